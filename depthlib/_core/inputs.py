@@ -1,0 +1,195 @@
+"""Turn what users pass as `data` and `points` into two checked float64 matrices."""
+
+from __future__ import annotations
+
+import numbers
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Matrix = NDArray[np.float64]
+
+MOST_ROWS = 2**30  # the kernels count in 32 bits
+
+
+class Numbers(NamedTuple):
+    """A table as it was passed, before its shape is settled."""
+
+    values: Matrix  # of any dimension up to 2
+    labels: list[Any] | None  # the column names of a frame, or the index of a series
+    precision: list[np.dtype[Any]]  # each column's own dtype, or one for all
+
+
+def check_data_and_points(data: object, points: object) -> tuple[Matrix, Matrix]:
+    """Return `data` as an (n, d) matrix and `points` as an (m, d) one."""
+    sample = _read("data", data)
+    if sample.values.ndim == 0:
+        raise ValueError("data is a single number. Pass a table of shape (n, d).")
+    if sample.values.ndim == 1:
+        sample = Numbers(sample.values[:, None], None, sample.precision)
+    if sample.values.size == 0:
+        n, d = sample.values.shape
+        raise ValueError(f"data is empty: {n} rows, {d} columns. Pass at least one of each.")
+    if len(sample.values) > MOST_ROWS:
+        raise ValueError(f"data has over {MOST_ROWS} rows, which is the limit. Subsample it.")
+    _check_finite("data", sample.values, sample.labels, data)
+    queries = sample.values
+    if points is not None:
+        queries = _align(_read("points", points), sample)
+        _check_finite("points", queries, sample.labels, points)
+    return _restore_decimals(sample, queries)
+
+
+def _read(name: str, table: Any) -> Numbers:
+    """Convert an array, nested list, series or data frame."""
+    if hasattr(table, "toarray"):
+        raise TypeError(f"{name} is a sparse matrix. Pass {name}.toarray().")
+    if hasattr(table, "columns"):
+        labels = list(table.columns)
+        if hasattr(table, "iloc"):
+            parts = [np.asarray(table.iloc[:, c]) for c in range(len(labels))]
+        else:
+            parts = [np.asarray(table[label]) for label in labels]
+        values = np.empty((len(table), len(labels)))
+        for c, part in enumerate(parts):
+            values[:, c] = _to_floats(name, part, f"column {labels[c]!r}")
+        return Numbers(values, labels, [part.dtype for part in parts])
+    try:
+        array = np.asarray(table)
+        if array.dtype.kind in "US":  # one text cell turns a whole list into text
+            array = np.asarray(table, dtype=object)
+    except ValueError:
+        raise ValueError(_ragged(name, table)) from None
+    if array.ndim > 2:
+        raise ValueError(f"{name} has shape {array.shape}. Pass a table with one row a point.")
+    values = _to_floats(name, array, None)
+    if np.ma.is_masked(table):
+        values = np.where(table.mask, np.nan, values)
+    is_series = hasattr(table, "iloc")
+    return Numbers(values, list(table.index) if is_series else None, [array.dtype])
+
+
+def _ragged(name: str, rows: Any) -> str:
+    lengths = [len(row) if hasattr(row, "__len__") else 1 for row in rows]
+    for row, length in enumerate(lengths):
+        if length != lengths[0]:
+            return (
+                f"Row {row} of {name} has {length} values, but row 0 has {lengths[0]}. "
+                "Give all rows the same length."
+            )
+    return f"{name} has a list in a cell. Pass a table of numbers."
+
+
+def _to_floats(name: str, array: NDArray[Any], column: str | None) -> Matrix:
+    if array.dtype.kind in "biuf":
+        return array.astype(np.float64, copy=False)
+    if array.dtype.kind not in "OUST":
+        subject = name if column is None else f"In {name}, {column}"
+        raise TypeError(f"{subject} holds {array.dtype} values. Convert them to real numbers.")
+    values = np.empty(array.shape)
+    for index, cell in np.ndenumerate(array):
+        if isinstance(cell, numbers.Real | Decimal | np.bool_):
+            try:
+                values[index] = float(cell)
+            except OverflowError:
+                values[index] = np.inf
+        elif cell is None or type(cell).__name__ == "NAType":
+            values[index] = np.nan
+        elif not index:
+            raise TypeError(
+                f"{name} must be an array, a list or a data frame of numbers, "
+                f"but is of type {type(cell).__name__}."
+            )
+        else:
+            place = column or (f"column {index[1]}" if len(index) == 2 else "")
+            raise TypeError(
+                f"{name} has {cell!r:.40} in row {index[0]}{place and ', '}{place}, which is "
+                "not a number. Leave out text columns, or convert them to numbers."
+            )
+    return values
+
+
+def _align(points: Numbers, data: Numbers) -> Matrix:
+    """Give the points the columns of the data, in its order."""
+    d = data.values.shape[1]
+    values, labels = points.values, points.labels
+    if values.ndim < 2:
+        if d == 1 or values.size == 0:
+            return values.reshape(-1, d)
+        values = values.reshape(1, -1)
+        if labels == list(range(len(labels or ()))) and set(labels) != set(data.labels or ()):
+            labels = None  # a series that was never given names
+    if labels is not None and data.labels is not None and labels != data.labels:
+        values = values[:, _match_names(labels, data.labels)]
+    if values.shape[1] != d:
+        raise ValueError(
+            f"points has {values.shape[1]} columns, but data has {d}. "
+            f"Pass points of shape (m, {d})."
+        )
+    return values
+
+
+def _match_names(labels: list[Any], wanted: list[Any]) -> list[int]:
+    missing = [label for label in wanted if label not in labels]
+    extra = [label for label in labels if label not in wanted]
+    if missing or extra:
+        faults = [f"lacks {missing}"] * bool(missing) + [f"also has {extra}"] * bool(extra)
+        raise ValueError(
+            f"points and data are matched by column name, but points {' and '.join(faults)}. "
+            "Give both the same columns, or pass an array to match by position."
+        )
+    for names in (labels, wanted):
+        repeated = [label for label in names if names.count(label) > 1]
+        if repeated:
+            raise ValueError(
+                f"Two columns are named {repeated[0]!r}, so points and data cannot be "
+                "matched by name. Rename one."
+            )
+    return [labels.index(label) for label in wanted]
+
+
+def _check_finite(name: str, values: Matrix, labels: list[Any] | None, source: Any) -> None:
+    finite = np.isfinite(values)
+    if finite.all():
+        return
+    row, column = (int(index) for index in np.argwhere(~finite)[0])
+    fault = "a missing value (NaN)" if np.isnan(values[row, column]) else "an infinite value"
+    place = f"row {row}"
+    if hasattr(source, "iloc") and len(source) == len(values):
+        label = source.index[row : row + 1].tolist()[0]
+        place += "" if label == row else f" (labelled {label!r})"
+    others = int((~finite).any(axis=1).sum()) - 1
+    raise ValueError(
+        f"{name} has {fault} in {place}, column {labels[column] if labels else column!r}"
+        + (f", and {others} more such row{'s' * (others > 1)}" if others else "")
+        + ". Drop such rows, or fill in their values."
+    )
+
+
+def _restore_decimals(data: Numbers, points: Matrix) -> tuple[Matrix, Matrix]:
+    """Read a float32 column of short decimals as those decimals, so that its ties hold."""
+    values = data.values
+    for c in range(values.shape[1]):
+        dtype = data.precision[c % len(data.precision)]
+        if dtype.kind != "f" or dtype.itemsize >= 8:
+            continue
+        decimals, fits = _short_decimals(values[:, c], dtype)
+        if fits.all():
+            if values is data.values:
+                values, points = values.copy(), points.copy()
+            values[:, c] = decimals
+            decimals, fits = _short_decimals(points[:, c], dtype)
+            points[fits, c] = decimals[fits]
+    return values, points
+
+
+def _short_decimals(column: Matrix, dtype: np.dtype[Any]) -> tuple[Matrix, NDArray[np.bool_]]:
+    """Round to the digits that `dtype` always keeps, and say where that loses nothing."""
+    with np.errstate(all="ignore"):
+        magnitude = np.floor(np.log10(np.abs(np.where(column == 0, 1, column))))
+        places = np.finfo(dtype).precision - 1 - magnitude
+        up, down = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
+        decimals = np.round(column * up / down) * down / up
+        return decimals, decimals.astype(dtype) == column

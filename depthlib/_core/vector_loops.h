@@ -1,0 +1,151 @@
+/* The loops behind vectors.h. vector_paths.h includes them once for each instruction set. */
+
+#define Floats NAMED(Floats)
+#define Ints NAMED(Ints)
+#define Doubles NAMED(Doubles)
+#define Longs NAMED(Longs)
+typedef float Floats __attribute__((vector_size(BYTES), aligned(4), may_alias));
+typedef int Ints __attribute__((vector_size(BYTES), aligned(4), may_alias));
+typedef double Doubles __attribute__((vector_size(BYTES), aligned(8), may_alias));
+typedef long long Longs __attribute__((vector_size(BYTES), aligned(8), may_alias));
+
+#define F(array) (*(Floats *)((array) + j))
+#define D(array) (*(Doubles *)((array) + j))
+#define ABS_F(a) ((Floats)((Ints)(a) & 0x7fffffff))
+#define ABS_D(a) ((Doubles)((Longs)(a) & 0x7fffffffffffffffLL))
+#define EACH_F for (ptrdiff_t j = 0; j < n; j += BYTES / 4)
+#define EACH_D for (ptrdiff_t j = 0; j < n; j += BYTES / 8)
+
+TARGET static void NAMED(eliminate)(double *out, const double *column, const double *pivots,
+                                    double factor, ptrdiff_t n) {
+    EACH_D D(out) = D(column) - factor * D(pivots);
+}
+
+TARGET static void NAMED(spread_error)(double *out, const double *error, const double *pivots,
+                                       double ratio, double growth, ptrdiff_t n) {
+    EACH_D D(out) = growth * (D(error) + ratio * ABS_D(D(pivots)));
+}
+
+TARGET static void NAMED(count_signs)(const double *x, const double *error, ptrdiff_t n,
+                                      int *signs) {
+    /* Both counts share a lane, so one sum across the lanes serves. */
+    Longs both = {0};
+    long long sum = 0;
+    EACH_D both += ((D(x) > D(error)) & 1) + ((-D(x) > D(error)) & (1LL << 32));
+    for (int lane = 0; lane < BYTES / 8; lane++) sum += both[lane];
+    signs[0] = (int)(sum & 0xffffffff);
+    signs[1] = (int)(sum >> 32);
+}
+
+TARGET static void NAMED(combine)(double *out, const double *columns, const double *factors,
+                                  int count, ptrdiff_t n) {
+    EACH_D {
+        Doubles sum = {0};
+        for (int c = 0; c < count; c++) sum += factors[c] * D(columns + c * n);
+        D(out) = sum;
+    }
+}
+
+TARGET static double NAMED(dot)(const double *a, const double *b, ptrdiff_t n) {
+    Doubles lanes = {0};
+    double sum = 0;
+    EACH_D lanes += D(a) * D(b);
+    for (int lane = 0; lane < BYTES / 8; lane++) sum += lanes[lane];
+    return sum;
+}
+
+TARGET static void NAMED(bump)(double *x, const double *weight, double sharpness, ptrdiff_t n) {
+    EACH_D {
+        Doubles base = 1 + sharpness * D(x) * D(x);
+        D(x) = D(weight) / (base * base);
+    }
+}
+
+TARGET static void NAMED(angle_keys)(int *restrict keys, const double *restrict x,
+                                     const double *restrict y, const double *frame,
+                                     int buckets, ptrdiff_t n) {
+    const double x0 = frame[0], y0 = frame[1], shear = frame[2], stretch = frame[3];
+    const double near = frame[4], half = 0.5 * buckets - 1e-6;
+    for (ptrdiff_t j = 0; j < n; j++) {
+        double up = y[j] - y0, across = x[j] - x0 - shear * up;
+        double length = fabs(across) + stretch * fabs(up);
+        double bucket = half - half * (up < 0 ? -across : across) / length + 1e-7;
+        double key = up < 0 ? bucket + buckets : bucket;
+        keys[j] = (int)(length > near ? key : 2.0 * buckets);
+    }
+}
+
+#define HALVE_LANES                                                       \
+    Floats step = width * F(axis), reach = F(radius) - ABS_F(step);       \
+    Floats low = F(value) - step, high = F(value) + step;                 \
+    F(out) = low, F(out + n) = high, F(out + 2 * n) = reach
+
+TARGET static void NAMED(halve)(float *out, const float *value, const float *radius,
+                                const float *axis, const int *weight, float width,
+                                ptrdiff_t n, int *sure) {
+#ifdef BITS
+    if (!weight) {
+        int low_in = 0, low_out = 0, high_in = 0, high_out = 0;
+        EACH_F {
+            HALVE_LANES;
+            low_in += __builtin_popcount(BITS(low, _CMP_GT_OQ, reach));
+            low_out += __builtin_popcount(BITS(low, _CMP_LT_OQ, -reach));
+            high_in += __builtin_popcount(BITS(high, _CMP_GT_OQ, reach));
+            high_out += __builtin_popcount(BITS(high, _CMP_LT_OQ, -reach));
+        }
+        sure[0] = low_in, sure[1] = low_out, sure[2] = high_in, sure[3] = high_out;
+        return;
+    }
+#endif
+    Ints sums[4] = {{0}};
+    EACH_F {
+        HALVE_LANES;
+        Ints mass = (Ints){0} + 1;
+        if (weight) mass = *(Ints *)(weight + j);
+        sums[0] += mass & (low > reach);
+        sums[1] += mass & (low < -reach);
+        sums[2] += mass & (high > reach);
+        sums[3] += mass & (high < -reach);
+    }
+    for (int k = 0; k < 4; k++) {
+        int sum = 0;
+        for (int lane = 0; lane < BYTES / 4; lane++) sum += sums[k][lane];
+        sure[k] = sum;
+    }
+}
+
+TARGET static int NAMED(keep_undecided)(float *out, const float *value, const float *radius,
+                                        const float *columns, int count, ptrdiff_t stride,
+                                        ptrdiff_t n) {
+    int kept = 0;
+#ifdef BITS
+    EACH_F {
+        int bits = BITS(ABS_F(F(value)), _CMP_LE_OQ, F(radius));
+        *(Floats *)(out + kept) = PACK(bits, F(value));
+        *(Floats *)(out + n + kept) = PACK(bits, F(radius));
+        for (int c = 0; c < count; c++)
+            *(Floats *)(out + (c + 2) * n + kept) = PACK(bits, F(columns + c * stride));
+        kept += __builtin_popcount(bits);
+    }
+#else
+    for (ptrdiff_t j = 0; j < n; j++) {
+        out[kept] = value[j];
+        out[n + kept] = radius[j];
+        for (int c = 0; c < count; c++)
+            memcpy(out + (c + 2) * n + kept, columns + c * stride + j, sizeof(float));
+        kept += fabsf(value[j]) <= radius[j];
+    }
+#endif
+    return kept;
+}
+
+static const Vectors NAMED(vectors) = {
+    NAMED(eliminate), NAMED(spread_error), NAMED(count_signs), NAMED(combine), NAMED(dot),
+    NAMED(bump), NAMED(angle_keys), NAMED(halve), NAMED(keep_undecided),
+};
+
+#undef NAMED
+#undef TARGET
+#undef BYTES
+#undef BITS
+#undef PACK

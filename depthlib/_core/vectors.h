@@ -1,0 +1,22 @@
+/* The table of vector primitives. worker.pxd says what each one computes.
+ * Arrays are padded to whole vectors of the widest set, so no loop has a tail. */
+#ifndef DEPTHLIB_VECTORS_H
+#define DEPTHLIB_VECTORS_H
+
+#include <stddef.h>
+
+typedef struct {
+    void (*eliminate)(double *, const double *, const double *, double, ptrdiff_t);
+    void (*spread_error)(double *, const double *, const double *, double, double, ptrdiff_t);
+    void (*count_signs)(const double *, const double *, ptrdiff_t, int *);
+    void (*combine)(double *, const double *, const double *, int, ptrdiff_t);
+    double (*dot)(const double *, const double *, ptrdiff_t);
+    void (*bump)(double *, const double *, double, ptrdiff_t);
+    void (*angle_keys)(int *, const double *, const double *, const double *, int, ptrdiff_t);
+    void (*halve)(float *, const float *, const float *, const float *, const int *, float,
+                  ptrdiff_t, int *);
+    int (*keep_undecided)(float *, const float *, const float *, const float *, int,
+                          ptrdiff_t, ptrdiff_t);
+} Vectors;
+
+#endif

@@ -1,0 +1,118 @@
+from libc.stdint cimport int64_t
+
+
+cdef extern from "depthlib/_core/vectors.h" nogil:
+    ctypedef struct Vectors:
+        # out = column - factor * pivots
+        void (*eliminate)(
+            double* out, const double* column, const double* pivots, double factor,
+            Py_ssize_t n,
+        ) noexcept nogil
+        # out = growth * (error + ratio * |pivots|)
+        void (*spread_error)(
+            double* out, const double* error, const double* pivots, double ratio,
+            double growth, Py_ssize_t n,
+        ) noexcept nogil
+        # signs = how many x lie above error, and how many below -error
+        void (*count_signs)(
+            const double* x, const double* error, Py_ssize_t n, int* signs,
+        ) noexcept nogil
+        # out = the sum of factors[c] * columns[c]
+        void (*combine)(
+            double* out, const double* columns, const double* factors, int count,
+            Py_ssize_t n,
+        ) noexcept nogil
+        double (*dot)(const double* a, const double* b, Py_ssize_t n) noexcept nogil
+        # x = weight / (1 + sharpness * x^2)^2
+        void (*bump)(
+            double* x, const double* weight, double sharpness, Py_ssize_t n,
+        ) noexcept nogil
+        # keys = the bucket of each point's line through (x0, y0), plus `buckets` for
+        # a point below it; 2 * buckets for a point within `near` of it.
+        # frame = (x0, y0, shear, stretch, near). This one loop needs no padding.
+        void (*angle_keys)(
+            int* keys, const double* x, const double* y, const double* frame,
+            int buckets, Py_ssize_t n,
+        ) noexcept nogil
+        # out = the values in a box's low half, in its high half, and their radius;
+        # sure = the weight surely inside and outside for each half.
+        void (*halve)(
+            float* out, const float* value, const float* radius, const float* axis,
+            const int* weight, float width, Py_ssize_t n, int* sure,
+        ) noexcept nogil
+        # out = value, radius and columns, n apart, of the points with
+        # |value| <= radius. Returns their number.
+        int (*keep_undecided)(
+            float* out, const float* value, const float* radius, const float* columns,
+            int count, Py_ssize_t stride, Py_ssize_t n,
+        ) noexcept nogil
+
+
+cdef enum:
+    TASKS = 4096  # the pieces into which one point's search may be cut
+    CHUNKS = 40   # chunks of scratch memory double in size, so these never run out
+
+cdef struct Mark:  # the top of the scratch stack; assign an earlier one to free memory
+    char* free
+    char* end
+    int chunk
+
+cdef struct Worker:
+    const Vectors* vectors
+    Mark top
+    char* chunks[CHUNKS]
+    size_t sizes[CHUNKS]
+    int64_t credit      # steps until the next look at the clock
+    double deadline
+    double next_tick
+    void* tick          # a Python callable, or NULL
+    int64_t* stop
+    int64_t point       # the point that this worker began and has not ended, or -1
+    double fraction     # how far it is through that point
+    int64_t* claims     # who took each task of that point; NULL with one thread
+    int64_t* board      # the claims of the point being worked on, perhaps another's
+    int64_t first_stamp
+    int64_t stamp
+
+
+cdef double now() noexcept nogil
+cdef void* take_chunk(Worker* worker, size_t size) except NULL nogil
+cdef int look_up(Worker* worker) except -1 nogil
+cdef bint claim(Worker* worker, int64_t task) noexcept nogil
+cdef int64_t share_minimum(int64_t* least, int64_t value) noexcept nogil
+
+
+cdef inline void* take(Worker* worker, size_t size) except NULL nogil:
+    """Return scratch memory, aligned to a cache line."""
+    cdef char* start = worker.top.free
+    size = (size + 63) & ~<size_t>63
+    if size >= <size_t>(worker.top.end - start):
+        return take_chunk(worker, size)
+    worker.top.free += size
+    return start
+
+
+cdef inline double* take_doubles(Worker* worker, Py_ssize_t count) except NULL nogil:
+    return <double*>take(worker, count * sizeof(double))
+
+
+cdef inline int* take_ints(Worker* worker, Py_ssize_t count) except NULL nogil:
+    return <int*>take(worker, count * sizeof(int))
+
+
+cdef inline int spend(Worker* worker, int64_t steps) except -1 nogil:
+    """Account for work, a step being about a nanosecond; raise if it must end."""
+    worker.credit -= steps
+    return look_up(worker) if worker.credit < 0 else 0
+
+
+cdef class Job:
+    cdef readonly Py_ssize_t n_points
+    cdef readonly bint divisible  # whether threads can share one point
+    cdef Worker* workers
+    cdef int n_workers
+    cdef int64_t next_point, finished, stopped
+
+    cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil
+    cdef int visit(self, Worker* worker, Worker* host, int64_t point) except -1 nogil
+    cdef int work_through(self, Worker* worker) except -1 nogil

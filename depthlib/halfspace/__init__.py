@@ -1,0 +1,1 @@
+"""The halfspace depth. Import its functions from `depthlib` itself."""

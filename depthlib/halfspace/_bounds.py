@@ -1,0 +1,110 @@
+"""Proven bounds on the halfspace depth within a time limit."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.columns import Columns
+from depthlib._core.inputs import check_data_and_points
+from depthlib._core.options import check_seconds
+from depthlib._core.scheduler import Scheduler
+from depthlib.halfspace._jobs import BoundsJob
+from depthlib.halfspace._limit import MOST_STEPS, refusing_hopeless_work
+
+
+@dataclass(frozen=True, eq=False)
+class HalfspaceBounds:
+    """The result of `halfspace_bounds`.
+
+    Attributes
+    ----------
+    lower, upper : ndarray of shape (m,)
+        Each point's depth lies between them. Where they are equal it is exact.
+    direction : ndarray of shape (m, d)
+        Unit vectors that attain `upper`: it is the share of the rows x of the data
+        with ``(x - point) @ direction >= 0``.
+
+    Examples
+    --------
+    >>> from depthlib import halfspace_bounds
+    >>> halfspace_bounds([1, 2, 3, 4, 5], [2])
+    HalfspaceBounds(lower=array([0.4]), upper=array([0.4]), direction=array([[-1.]]))
+    """
+
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
+    direction: NDArray[np.float64]
+
+
+def halfspace_bounds(
+    data: ArrayLike,
+    points: ArrayLike | None = None,
+    *,
+    time_limit: float | None = None,
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> HalfspaceBounds:
+    """Bound the halfspace depth of points, and find directions that attain the upper bound.
+
+    Use it where the exact depth takes too long, or when you need the halfspace itself.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    points : array-like of shape (m, d) or (d,), optional
+        The points whose depth is wanted; by default `data`.
+    time_limit : float, optional
+        Seconds for the whole call, which the points share. However short it is, each
+        point takes a few passes over the data. With no limit the bounds meet.
+    n_threads : int, optional
+        As in `halfspace_depth`. Each point gets one thread, so that its direction does
+        not depend on their number.
+    progress : bool, default True
+        Whether a call that lasts over two seconds shows a progress bar.
+
+    Returns
+    -------
+    HalfspaceBounds
+        With the attributes `lower`, `upper` and `direction`.
+
+    Raises
+    ------
+    ValueError
+        For bad input and, with no `time_limit`, for a point that would take over a day.
+
+    See Also
+    --------
+    halfspace_depth : The exact depth alone, which is faster.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from depthlib import halfspace_bounds
+    >>> data = np.random.default_rng(0).normal(size=(1000, 50))
+    >>> bounds = halfspace_bounds(data, np.zeros(50), time_limit=0.2)
+    >>> bool(bounds.lower[0] < bounds.upper[0] < 0.5)
+    True
+    >>> bool(np.mean(data @ bounds.direction[0] >= 0) == bounds.upper[0])
+    True
+    """
+    seconds = math.inf if time_limit is None else check_seconds("time_limit", time_limit)
+    deadline = time.monotonic() + seconds
+    scheduler = Scheduler(n_threads, progress, "halfspace bounds")
+    columns = Columns(*check_data_and_points(data, points))
+    queries, rows, copies = columns.distinct_points(always=True)
+    with refusing_hopeless_work(columns.n, rows, "auto"):
+        # Easy points come first, so that the time they leave goes to the hard ones.
+        turn = slice(None, None, 1 if time_limit is None else -1)
+        job = BoundsJob(columns, queries[turn].copy(), MOST_STEPS, deadline - time.monotonic())
+        scheduler.run(job)
+    return HalfspaceBounds(
+        job.lower[turn][copies] / columns.n,
+        job.counts[turn][copies] / columns.n,
+        columns.unit_directions(job.directions[turn][copies]),
+    )

@@ -1,0 +1,46 @@
+"""Estimates of each algorithm's work, in steps of about a nanosecond.
+
+They choose the algorithm and refuse hopeless work; no count depends on them. Each is a
+formula of the sizes alone, so the same call is always accepted or always refused.
+`benchmarks/cost_model.py` compares them with measured times.
+"""
+
+from libc.math cimport exp, lgamma, log, pow, sqrt
+
+
+cdef double LOG_OF_HUGE = 600
+
+
+cpdef double choose(double n, int k) noexcept nogil:
+    """Return the binomial coefficient, or a huge number where it overflows."""
+    cdef double product = 1
+    cdef int i
+    for i in range(k):
+        product *= (n - i) / (i + 1)
+        if product > 1e250:
+            break
+    return max(product, 0)
+
+
+cpdef double paper_steps(int n, int d, int k) noexcept nogil:
+    """Estimate Theorem 2 with subsets of k points, for n points in general position."""
+    if d <= 2 and k != d - 1 or d == 1:
+        return 100 + 22.0 * n
+    if k >= d - 1:
+        return choose(n, d - 1) * (60 + 0.8 * n)
+    k = min(k, d - 2)
+    return min(choose(n, k) * (d * n + paper_steps(n - k, d - k, k if d - k > 2 else 0)), 1e250)
+
+
+cpdef double box_steps(int n, int d, double count, double total) noexcept nogil:
+    """Estimate the box search's proof that no count is below `count`."""
+    cdef double undecided = max(1 - 2 * count / total, 1 / sqrt(total))
+    cdef double per_axis = 0.9 * sqrt(d) / undecided
+    return 2000 + 10.0 * n * d + d * (40 + n * undecided / 2) * exp(min((d - 1) * log(per_axis), LOG_OF_HUGE))
+
+
+cpdef double obstacle_steps(int n, int d, double count, double total) noexcept nogil:
+    """Estimate the same for the obstacle search."""
+    cdef double k = max(count * n / total - 1, 0)
+    cdef double log_nodes = lgamma(k + d + 1) - lgamma(k + 1) - lgamma(d + 1)
+    return (n + 10.0 * d) * d * d * exp(min(log_nodes, LOG_OF_HUGE))

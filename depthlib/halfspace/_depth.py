@@ -1,0 +1,109 @@
+"""The exact halfspace depth."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.columns import Columns
+from depthlib._core.inputs import check_data_and_points
+from depthlib._core.options import check_choice, check_flag, check_integer
+from depthlib._core.scheduler import Scheduler
+from depthlib.halfspace._jobs import PaperJob, TunedJob
+from depthlib.halfspace._limit import MOST_STEPS, refusing_hopeless_work
+
+METHODS = ("auto", "recursive", "combinatorial")
+
+
+def halfspace_depth(
+    data: ArrayLike,
+    points: ArrayLike | None = None,
+    *,
+    method: str = "auto",
+    k: int | None = None,
+    early_exit: bool = True,
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> NDArray[np.float64]:
+    """Compute the exact halfspace (Tukey) depth of points.
+
+    The depth of a point is the least share of the data in a closed halfspace that
+    contains it. Ties, repeated rows, data in a subspace and columns in any units all
+    give the exact answer.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    points : array-like of shape (m, d) or (d,), optional
+        The points whose depth is wanted; by default `data`. Two data frames are
+        matched by column name.
+    method : {"auto", "recursive", "combinatorial"}, default "auto"
+        "auto" picks the fastest exact algorithm for each point. The others are those
+        of [1]_: Algorithm 3, and the enumeration of all subsets of `k` points.
+    k : int, optional
+        For "combinatorial", from 1 to d - 1. Algorithm 1 has d - 1 and Algorithm 2 has
+        d - 2; the default is the faster of the two.
+    early_exit : bool, default True
+        Whether "recursive" and "combinatorial" stop on reaching depth zero. Switch it
+        off for times that do not depend on the point.
+    n_threads : int, optional
+        By default the cores that the process may use, capped by ``OMP_NUM_THREADS``.
+    progress : bool, default True
+        Whether a call that lasts over two seconds shows a progress bar.
+
+    Returns
+    -------
+    ndarray of shape (m,)
+        The depths, each a multiple of 1 / n.
+
+    Raises
+    ------
+    ValueError
+        For bad input, and for a point that would take over a day on one core.
+
+    See Also
+    --------
+    halfspace_bounds : Proven bounds within a time limit.
+
+    References
+    ----------
+    .. [1] Dyckerhoff, R. and Mozharovskyi, P. (2016). Exact computation of the
+       halfspace depth. arXiv:1411.6927.
+
+    Examples
+    --------
+    >>> from depthlib import halfspace_depth
+    >>> square = [[0, 0], [0, 2], [2, 0], [2, 2]]
+    >>> halfspace_depth(square, [[1, 1], [2, 2], [3, 1]])
+    array([0.5 , 0.25, 0.  ])
+    """
+    check_choice("method", method, METHODS)
+    check_flag("early_exit", early_exit)
+    scheduler = Scheduler(n_threads, progress, "halfspace depth")
+    columns = Columns(*check_data_and_points(data, points))
+    k = _check_k(k, method, columns.d)
+    queries, rows, copies = columns.distinct_points()
+    if method == "auto":
+        job: TunedJob | PaperJob = TunedJob(columns, queries, MOST_STEPS)
+    else:
+        job = PaperJob(columns, queries, MOST_STEPS, method == "recursive", k, early_exit)
+    with refusing_hopeless_work(columns.n, rows, method):
+        scheduler.run(job)
+    return job.counts[copies] / columns.n
+
+
+def _check_k(k: int | None, method: str, d: int) -> int:
+    """Return the size of the subsets, or 0 to leave it to the kernel."""
+    if k is None:
+        return int(method == "recursive")
+    if method != "combinatorial":
+        raise ValueError(
+            f"k belongs to method='combinatorial', but method is {method!r}. "
+            "Leave k out, or change the method."
+        )
+    k = check_integer("k", k, least=1)
+    if k >= d:
+        cure = f"Choose k from 1 to {d - 1}." if d > 1 else "Leave k out."
+        raise ValueError(f"k must be below the number of columns, {d}, but is {k}. {cure}")
+    return k

@@ -1,0 +1,29 @@
+from depthlib._core.ties cimport Cloud
+from depthlib._core.worker cimport Worker
+from depthlib.halfspace._state cimport Search
+
+
+cdef struct Frame:  # coordinates in which a cloud's directions are evenly spread
+    int d
+    double* unit      # (d, stride): the points there, of length 1
+    double* error     # (n,): a bound on the sum of each one's errors
+    double* whiten    # (d, d), lower triangular
+    double* mirror    # (d,): the normal of a reflection that follows it
+    double* forward   # (d, d): both at once
+
+
+cdef int build_frame(Worker* worker, const Cloud* cloud, Frame* frame) except -1 nogil
+cdef int offer_from_frame(
+    Search* search, const Frame* frame, const double* direction, double sign
+) except -1 nogil
+cdef void direction_to_frame(
+    const Frame* frame, const double* direction, double* out
+) noexcept nogil
+
+
+cdef inline double irregular(Py_ssize_t index) noexcept nogil:
+    """Return a number in (-1, 1) that depends on the index in no orderly way."""
+    cdef unsigned long long bits = (index + 1) * 0x9E3779B97F4A7C15ULL
+    bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9ULL
+    bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBULL
+    return ((bits >> 12) + 0.5) / (1ULL << 51) - 1

@@ -1,0 +1,138 @@
+"""The exact end of the box search: Theorem 2 on the points that a box leaves undecided.
+
+The best directions form a cell, and each corner of the cell is the normal of d - 1
+points. Those points are undecided in the box that holds the corner. So it is enough to
+try the normals in the box, and a box whose undecided points span less has nothing to try.
+"""
+
+from depthlib._core.cloud cimport (
+    far_points_first, find_basis, find_normal, pivot_columns, prepare_projection, project,
+    select,
+)
+from depthlib._core.ties cimport Cloud, weight_of
+from depthlib._core.worker cimport Mark, Worker, take, take_doubles, take_ints
+from depthlib.halfspace._cost cimport choose
+from depthlib.halfspace._frame cimport direction_to_frame
+from depthlib.halfspace._state cimport begin, count_inside, offer_to_miss, settled
+from depthlib.halfspace._subsets cimport Partition, each_subset, partition
+
+
+cdef int orientation(Worker* worker, const Box* box, const double* normal) except -2 nogil:
+    """Return 1 if the normal lies in the box, -1 if its opposite does, or else 0."""
+    cdef double* turned = take_doubles(worker, box.frame.d)
+    cdef int c
+    direction_to_frame(box.frame, normal, turned)
+    cdef double scale = turned[box.face]
+    for c in range(box.frame.d):
+        if not abs(turned[c] - box.centre[c] * scale) <= (
+            (box.half_width[c] + box.slack) * abs(scale)
+        ):
+            return 0
+    return 1 if scale > 0 else -1
+
+
+cdef bint seen_before(Box* box, const Cloud* cloud, const Partition* parts) noexcept nogil:
+    """Note a hyperplane by its points: with ties, many subsets span the same one."""
+    cdef uint64_t bits, name = 0
+    cdef int j
+    for j in parts.within[:parts.n_within]:
+        bits = (cloud.row[j] + 1ULL) * 0x9E3779B97F4A7C15ULL
+        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9ULL
+        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBULL
+        name += bits ^ (bits >> 31)
+    if box.seen[name % REMEMBERED] == name:
+        return True
+    box.seen[name % REMEMBERED] = name
+    return False
+
+
+cdef int tilt(
+    Search* search, const double* normal, int sign, const Cloud* span, const char* missed
+) except -1 nogil:
+    """Offer the halfspace of sign * normal, tilted to miss some points on its boundary."""
+    cdef Worker* worker = search.worker
+    cdef const Cloud* cloud = search.cloud
+    cdef double* products = take_doubles(worker, cloud.stride)
+    cdef char* by_row = <char*>take(worker, cloud.root.n)
+    cdef char* role = <char*>take(worker, cloud.n)
+    cdef int j
+    worker.vectors.combine(products, cloud.x, normal, cloud.dim, cloud.stride)
+    for j in range(cloud.n):
+        by_row[cloud.row[j]] = sign * products[j] < 0
+    for j in range(span.n):
+        by_row[span.row[j]] = missed == NULL or missed[j]
+    for j in range(cloud.n):
+        role[j] = by_row[cloud.row[j]]
+    return offer_to_miss(search, role)
+
+
+cdef int try_corner(Worker* worker, Cloud* cloud, Cloud* line, void* state) except -1 nogil:
+    cdef Box* box = <Box*>state
+    cdef Search* search = box.search
+    cdef int j, k = cloud.dim - 1
+    cdef int[2] signs
+    worker.vectors.count_signs(line.x, line.error, line.stride, signs)
+    if min(box.inside, box.outside) + min(signs[0], signs[1]) >= search.target:
+        return 0
+    cdef double* normal = take_doubles(worker, cloud.dim)
+    cdef Partition parts
+    find_normal(cloud, line, normal)
+    cdef int sign = orientation(worker, box, normal)
+    if sign == 0 or not partition(worker, line, &parts):
+        return 0
+
+    cdef int inside = box.inside, outside = box.outside
+    for j in parts.apart[:parts.n_apart]:
+        if sign * line.x[j] > 0:
+            inside += weight_of(cloud, j)
+        else:
+            outside += weight_of(cloud, j)
+    if outside < inside:
+        inside, sign = outside, -sign
+    if inside >= search.target or seen_before(box, cloud, &parts):
+        return 0
+
+    cdef Cloud span
+    cdef Search within
+    cdef char* missed = NULL
+    cdef int* columns = take_ints(worker, k)
+    pivot_columns(cloud, line, columns)
+    select(worker, cloud, parts.within, parts.n_within, columns, k, &span)
+    if span.n > k:
+        begin(&within, worker, &span, search.target - inside)
+        search.solve(&within)
+        if inside + within.upper >= search.target:
+            return 0
+        missed = <char*>take(worker, span.n)
+        count_inside(worker, &span, within.direction, missed)
+    tilt(search, normal, sign, &span, missed)
+    return settled(search)
+
+
+cdef int solve_box(
+    Box* box, const int* undecided, int count, double most_subsets
+) except -1 nogil:
+    """Try every corner in the box, unless that takes too many subsets; say which."""
+    cdef Worker* worker = box.search.worker
+    cdef int i, d = box.frame.d
+    if count < d - 1:
+        return True
+    cdef Mark mark = worker.top
+    cdef Cloud chosen
+    cdef Cloud* steps = <Cloud*>take(worker, d * sizeof(Cloud))
+    cdef int* basis = take_ints(worker, d)
+    cdef bint solved = True
+    select(worker, box.search.cloud, undecided, count, NULL, d, &chosen)
+    far_points_first(worker, &chosen, steps)
+    cdef int rank = find_basis(worker, steps, basis, take_ints(worker, d))
+    if rank == d - 1:  # one hyperplane holds them all
+        for i in range(rank):
+            prepare_projection(worker, &steps[i], &steps[i + 1])
+            project(worker, &steps[i], basis[i], &steps[i + 1])
+        try_corner(worker, steps, &steps[rank], box)
+    elif rank == d:
+        solved = choose(count, d - 1) <= most_subsets
+        if solved:
+            each_subset(worker, steps, d - 1, False, try_corner, box)
+    worker.top = mark
+    return solved

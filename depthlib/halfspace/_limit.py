@@ -1,0 +1,30 @@
+"""The limit on the work for one point, and the error for a point past it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from numpy.typing import NDArray
+
+from depthlib.halfspace._jobs import TooMuchWork
+
+MOST_STEPS = 1e14  # about a day on one core
+
+
+@contextmanager
+def refusing_hopeless_work(n: int, rows: NDArray[np.intp], method: str) -> Iterator[None]:
+    """Turn a kernel's refusal into an error; `rows` are the user's rows of its points."""
+    try:
+        yield
+    except TooMuchWork as refusal:
+        point, steps, dimension = refusal.args
+        size = f"about {steps:.0e}" if steps < 1e100 else "over 1e+100"
+        faster = "" if method == "auto" else "Try method='auto', which needs far fewer. Or: "
+        raise ValueError(
+            f"The exact depth of the point in row {rows[point]} among {n} observations in "
+            f"{dimension} dimensions needs {size} steps; the limit is {MOST_STEPS:.0e}, "
+            f"about a day on one core. {faster}Call "
+            "halfspace_bounds(data, points, time_limit=seconds) for proven bounds."
+        ) from None

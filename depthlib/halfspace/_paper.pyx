@@ -1,0 +1,156 @@
+"""The algorithms of Dyckerhoff and Mozharovskyi (2016), under the paper's names.
+
+Each returns nHD, n times the halfspace depth of the origin, for a cloud that spans its
+space and has no point at the origin. All rest on Theorem 2: for any k in 1..d-1,
+
+    nHD(X) = min over independent subsets I of k points of
+             nHD(the points outside span(I), projected along it) + nHD(those inside).
+
+In general position Algorithm 1 takes O(n^d) time, and the others O(n^(d-1) log n).
+"""
+
+from depthlib._core.cloud cimport pivot_columns, prepare_projection, project, select
+from depthlib._core.worker cimport Mark, claim, take_ints
+from depthlib.halfspace._plane cimport nHD1, nHD2
+from depthlib.halfspace._subsets cimport Partition, Visitor, each_subset, partition
+
+
+ctypedef int (*Algorithm)(Worker* worker, Cloud* cloud, Options options) except -1 nogil
+
+cdef struct Minimum:
+    int n_min
+    Options options  # for the calls within the loop
+
+
+cdef inline int record(Minimum* minimum, int n_new) noexcept nogil:
+    """Take in one subset's count, and say whether the loop may end."""
+    minimum.n_min = min(minimum.n_min, n_new)
+    return minimum.n_min == 0 and minimum.options.early_exit
+
+
+cdef int minimise(
+    Worker* worker, Cloud* cloud, int k, Visitor count_subset, Options options
+) except -1 nogil:
+    cdef Minimum minimum = Minimum(cloud.n, options)
+    minimum.options.shared = False
+    each_subset(worker, cloud, k, options.shared, count_subset, &minimum)
+    return minimum.n_min
+
+
+cdef int count_in_span(
+    Worker* worker, Cloud* cloud, Cloud* projected, Partition* parts,
+    Algorithm algorithm, Options options,
+) except -1 nogil:
+    """Return the second term of Theorem 2, which is 0 in general position."""
+    cdef int k = cloud.dim - projected.dim
+    if parts.n_within <= k:
+        return 0
+    cdef Cloud span
+    cdef int* columns = take_ints(worker, k)
+    pivot_columns(cloud, projected, columns)
+    select(worker, cloud, parts.within, parts.n_within, columns, k, &span)
+    return algorithm(worker, &span, options)
+
+
+cdef int nHD_Comb(Worker* worker, Cloud* cloud, Options options) except -1 nogil:
+    """Algorithm 1, combinatorial with k = d - 1."""
+    if cloud.dim == 1:
+        return nHD1(cloud.x, NULL, cloud.n)
+    return minimise(worker, cloud, cloud.dim - 1, count_on_line, options)
+
+
+cdef int count_on_line(
+    Worker* worker, Cloud* cloud, Cloud* line, void* state
+) except -1 nogil:
+    cdef Minimum* minimum = <Minimum*>state
+    cdef Partition parts
+    cdef int[2] signs
+    worker.vectors.count_signs(line.x, line.error, line.stride, signs)
+    if signs[0] + signs[1] + cloud.dim - 1 == cloud.n:  # only I lies in the hyperplane
+        return record(minimum, min(signs[0], signs[1]))
+    if not partition(worker, line, &parts):
+        return 0
+    return record(
+        minimum,
+        nHD1(line.x, parts.apart, parts.n_apart)
+        + count_in_span(worker, cloud, line, &parts, nHD_Comb, minimum.options),
+    )
+
+
+cdef int nHD_Comb2(Worker* worker, Cloud* cloud, Options options) except -1 nogil:
+    """Algorithm 2, combinatorial with k = d - 2."""
+    if cloud.dim == 1:
+        return nHD1(cloud.x, NULL, cloud.n)
+    if cloud.dim == 2:
+        return nHD2(worker, cloud, NULL, cloud.n)
+    return minimise(worker, cloud, cloud.dim - 2, count_in_plane, options)
+
+
+cdef int count_in_plane(
+    Worker* worker, Cloud* cloud, Cloud* plane, void* state
+) except -1 nogil:
+    cdef Minimum* minimum = <Minimum*>state
+    cdef Partition parts
+    if not partition(worker, plane, &parts):
+        return 0
+    return record(
+        minimum,
+        nHD2(worker, plane, parts.apart, parts.n_apart)
+        + count_in_span(worker, cloud, plane, &parts, nHD_Comb2, minimum.options),
+    )
+
+
+cdef int nHD_CombK(Worker* worker, Cloud* cloud, Options options) except -1 nogil:
+    """Theorem 2 with k = options.k, again and again until Algorithm 2 can end it."""
+    if options.k >= cloud.dim - 2:
+        return nHD_Comb2(worker, cloud, options)
+    return minimise(worker, cloud, options.k, count_in_complement, options)
+
+
+cdef int count_in_complement(
+    Worker* worker, Cloud* cloud, Cloud* projected, void* state
+) except -1 nogil:
+    cdef Minimum* minimum = <Minimum*>state
+    cdef Partition parts
+    cdef Cloud rest
+    if not partition(worker, projected, &parts):
+        return 0
+    select(worker, projected, parts.apart, parts.n_apart, NULL, projected.dim, &rest)
+    return record(
+        minimum,
+        nHD_CombK(worker, &rest, minimum.options)
+        + count_in_span(worker, cloud, projected, &parts, nHD_CombK, minimum.options),
+    )
+
+
+cdef int nHD_Rec(Worker* worker, Cloud* cloud, Options options) except -1 nogil:
+    """Algorithm 3, recursive with k = 1."""
+    if cloud.dim == 1:
+        return nHD1(cloud.x, NULL, cloud.n)
+    if cloud.dim == 2:
+        return nHD2(worker, cloud, NULL, cloud.n)
+    cdef Minimum minimum = Minimum(cloud.n, options)
+    cdef Mark mark = worker.top, inner
+    cdef Cloud projected, rest
+    cdef Partition parts
+    cdef int i, n_new
+    minimum.options.shared = False
+    prepare_projection(worker, cloud, &projected)
+    inner = worker.top
+    for i in range(cloud.n):
+        worker.top = inner
+        if options.shared:
+            worker.fraction = <double>i / cloud.n
+            if not claim(worker, i):
+                continue
+        project(worker, cloud, i, &projected)
+        if not partition(worker, &projected, &parts):
+            continue
+        select(worker, &projected, parts.apart, parts.n_apart, NULL, projected.dim, &rest)
+        n_new = nHD_Rec(worker, &rest, minimum.options) + nHD1(
+            cloud.x + projected.dropped * cloud.stride, parts.within, parts.n_within
+        )
+        if record(&minimum, n_new):
+            break
+    worker.top = mark
+    return minimum.n_min

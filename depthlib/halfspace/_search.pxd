@@ -1,0 +1,27 @@
+from depthlib._core.ties cimport Cloud
+from depthlib._core.worker cimport Worker
+from depthlib.halfspace._state cimport Search
+
+
+cpdef enum Strategy:
+    FASTEST = 0
+    BOXES = 1      # these two are for tests and for checking the cost model
+    OBSTACLES = 2
+
+cdef struct Problem:  # a centred cloud, merged and reduced to its span
+    Search search
+    Cloud merged
+    Cloud spanning
+    int* columns  # those of the centred cloud that `search` works on; NULL for all
+    int pairs
+
+
+cdef int pose(Worker* worker, Cloud* centred, Problem* problem) except -1 nogil
+cdef int simplify(Problem* problem) except -1 nogil
+cdef int solve_within(
+    Search* search, Strategy strategy, double most_steps, double* steps
+) except -1 nogil
+cdef int tighten(Search* search) except -1 nogil
+cdef int attaining_direction(
+    Problem* problem, Cloud* centred, double* direction
+) except -1 nogil

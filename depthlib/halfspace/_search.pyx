@@ -1,0 +1,196 @@
+"""The tuned search for one point: prepare it, find a good direction, pick a proof."""
+
+from libc.limits cimport INT_MAX
+from libc.math cimport INFINITY, fabs
+from libc.string cimport memcpy, memset
+
+from depthlib._core.cloud cimport reduce_to_span
+from depthlib._core.worker cimport Mark, take, take_doubles, take_ints
+from depthlib.halfspace._boxes cimport search_boxes
+from depthlib.halfspace._cost cimport box_steps, obstacle_steps
+from depthlib.halfspace._descent cimport descend, descent_steps
+from depthlib.halfspace._frame cimport Frame, build_frame, irregular
+from depthlib.halfspace._merge cimport merge_lines
+from depthlib.halfspace._obstacles cimport pack_obstacles, search_obstacles
+from depthlib.halfspace._separation cimport WANTED, separate
+from depthlib.halfspace._state cimport (
+    begin, count_inside, offer, offer_opposite_of_mean, settled, total_weight,
+)
+
+
+cdef double DESCENT_SHARE = 0.03        # of the proof's cost goes into a better start
+cdef double MOST_DESCENT_STEPS = 3e8    # so that a refusal is quick
+
+
+cdef int pose(Worker* worker, Cloud* centred, Problem* problem) except -1 nogil:
+    """Merge the cloud and set up its search. This takes linear time."""
+    problem.pairs = merge_lines(worker, centred, &problem.merged)
+    problem.columns = NULL
+    begin(&problem.search, worker, &problem.merged, INT_MAX)
+    problem.search.solve = solve_tie
+    return 0
+
+
+cdef int simplify(Problem* problem) except -1 nogil:
+    """Settle a point outside the hull by one linear program; else reduce to the span."""
+    cdef Search* search = &problem.search
+    cdef Worker* worker = search.worker
+    cdef int d = search.cloud.dim, n = search.cloud.n, size
+    cdef double* direction = take_doubles(worker, d)
+    if d > 3 and n > 0:
+        size = separate(
+            worker, search.cloud, <char*>memset(take(worker, n), WANTED, n), direction,
+            take_ints(worker, d + 1),
+        )
+        if size == 0:
+            offer(search, direction)
+        search.lower = size > 0
+        if size > d and d > 16:  # a full simplex proves full rank, which is costly here
+            return 0
+    if settled(search):
+        return 0
+    cdef int* columns = take_ints(worker, d)
+    reduce_to_span(worker, search.cloud, columns, &problem.spanning)
+    search.cloud, problem.columns = &problem.spanning, columns
+    if search.cloud.dim < d:  # any direction so far was for all the columns
+        search.upper = search.target = total_weight(search.cloud)
+        memset(search.direction, 0, d * sizeof(double))
+        offer_opposite_of_mean(search)
+    return 0
+
+
+cdef double plan(const Search* search, int count, Strategy* strategy) noexcept nogil:
+    """Choose how to prove that no count is below `count`, and return its cost."""
+    cdef int n = search.cloud.n, d = search.cloud.dim, total = total_weight(search.cloud)
+    cdef double by_boxes = box_steps(n, d, count, total)
+    cdef double by_obstacles = obstacle_steps(n, d, count, total)
+    if strategy[0] == FASTEST:
+        strategy[0] = BOXES if by_boxes < by_obstacles else OBSTACLES
+    return by_boxes if strategy[0] == BOXES else by_obstacles
+
+
+cdef double cost(const Search* search, int count, Strategy strategy) noexcept nogil:
+    return plan(search, count, &strategy)
+
+
+cdef int prove(Search* search, const Frame* frame, Strategy strategy) except -1 nogil:
+    if not settled(search):
+        plan(search, search.target, &strategy)
+        if strategy == BOXES:
+            search_boxes(search, frame)
+        else:
+            search_obstacles(search)
+    search.lower = max(search.lower, search.target)
+    return 0
+
+
+cdef int solve_line(Search* search) except -1 nogil:
+    cdef double[2] directions = [1, -1]
+    offer(search, directions)
+    offer(search, directions + 1)
+    search.lower = search.upper
+    return 0
+
+
+cdef int solve_within(
+    Search* search, Strategy strategy, double most_steps, double* steps
+) except -1 nogil:
+    """Find the least count below the target, unless that costs more than `most_steps`.
+
+    Then return 0, and the cost in `steps`. Up to the proof nothing here looks at other
+    threads, so all that share a point choose alike.
+    """
+    cdef Frame frame
+    cdef int n = search.cloud.n, d = search.cloud.dim, done = 1
+    cdef double each = descent_steps(n, d)
+    if settled(search):
+        return True
+    if d == 1:
+        solve_line(search)
+        return True
+    if strategy != BOXES and cost(search, search.target, OBSTACLES) < 4 * each:
+        prove(search, NULL, OBSTACLES)
+        return True
+    build_frame(search.worker, search.cloud, &frame)
+    descend(search, &frame, 0, 1)
+    while not settled(search):
+        steps[0] = cost(search, search.target, strategy)
+        if 2 * done * each > min(DESCENT_SHARE * steps[0], MOST_DESCENT_STEPS):
+            if steps[0] > most_steps:
+                return False
+            break
+        descend(search, &frame, done, 2 * done)
+        done *= 2
+    prove(search, &frame, strategy)
+    return True
+
+
+cdef int solve_tie(Search* search) except -1 nogil:
+    cdef double steps
+    search.solve = solve_tie
+    return solve_within(search, FASTEST, INFINITY, &steps)
+
+
+cdef int tighten(Search* search) except -1 nogil:
+    """Close the bounds from both sides, in rounds of growing cost, for a deadline."""
+    cdef Frame frame
+    cdef int n = search.cloud.n, d = search.cloud.dim, done = 1, more, low, high, middle
+    cdef double each = descent_steps(n, d), budget = 4 * each, packed = 1
+    if settled(search):
+        return 0
+    if d == 1:
+        return solve_line(search)
+    build_frame(search.worker, search.cloud, &frame)
+    descend(search, &frame, 0, 1)
+    while search.lower < search.upper:
+        search.target = search.upper
+        more = <int>min(budget / each / 4, 1e6)
+        descend(search, &frame, done, done + more)
+        done = (done + more) % (1 << 30)
+        if d > 4 and packed * d < n:
+            packed = min(budget / obstacle_steps(n, d, 1, n), n)
+            pack_obstacles(search, <int>packed)
+        low, high = search.lower, search.upper
+        while low < high:  # the highest count that this round can prove
+            middle = high - (high - low) // 2
+            if cost(search, middle, FASTEST) <= budget:
+                low = middle
+            else:
+                high = middle - 1
+        search.target = search.upper if cost(search, search.upper, FASTEST) < 4 * budget else low
+        prove(search, &frame, FASTEST)
+        budget *= 3
+    return 0
+
+
+cdef int attaining_direction(
+    Problem* problem, Cloud* centred, double* direction
+) except -1 nogil:
+    """Turn the search's direction into one for the whole cloud, and return its count."""
+    cdef Search* search = &problem.search
+    cdef Worker* worker = search.worker
+    cdef Mark mark = worker.top
+    cdef int c, count, d = centred.dim
+    cdef double tilt = 0
+    cdef double* tilted = take_doubles(worker, d)
+    cdef double* found = take_doubles(worker, d)
+    memset(found, 0, d * sizeof(double))
+    for c in range(search.cloud.dim):
+        found[c if problem.columns == NULL else problem.columns[c]] = search.direction[c]
+        tilt = max(tilt, fabs(search.direction[c]))
+    memcpy(direction, found, d * sizeof(double))
+    cdef int least = count_inside(worker, centred, found, NULL) if tilt > 0 else INT_MAX
+    # The opposite pairs that were taken out may lie on the boundary: tilt it off them.
+    tilt = tilt or 1
+    for _ in range(18):
+        if least <= problem.pairs + search.upper:
+            break
+        tilt /= 8
+        for c in range(d):
+            tilted[c] = found[c] + tilt * irregular(c)
+        count = count_inside(worker, centred, tilted, NULL)
+        if count < least:
+            least = count
+            memcpy(direction, tilted, d * sizeof(double))
+    worker.top = mark
+    return least

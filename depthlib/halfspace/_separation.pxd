@@ -1,0 +1,13 @@
+from depthlib._core.ties cimport Cloud
+from depthlib._core.worker cimport Worker
+
+
+cdef enum Role:
+    IGNORED = 0
+    WANTED = 1    # to be left outside the halfspace
+    REQUIRED = 2  # likewise, and tried first, so that an obstacle has few WANTED points
+
+
+cdef int separate(
+    Worker* worker, const Cloud* cloud, const char* role, double* direction, int* obstacle
+) except -1 nogil
