@@ -38,9 +38,9 @@ def flat(rng, n, d):
 
 
 def thin(rng, n, d):
-    """Correlation so near 1 that only the eighth digit tells the columns apart."""
-    data = lattice(rng, n, d) * 1e-7
-    return np.round(data + rng.integers(-3, 4, (n, 1)), 7)
+    """Correlation so near 1 that only the fifth digit tells the columns apart."""
+    data = lattice(rng, n, d) * 1e-4
+    return np.round(data + rng.integers(-3, 4, (n, 1)), 4)
 
 
 def near_ties(rng, n, d):

@@ -4,10 +4,12 @@
 #define Ints NAMED(Ints)
 #define Doubles NAMED(Doubles)
 #define Longs NAMED(Longs)
+#define Keys NAMED(Keys)
 typedef float Floats __attribute__((vector_size(BYTES), aligned(4), may_alias));
 typedef int Ints __attribute__((vector_size(BYTES), aligned(4), may_alias));
 typedef double Doubles __attribute__((vector_size(BYTES), aligned(8), may_alias));
 typedef long long Longs __attribute__((vector_size(BYTES), aligned(8), may_alias));
+typedef int Keys __attribute__((vector_size(BYTES / 2), aligned(4), may_alias));
 
 #define F(array) (*(Floats *)((array) + j))
 #define D(array) (*(Doubles *)((array) + j))
@@ -66,13 +68,44 @@ TARGET static void NAMED(angle_keys)(int *restrict keys, const double *restrict 
                                      int buckets, ptrdiff_t n) {
     const double x0 = frame[0], y0 = frame[1], shear = frame[2], stretch = frame[3];
     const double near = frame[4], half = 0.5 * buckets - 1e-6;
-    for (ptrdiff_t j = 0; j < n; j++) {
-        double up = y[j] - y0, across = x[j] - x0 - shear * up;
-        double length = fabs(across) + stretch * fabs(up);
-        double bucket = half - half * (up < 0 ? -across : across) / length + 1e-7;
-        double key = up < 0 ? bucket + buckets : bucket;
-        keys[j] = (int)(length > near ? key : 2.0 * buckets);
+    const Longs sign = (Longs){0} + (1ULL << 63);
+    const Doubles zero = {0};
+    EACH_D {
+        if (j > n - BYTES / 8) j = n - BYTES / 8; /* the last vector overlaps */
+        Doubles up = D(y) - y0, across = D(x) - x0 - shear * up;
+        Doubles length = ABS_D(across) + stretch * ABS_D(up);
+        Longs below = up < 0, far = length > near;
+        Doubles turn = (Doubles)((Longs)across ^ (below & sign)) / length;
+        Doubles key = (half + 1e-7) - half * turn + (Doubles)(below & (Longs)(zero + buckets));
+        key = (Doubles)((far & (Longs)key) | (~far & (Longs)(zero + 2 * buckets)));
+        *(Keys *)(keys + j) = __builtin_convertvector(key, Keys);
     }
+}
+
+TARGET static int NAMED(find_in_arcs)(int *found, const int *keys, const int *arcs, int buckets,
+                                      ptrdiff_t n) {
+    const int first = arcs[0], last = arcs[1], second_first = arcs[2], second_last = arcs[3];
+    int count = 0;
+    Ints index;
+    for (int lane = 0; lane < BYTES / 4; lane++) index[lane] = lane;
+    EACH_F {
+        Ints key = (Ints)F(keys);
+        key -= buckets & (key >= buckets);
+        Ints wanted = ((key >= first) & (key <= last)) |
+                      ((key >= second_first) & (key <= second_last));
+#ifdef BITS
+        int bits = BITS((Floats)wanted, _CMP_UNORD_Q, (Floats)wanted);
+        *(Floats *)(found + count) = PACK(bits, (Floats)index);
+        count += __builtin_popcount(bits);
+#else
+        for (int lane = 0; lane < BYTES / 4; lane++) {
+            found[count] = index[lane];
+            count -= wanted[lane];
+        }
+#endif
+        index += BYTES / 4;
+    }
+    return count;
 }
 
 #define HALVE_LANES                                                       \
@@ -141,7 +174,7 @@ TARGET static int NAMED(keep_undecided)(float *out, const float *value, const fl
 
 static const Vectors NAMED(vectors) = {
     NAMED(eliminate), NAMED(spread_error), NAMED(count_signs), NAMED(combine), NAMED(dot),
-    NAMED(bump), NAMED(angle_keys), NAMED(halve), NAMED(keep_undecided),
+    NAMED(bump), NAMED(angle_keys), NAMED(find_in_arcs), NAMED(halve), NAMED(keep_undecided),
 };
 
 #undef NAMED

@@ -13,6 +13,7 @@ typedef struct {
     double (*dot)(const double *, const double *, ptrdiff_t);
     void (*bump)(double *, const double *, double, ptrdiff_t);
     void (*angle_keys)(int *, const double *, const double *, const double *, int, ptrdiff_t);
+    int (*find_in_arcs)(int *, const int *, const int *, int, ptrdiff_t);
     void (*halve)(float *, const float *, const float *, const float *, const int *, float,
                   ptrdiff_t, int *);
     int (*keep_undecided)(float *, const float *, const float *, const float *, int,

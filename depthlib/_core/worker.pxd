@@ -29,10 +29,15 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
         ) noexcept nogil
         # keys = the bucket of each point's line through (x0, y0), plus `buckets` for
         # a point below it; 2 * buckets for a point within `near` of it.
-        # frame = (x0, y0, shear, stretch, near). This one loop needs no padding.
+        # frame = (x0, y0, shear, stretch, near). It needs no padding, but n >= 8.
         void (*angle_keys)(
             int* keys, const double* x, const double* y, const double* frame,
             int buckets, Py_ssize_t n,
+        ) noexcept nogil
+        # found = the points whose bucket is in arcs[0]..arcs[1] or arcs[2]..arcs[3],
+        # where those within `near` have bucket `buckets`. Returns their number.
+        int (*find_in_arcs)(
+            int* found, const int* keys, const int* arcs, int buckets, Py_ssize_t n,
         ) noexcept nogil
         # out = the values in a box's low half, in its high half, and their radius;
         # sure = the weight surely inside and outside for each half.

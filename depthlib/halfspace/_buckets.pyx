@@ -15,76 +15,122 @@ from depthlib.halfspace._plane cimport Line, least_in_gaps, line_through, sort_l
 
 
 cdef enum:
-    POINTS_PER_BUCKET = 10
+    POINTS_PER_BUCKET = 16
     MOST_BUCKETS = 16384  # their counts stay in the cache
+    LANES = 16
+
+cdef struct Buckets:
+    int size
+    int* keys         # for each point
+    int* above        # how many points of each bucket lie above the query
+    int* below
+    int* left_before  # the points left of the line as it enters each bucket
+    int equal         # the points too near the query to have a bucket
+    int least         # an upper bound on the count among the others
+    int* open         # the buckets whose lower bound is below it
+    int n_open
+
+
+cdef int fill(
+    Worker* worker, const Table* table, const Slopes* slopes, const double* z, Buckets* out
+) except -1 nogil:
+    cdef int j, n = table.n, size = min(n // POINTS_PER_BUCKET + 2, <int>MOST_BUCKETS)
+    cdef int* keys = take_ints(worker, n + LANES)
+    cdef int* counts = take_ints(worker, 2 * size + 1)
+    # Beyond this distance, rounding moves no point by half a bucket.
+    cdef double near = 4 * size * (
+        column_uncertainty(table, 0, z[0])
+        + (fabs(slopes.middle) + slopes.spread) * column_uncertainty(table, 1, z[1])
+    )
+    cdef double[5] frame = [z[0], z[1], slopes.middle, slopes.spread, near]
+    worker.vectors.angle_keys(keys, table.x, table.x + n, frame, size, n)
+    memset(keys + n, -1, LANES * sizeof(int))
+    memset(counts, 0, (2 * size + 1) * sizeof(int))
+    for j in range(n):
+        counts[keys[j]] += 1
+    out[0] = Buckets(
+        size, keys, counts, counts + size, take_ints(worker, size), counts[2 * size], n,
+        take_ints(worker, size + 1), 0,
+    )
+    return spend(worker, 2 * <Py_ssize_t>n)
+
+
+cdef int bound(Worker* worker, Buckets* buckets, int total) except -1 nogil:
+    cdef int b, size = buckets.size, left = 0, least = total, n_open = 0
+    cdef const int* above = buckets.above
+    cdef const int* below = buckets.below
+    cdef int* left_before = buckets.left_before
+    cdef int* sure = take_ints(worker, size)
+    for b in range(size):
+        left += above[b]
+    for b in range(size):
+        left_before[b] = left
+        left += below[b] - above[b]
+    for b in range(size):
+        sure[b] = min(left_before[b] - above[b], total - left_before[b] - below[b])
+        least = min(least, sure[b] + above[b] + below[b])
+    for b in range(size):
+        buckets.open[n_open] = b
+        n_open += sure[b] < least
+    buckets.least, buckets.n_open = least, n_open
+    return 0
+
+
+cdef int gather(
+    Worker* worker, const Buckets* buckets, int n, int* members
+) except -1 nogil:
+    """List the points of the open buckets in order, and after them those near the query."""
+    cdef int i, b, j, size = buckets.size, count = 0, widest = 0
+    cdef int* place = <int*>memset(take_ints(worker, size + 1), -1, size * sizeof(int))
+    cdef int* found = take_ints(worker, n + 2 * LANES)
+    cdef int* open = buckets.open
+    for b in open[:buckets.n_open]:
+        place[b] = count
+        count += buckets.above[b] + buckets.below[b]
+    place[size] = count
+    # The open buckets mostly form one run, which may wrap round. One vector pass finds
+    # the points in two arcs that cover them, leaving out the widest gap between them.
+    open[buckets.n_open] = size
+    for i in range(buckets.n_open):
+        if open[i + 1] - open[i] > open[widest + 1] - open[widest]:
+            widest = i
+    cdef int[4] arcs = [open[0], open[widest], open[min(widest + 1, buckets.n_open)], size]
+    count = worker.vectors.find_in_arcs(found, buckets.keys, arcs, size, n)
+    for j in found[:count]:
+        b = buckets.keys[j] - size * (buckets.keys[j] >= size)
+        if place[b] >= 0:
+            members[place[b]] = j
+            place[b] += 1
+    return 0
 
 
 cdef int bucketed_depth(
     Worker* worker, const Table* table, const Slopes* slopes, const double* z
 ) except -2 nogil:
     """Return the depth count of z, or -1 if a point is too near z to have a bucket."""
-    cdef int n = table.n, buckets = min(n // POINTS_PER_BUCKET + 2, <int>MOST_BUCKETS)
-    cdef int* keys = take_ints(worker, n)
-    cdef int* above = take_ints(worker, 2 * buckets + 1)
-    cdef int* below = above + buckets
-    cdef int b, j, size
-    # Beyond this distance, rounding moves no point by half a bucket.
-    cdef double near = 4 * buckets * (
-        column_uncertainty(table, 0, z[0])
-        + (fabs(slopes.middle) + slopes.spread) * column_uncertainty(table, 1, z[1])
-    )
-    cdef double[5] frame = [z[0], z[1], slopes.middle, slopes.spread, near]
-    spend(worker, 4 * <Py_ssize_t>n)
-    worker.vectors.angle_keys(keys, table.x, table.x + n, frame, buckets, n)
-    memset(above, 0, (2 * buckets + 1) * sizeof(int))
-    for j in range(n):
-        above[keys[j]] += 1
-
-    cdef int equal = above[2 * buckets], total = n - equal, left = 0, least = total
-    cdef int* left_before = take_ints(worker, buckets)
-    cdef int* sure = take_ints(worker, buckets)
-    for b in range(buckets):
-        left += above[b]
-    for b in range(buckets):
-        left_before[b] = left
-        left += below[b] - above[b]
-    for b in range(buckets):
-        sure[b] = min(left_before[b] - above[b], total - left_before[b] - below[b])
-        least = min(least, sure[b] + above[b] + below[b])
-
-    # Gather the open buckets in order, and after them the points near z.
-    cdef int* place = take_ints(worker, buckets + 1)
-    cdef int* open_buckets = take_ints(worker, buckets)
-    cdef char* wanted = <char*>take(worker, 2 * buckets + 1)
-    cdef int n_open = 0, count = 0
-    for b in range(buckets):
-        wanted[b] = wanted[buckets + b] = sure[b] < least
-        if wanted[b]:
-            open_buckets[n_open] = b
-            n_open += 1
-            place[b] = count
-            count += above[b] + below[b]
-    wanted[2 * buckets] = True
-    place[buckets] = count
-    cdef int* members = take_ints(worker, count + equal)
-    for j in range(n):
-        if wanted[keys[j]]:
-            b = keys[j] - buckets * (keys[j] >= buckets)
-            members[place[b]] = j
-            place[b] += 1
+    cdef Buckets buckets
     cdef Cloud cloud
-    centre(worker, table, z, members, count + equal, &cloud)
+    cdef int b, j, size, left, count = 0, start = 0
+    fill(worker, table, slopes, z, &buckets)
+    cdef int total = table.n - buckets.equal
+    bound(worker, &buckets, total)
+    for b in buckets.open[:buckets.n_open]:
+        count += buckets.above[b] + buckets.below[b]
+    cdef int* members = take_ints(worker, count + buckets.equal)
+    gather(worker, &buckets, table.n, members)
+    centre(worker, table, z, members, count + buckets.equal, &cloud)
     if cloud.n != count:
         return -1
 
     cdef Line* lines = <Line*>take(worker, count * sizeof(Line))
     for j in range(count):
         lines[j] = line_through(&cloud, j)
-    for b in open_buckets[:n_open]:
-        size = above[b] + below[b]
-        sort_lines(worker, &cloud, lines + place[b] - size, size)
-        left = left_before[b]
-        for j in range(place[b] - size, place[b]):
+    for b in buckets.open[:buckets.n_open]:
+        size = buckets.above[b] + buckets.below[b]
+        sort_lines(worker, &cloud, lines + start, size)
+        left = buckets.left_before[b]
+        for j in range(start, start + size):
             left += lines[j].count
             lines[j].count = left
-    return equal + least_in_gaps(worker, &cloud, lines, count, total, least)
+        start += size
+    return buckets.equal + least_in_gaps(worker, &cloud, lines, count, total, buckets.least)

@@ -2,7 +2,7 @@
 
 They choose the algorithm and refuse hopeless work; no count depends on them. Each is a
 formula of the sizes alone, so the same call is always accepted or always refused.
-`benchmarks/cost_model.py` compares them with measured times.
+The constants are least-squares fits to times on normal data, for d from 3 to 24.
 """
 
 from libc.math cimport exp, lgamma, log, pow, sqrt
@@ -34,13 +34,17 @@ cpdef double paper_steps(int n, int d, int k) noexcept nogil:
 
 cpdef double box_steps(int n, int d, double count, double total) noexcept nogil:
     """Estimate the box search's proof that no count is below `count`."""
-    cdef double undecided = max(1 - 2 * count / total, 1 / sqrt(total))
-    cdef double per_axis = 0.9 * sqrt(d) / undecided
-    return 2000 + 10.0 * n * d + d * (40 + n * undecided / 2) * exp(min((d - 1) * log(per_axis), LOG_OF_HUGE))
+    # The nearer the count is to a half, the more directions come close to it.
+    cdef double slack = max(1 - 2 * count / total, 1 / sqrt(total))
+    cdef double log_steps = (
+        4.9 + 0.72 * (d - 1) * log(d) + 0.42 * log(n) + 0.64 * log(max(count * n / total, 1))
+        - max(0.58 * d - 1.58, 0) * log(slack)
+    )
+    return 25.0 * n * d + exp(min(log_steps, LOG_OF_HUGE))
 
 
 cpdef double obstacle_steps(int n, int d, double count, double total) noexcept nogil:
     """Estimate the same for the obstacle search."""
     cdef double k = max(count * n / total - 1, 0)
-    cdef double log_nodes = lgamma(k + d + 1) - lgamma(k + 1) - lgamma(d + 1)
-    return (n + 10.0 * d) * d * d * exp(min(log_nodes, LOG_OF_HUGE))
+    cdef double log_nodes = 0.8 * (lgamma(k + d + 1) - lgamma(k + 1) - lgamma(d + 1))
+    return 13 * (n + 16.0 * d) * pow(d, 1.36) * exp(min(log_nodes, LOG_OF_HUGE))

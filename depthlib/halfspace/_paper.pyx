@@ -31,7 +31,8 @@ cdef inline int record(Minimum* minimum, int n_new) noexcept nogil:
 cdef int minimise(
     Worker* worker, Cloud* cloud, int k, Visitor count_subset, Options options
 ) except -1 nogil:
-    cdef Minimum minimum = Minimum(cloud.n, options)
+    cdef Minimum minimum
+    minimum.n_min, minimum.options = cloud.n, options
     minimum.options.shared = False
     each_subset(worker, cloud, k, options.shared, count_subset, &minimum)
     return minimum.n_min
@@ -129,7 +130,8 @@ cdef int nHD_Rec(Worker* worker, Cloud* cloud, Options options) except -1 nogil:
         return nHD1(cloud.x, NULL, cloud.n)
     if cloud.dim == 2:
         return nHD2(worker, cloud, NULL, cloud.n)
-    cdef Minimum minimum = Minimum(cloud.n, options)
+    cdef Minimum minimum
+    minimum.n_min, minimum.options = cloud.n, options
     cdef Mark mark = worker.top, inner
     cdef Cloud projected, rest
     cdef Partition parts

@@ -123,7 +123,7 @@ cdef bint add(
     """Move q until q.point = level, dropping members on the way; say if that worked."""
     cdef Py_ssize_t d = active.d
     cdef int i, c, leaving
-    cdef double length, step, distance, multiplier = 0
+    cdef double length, step, distance = 0, multiplier = 0
     while True:
         decompose(active, point)
         length = clear_residual(active, cloud, j)

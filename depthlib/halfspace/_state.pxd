@@ -22,7 +22,7 @@ cdef int count_inside(
     Worker* worker, const Cloud* cloud, const double* direction, char* outside
 ) except -1 nogil
 cdef int offer(Search* search, const double* direction) except -1 nogil
-cdef int offer_to_miss(Search* search, const char* role) except -1 nogil
+cdef int offer_to_miss(Search* search, char* role) except -1 nogil
 cdef int offer_opposite_of_mean(Search* search) except -1 nogil
 cdef bint take_task(Search* search, int64_t task) noexcept nogil
 

@@ -12,7 +12,7 @@ from depthlib._core.ties cimport margin, weight_of
 from depthlib._core.worker cimport (
     Mark, claim, share_minimum, spend, take_doubles, take_ints,
 )
-from depthlib.halfspace._separation cimport separate
+from depthlib.halfspace._separation cimport IGNORED, separate
 
 
 cdef int total_weight(const Cloud* cloud) noexcept nogil:
@@ -82,17 +82,29 @@ cdef int offer_opposite_of_mean(Search* search) except -1 nogil:
     return offer(search, direction)
 
 
-cdef int offer_to_miss(Search* search, const char* role) except -1 nogil:
-    """Offer a halfspace that misses the flagged points; say whether there is one."""
+cdef int offer_to_miss(Search* search, char* role) except -1 nogil:
+    """Offer a halfspace that misses the flagged points, or all that clearly can be."""
     cdef Worker* worker = search.worker
+    cdef const Cloud* cloud = search.cloud
     cdef Mark mark = worker.top
-    cdef double* direction = take_doubles(worker, search.cloud.dim)
-    cdef int* obstacle = take_ints(worker, search.cloud.dim + 1)
-    cdef bint found = separate(worker, search.cloud, role, direction, obstacle) == 0
-    if found:
-        offer(search, direction)
+    cdef double* direction = take_doubles(worker, cloud.dim)
+    cdef int* obstacle = take_ints(worker, cloud.dim + 1)
+    cdef int j, size, vaguest, count = 0
+    for j in range(cloud.n):
+        count += (role[j] == IGNORED) * weight_of(cloud, j)
+    while count < search.upper:
+        size = separate(worker, cloud, role, direction, obstacle)
+        if size == 0:
+            offer(search, direction)
+            break
+        vaguest = obstacle[0]  # a point next to the query is tied with many hyperplanes
+        for j in obstacle[:size]:
+            if cloud.blur[j] > cloud.blur[vaguest]:
+                vaguest = j
+        role[vaguest] = IGNORED
+        count += weight_of(cloud, vaguest)
     worker.top = mark
-    return found
+    return 0
 
 
 cdef bint take_task(Search* search, int64_t task) noexcept nogil:
