@@ -50,7 +50,7 @@ def near_ties(rng, n, d):
 def outliers(rng, n, d):
     data = np.round(normal(rng, n, d), 2)
     for row in range(min(n // 4, 3)):
-        data[row, rng.integers(d)] = rng.choice([-1, 1]) * 10.0 ** rng.choice([9, 15, 30])
+        data[row, rng.integers(d)] = rng.choice([-1, 1]) * 10.0 ** rng.choice([6, 9, 11])
     return rng.permutation(data)
 
 

@@ -40,6 +40,7 @@ cdef struct Node:
     int level
     int axis       # the column to halve next
     int task       # the face, then one bit for each half taken
+    int turn       # likewise, with a bit that is 1 for the half taken second
     int plateau    # the undecided weight when it last fell clearly
     int stalled    # the levels since then
 
@@ -114,6 +115,8 @@ cdef int explore(Tree* tree, const Block* block, Node* node) except -1 nogil:
             node.level == tree.task_level and not take_task(search, node.task)
         ):
             return 0
+        if search.shared != NULL:
+            worker.fraction = <double>node.turn / (search.cloud.dim << node.level)
     if sure + undecided // 2 <= search.target:
         try_centre(tree, block, node)
         if sure >= search.target or settled(search):
@@ -165,6 +168,7 @@ cdef int explore(Tree* tree, const Block* block, Node* node) except -1 nogil:
         child.level = node.level + 1
         child.axis = 0 if node.axis + 1 == tree.n_axes else node.axis + 1
         child.task = 2 * node.task + half if node.level < tree.task_level else 0
+        child.turn = 2 * node.turn + turn if node.level < tree.task_level else 0
         child.plateau = node.plateau
         child.stalled = node.stalled + 1
         tree.box.centre[coordinate] = middle + width if half else middle - width
@@ -204,7 +208,7 @@ cdef int explore_face(Tree* tree, int face, double padding) except -1 nogil:
         block.weight = <int*>(column + length)
         for j in range(cloud.n):
             block.weight[j] = cloud.weight[j]
-    cdef Node root = Node(value, radius, 0, 0, 0, 0, face, tree.total, 0)
+    cdef Node root = Node(value, radius, 0, 0, 0, 0, face, face, tree.total, 0)
     tree.box.face = face
     spend(tree.worker, length * tree.n_columns)
     return explore(tree, &block, &root)

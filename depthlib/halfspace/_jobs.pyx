@@ -21,6 +21,7 @@ from depthlib._core.worker import OutOfTime
 
 
 cdef double SET_UP_STEPS = 8000  # below this the paper's algorithms beat any search
+cdef int MOST_FOR_HYBRID = 16    # columns; beyond, their quick test for ties is too loose
 cdef int FEWEST_FOR_BUCKETS = 100
 
 
@@ -141,20 +142,25 @@ cdef class TunedJob(HalfspaceJob):
             return self.report(point, equal + nHD1(centred.x, NULL, centred.n))
         if free and d == 2:
             return self.report(point, equal + nHD2(worker, &centred, NULL, centred.n))
-        if free and paper_steps(centred.n, d, faster_k(centred.n, d)) < SET_UP_STEPS:
-            reduce_to_span(worker, &centred, take_ints(worker, d), &cloud)
-            k = faster_k(cloud.n, cloud.dim)
-            return self.report(point, equal + run_paper(
-                worker, &cloud, False, cloud.dim - k, Options(True, False, k)
-            ))
-
-        pose(worker, &centred, &problem)
-        simplify(&problem)
-        problem.search.shared = &self.least[point]
-        problem.search.offset = equal + problem.pairs
-        if not solve_within(&problem.search, self.strategy, self.most_steps, &steps):
-            refuse(point, steps, problem.search.cloud.dim)
-        return self.report(point, problem.search.offset + problem.search.upper)
+        cdef double by_hybrid = INFINITY
+        if free and centred.n > d and d <= MOST_FOR_HYBRID:
+            by_hybrid = paper_steps(centred.n, d, faster_k(centred.n, d))
+        if by_hybrid > SET_UP_STEPS:
+            pose(worker, &centred, &problem)
+            simplify(&problem)
+            problem.search.shared = &self.least[point]
+            problem.search.offset = equal + problem.pairs
+            if solve_within(
+                &problem.search, self.strategy, min(by_hybrid, self.most_steps), &steps
+            ):
+                return self.report(point, problem.search.offset + problem.search.target)
+            if by_hybrid > self.most_steps:
+                refuse(point, steps, problem.search.cloud.dim)
+        reduce_to_span(worker, &centred, take_ints(worker, d), &cloud)
+        k = faster_k(cloud.n, cloud.dim)
+        return self.report(point, equal + run_paper(
+            worker, &cloud, False, cloud.dim - k, Options(True, True, k)
+        ))
 
 
 cdef class BoundsJob(HalfspaceJob):

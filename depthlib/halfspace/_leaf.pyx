@@ -101,11 +101,14 @@ cdef int try_corner(Worker* worker, Cloud* cloud, Cloud* line, void* state) exce
     if span.n > k:
         begin(&within, worker, &span, search.target - inside)
         search.solve(&within)
-        if inside + within.upper >= search.target:
+        inside += within.target
+        if inside >= search.target:
             return 0
         missed = <char*>take(worker, span.n)
         count_inside(worker, &span, within.direction, missed)
     tilt(search, normal, sign, &span, missed)
+    if search.wild:  # Theorem 2 vouches for the count, though no direction be found
+        search.target = min(search.target, inside)
     return settled(search)
 
 

@@ -14,12 +14,14 @@ from depthlib.halfspace._merge cimport merge_lines
 from depthlib.halfspace._obstacles cimport pack_obstacles, search_obstacles
 from depthlib.halfspace._separation cimport WANTED, separate
 from depthlib.halfspace._state cimport (
-    begin, count_inside, offer, offer_opposite_of_mean, settled, total_weight,
+    begin, count_inside, offer, offer_opposite_of_mean, offer_to_miss, settled,
+    total_weight,
 )
 
 
 cdef double DESCENT_SHARE = 0.03        # of the proof's cost goes into a better start
 cdef double MOST_DESCENT_STEPS = 3e8    # so that a refusal is quick
+cdef int FEW_DIMENSIONS = 7             # up to here a poor start costs little
 
 
 cdef int pose(Worker* worker, Cloud* centred, Problem* problem) except -1 nogil:
@@ -44,7 +46,7 @@ cdef int simplify(Problem* problem) except -1 nogil:
         )
         if size == 0:
             offer(search, direction)
-        search.lower = size > 0
+        search.lower = size > 0 and not search.wild
         if size > d and d > 16:  # a full simplex proves full rank, which is costly here
             return 0
     if settled(search):
@@ -56,6 +58,9 @@ cdef int simplify(Problem* problem) except -1 nogil:
         search.upper = search.target = total_weight(search.cloud)
         memset(search.direction, 0, d * sizeof(double))
         offer_opposite_of_mean(search)
+    if search.cloud.dim == n:  # independent points can all be missed
+        offer_to_miss(search, <char*>memset(take(worker, n), WANTED, n))
+        search.target = 0
     return 0
 
 
@@ -65,7 +70,7 @@ cdef double plan(const Search* search, int count, Strategy* strategy) noexcept n
     cdef double by_boxes = box_steps(n, d, count, total)
     cdef double by_obstacles = obstacle_steps(n, d, count, total)
     if strategy[0] == FASTEST:
-        strategy[0] = BOXES if by_boxes < by_obstacles else OBSTACLES
+        strategy[0] = BOXES if search.wild or by_boxes < by_obstacles else OBSTACLES
     return by_boxes if strategy[0] == BOXES else by_obstacles
 
 
@@ -81,6 +86,18 @@ cdef int prove(Search* search, const Frame* frame, Strategy strategy) except -1 
         else:
             search_obstacles(search)
     search.lower = max(search.lower, search.target)
+    return 0
+
+
+cdef int try_low_counts(Search* search, double budget) except -1 nogil:
+    """Rule out the counts 1, 2, ... in turn: descent misses a narrow, shallow direction."""
+    cdef Search trial = search[0]
+    trial.shared = NULL
+    while trial.lower < trial.upper and cost(&trial, trial.lower + 1, OBSTACLES) < budget:
+        trial.target = trial.lower + 1
+        prove(&trial, NULL, OBSTACLES)
+    search.lower, search.upper = trial.lower, trial.upper
+    search.target = min(search.target, trial.upper)
     return 0
 
 
@@ -108,7 +125,9 @@ cdef int solve_within(
     if d == 1:
         solve_line(search)
         return True
-    if strategy != BOXES and cost(search, search.target, OBSTACLES) < 4 * each:
+    if strategy != BOXES and not search.wild and (
+        cost(search, search.target, OBSTACLES) < 4 * each
+    ):
         prove(search, NULL, OBSTACLES)
         return True
     build_frame(search.worker, search.cloud, &frame)
@@ -116,7 +135,9 @@ cdef int solve_within(
     while not settled(search):
         steps[0] = cost(search, search.target, strategy)
         if 2 * done * each > min(DESCENT_SHARE * steps[0], MOST_DESCENT_STEPS):
-            if steps[0] > most_steps:
+            if strategy == FASTEST and d > FEW_DIMENSIONS and not search.wild:
+                try_low_counts(search, min(DESCENT_SHARE * steps[0], 3 * MOST_DESCENT_STEPS))
+            if steps[0] > most_steps and not settled(search):
                 return False
             break
         descend(search, &frame, done, 2 * done)
@@ -147,7 +168,7 @@ cdef int tighten(Search* search) except -1 nogil:
         more = <int>min(budget / each / 4, 1e6)
         descend(search, &frame, done, done + more)
         done = (done + more) % (1 << 30)
-        if d > 4 and packed * d < n:
+        if d > 4 and packed * d < n and not search.wild:
             packed = min(budget / obstacle_steps(n, d, 1, n), n)
             pack_obstacles(search, <int>packed)
         low, high = search.lower, search.upper
@@ -157,8 +178,12 @@ cdef int tighten(Search* search) except -1 nogil:
                 low = middle
             else:
                 high = middle - 1
-        search.target = search.upper if cost(search, search.upper, FASTEST) < 4 * budget else low
+        if cost(search, search.upper, FASTEST) < 4 * budget:
+            low = search.upper
+        search.target = low
         prove(search, &frame, FASTEST)
+        if search.lower < low:  # the least count is known, if not its direction
+            break
         budget *= 3
     return 0
 

@@ -11,6 +11,7 @@ cdef struct Search:  # one thread's search for the direction with the least coun
     int upper          # the count of `direction`
     double* direction
     int target         # only counts below this are sought; it is at most `upper`
+    bint wild          # whether outliers may leave gaps too thin for a linear program
     int64_t* shared    # the least count of all threads on this point, or NULL
     int offset         # what `shared` counts beyond the cloud
     int (*solve)(Search* search) except -1 nogil  # for the ties within a hyperplane

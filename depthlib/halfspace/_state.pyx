@@ -15,6 +15,17 @@ from depthlib._core.worker cimport (
 from depthlib.halfspace._separation cimport IGNORED, separate
 
 
+cdef double WILD_BLUR = 1e-24  # of a point about 1e10 spreads from the query
+
+
+cdef bint is_wild(const Cloud* cloud) noexcept nogil:
+    """Say whether two outliers are so gross that their directions may all but cancel."""
+    cdef int j, count = 0
+    for j in range(cloud.n):
+        count += cloud.blur[j] < WILD_BLUR
+    return count > 1
+
+
 cdef int total_weight(const Cloud* cloud) noexcept nogil:
     cdef int j, total = 0
     for j in range(cloud.n):
@@ -29,6 +40,7 @@ cdef int begin(Search* search, Worker* worker, Cloud* cloud, int cutoff) except 
     search.lower = 0
     search.upper = total_weight(cloud)
     search.target = min(cutoff, search.upper)
+    search.wild = is_wild(cloud)
     search.shared = NULL
     search.offset = 0
     search.direction = take_doubles(worker, cloud.dim)
