@@ -1,10 +1,11 @@
-"""Build the Cython kernels. Everything else is in pyproject.toml."""
+"""Build the Cython kernels, and ship the notebooks. Everything else is in pyproject.toml."""
 
 import os
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 CORE = Path("depthlib/_core")
 JOBS = min(os.cpu_count() or 1, 8)
@@ -25,6 +26,19 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 
+
+class BuildWithNotebooks(build_py):
+    """Put the notebooks in the wheel, so that an installed depthlib can run them."""
+
+    def run(self) -> None:
+        """Copy the modules, then the notebooks."""
+        super().run()
+        folder = Path(self.build_lib, "depthlib", "notebooks")
+        self.mkpath(str(folder))
+        for notebook in Path("notebooks").glob("*.ipynb"):
+            self.copy_file(str(notebook), str(folder))
+
+
 extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
@@ -38,5 +52,6 @@ extensions = [
 
 setup(
     ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=DIRECTIVES),
+    cmdclass={"build_py": BuildWithNotebooks},
     options={"build_ext": {"parallel": JOBS}},
 )

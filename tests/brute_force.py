@@ -20,7 +20,9 @@ def _eliminate(vectors, pivot):
     column = next(c for c, value in enumerate(pivot) if value)
     reduced = []
     for vector in vectors:
-        row = [a * pivot[column] - vector[column] * b for a, b in zip(vector, pivot, strict=True)]
+        row = [
+            a * pivot[column] - vector[column] * b for a, b in zip(vector, pivot, strict=True)
+        ]
         divisor = gcd(*row) or 1
         reduced.append([value // divisor for value in row])
     return reduced

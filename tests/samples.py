@@ -57,7 +57,9 @@ def outliers(rng, n, d):
 def wild_columns(rng, n, d):
     powers = rng.integers(-250, 250, d)
     rows = lattice(rng, n, d)
-    return np.array([[float(f"{x}e{p}") for x, p in zip(row, powers, strict=True)] for row in rows])
+    return np.array(
+        [[float(f"{x}e{p}") for x, p in zip(row, powers, strict=True)] for row in rows]
+    )
 
 
 def big_integers(rng, n, d):

@@ -77,8 +77,13 @@ class Scheduler:
                 warnings.simplefilter("ignore")  # without ipywidgets, a text bar will do
                 from tqdm.auto import tqdm
             self._bar = tqdm(
-                total=job.n_points, desc=self._title, bar_format=BAR_FORMAT, miniters=0,
-                mininterval=0.25, smoothing=0, delay=BAR_DELAY,
+                total=job.n_points,
+                desc=self._title,
+                bar_format=BAR_FORMAT,
+                miniters=0,
+                mininterval=0.25,
+                smoothing=0,
+                delay=BAR_DELAY,
             )
             self._bar.start_t -= time.monotonic() - self._start
         self._bar.update(max(job.progress() - self._bar.n, 0) * (1 - 1e-12))

@@ -11,7 +11,7 @@ from libc.math cimport exp, lgamma, log, pow, sqrt
 cdef double LOG_OF_HUGE = 600
 
 
-cpdef double choose(double n, int k) noexcept nogil:
+cdef double choose(double n, int k) noexcept nogil:
     """Return the binomial coefficient, or a huge number where it overflows."""
     cdef double product = 1
     cdef int i
@@ -22,7 +22,7 @@ cpdef double choose(double n, int k) noexcept nogil:
     return max(product, 0)
 
 
-cpdef double paper_steps(int n, int d, int k) noexcept nogil:
+cdef double paper_steps(int n, int d, int k) noexcept nogil:
     """Estimate Theorem 2 with subsets of k points, for n points in general position."""
     if d <= 2 and k != d - 1 or d == 1:
         return 100 + 22.0 * n
@@ -32,7 +32,7 @@ cpdef double paper_steps(int n, int d, int k) noexcept nogil:
     return min(choose(n, k) * (d * n + paper_steps(n - k, d - k, k if d - k > 2 else 0)), 1e250)
 
 
-cpdef double box_steps(int n, int d, double count, double total) noexcept nogil:
+cdef double box_steps(int n, int d, double count, double total) noexcept nogil:
     """Estimate the box search's proof that no count is below `count`."""
     # The nearer the count is to a half, the more directions come close to it.
     cdef double slack = max(1 - 2 * count / total, 1 / sqrt(total))
@@ -43,7 +43,7 @@ cpdef double box_steps(int n, int d, double count, double total) noexcept nogil:
     return 25.0 * n * d + exp(min(log_steps, LOG_OF_HUGE))
 
 
-cpdef double obstacle_steps(int n, int d, double count, double total) noexcept nogil:
+cdef double obstacle_steps(int n, int d, double count, double total) noexcept nogil:
     """Estimate the same for the obstacle search."""
     cdef double k = max(count * n / total - 1, 0)
     cdef double log_nodes = 0.8 * (lgamma(k + d + 1) - lgamma(k + 1) - lgamma(d + 1))

@@ -120,9 +120,9 @@ cdef class TunedJob(HalfspaceJob):
     cdef Strategy strategy
     cdef Slopes slopes
 
-    def __init__(self, columns, points, most_steps, Strategy strategy=FASTEST):
+    def __init__(self, columns, points, most_steps, int strategy=FASTEST):
         super().__init__(columns, points, most_steps)
-        self.strategy = strategy
+        self.strategy = <Strategy>strategy
         self.divisible = self.table.d > 2
         if self.table.d == 2 and self.table.n >= FEWEST_FOR_BUCKETS:
             self.slopes.middle, self.slopes.spread = columns.slopes()

@@ -3,7 +3,7 @@ from depthlib._core.worker cimport Worker
 from depthlib.halfspace._state cimport Search
 
 
-cpdef enum Strategy:
+cdef enum Strategy:
     FASTEST = 0
     BOXES = 1      # these two are for tests and for checking the cost model
     OBSTACLES = 2

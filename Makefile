@@ -1,0 +1,41 @@
+# Each target first creates the virtual environment, and builds what has changed.
+PYTHON ?= python3
+PROFILE ?= standard
+BIN := .venv/bin
+KERNELS := $(shell find depthlib -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+
+.PHONY: results test lint lab bench build clean
+
+results: build  ## run the notebooks, and fill results/
+	$(BIN)/depthlib reproduce --profile $(PROFILE) $(ARGS)
+
+test: lint
+	$(BIN)/pytest $(ARGS)
+
+lint: build
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(filter-out %.h,$(KERNELS))
+	$(BIN)/mypy
+
+lab: build
+	$(BIN)/jupyter lab $(ARGS) notebooks
+
+bench: build  ## needs R with ddalpha
+	$(BIN)/python -m benchmarks $(ARGS)
+
+build: .venv/built
+
+.venv/installed: requirements.txt
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "depthlib needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements.txt
+	touch $@
+
+.venv/built: .venv/installed pyproject.toml setup.py $(KERNELS)
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
+	touch $@
+
+clean:
+	rm -rf build .venv depthlib.egg-info
+	find depthlib -name '*.so' -delete

@@ -1,0 +1,136 @@
+"""The exact halfspace depth beside ddalpha's."""
+
+import statistics
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmarks.measure import ONE_THREAD, Timed, ratio_row, time_and_memory, time_ours, time_r
+from depthlib import halfspace_depth
+
+Matrix = NDArray[np.float64]
+Rows = Iterator[dict[str, object]]
+
+PEER_VARIANTS = ("recursive", "plane", "line")  # k = 1, d - 2 and d - 1
+WORKLOADS = [  # data, d, n, query, least ratio
+    ("normal", 3, 10240, "origin", 500),
+    ("normal", 4, 640, "origin", 1000),
+    ("normal", 5, 160, "origin", 500),
+    ("normal", 6, 80, "origin", 300),
+    ("normal", 8, 40, "origin", 100),
+    ("lattice", 4, 640, "origin", 100),
+    ("lattice", 5, 160, "origin", 100),
+    ("normal", 3, 500, "all points", 200),
+    ("normal", 2, 5000, "all points", 20),
+]
+
+
+def draw(kind: str, d: int, n: int, query: str, seed: int = 0) -> tuple[Matrix, Matrix]:
+    """Return a sample and its queries."""
+    rng = np.random.default_rng(seed)
+    data = rng.normal(size=(n, d))
+    if kind == "lattice":
+        data = rng.integers(-2, 3, (n, d)).astype(float)
+    elif kind == "Cauchy":
+        data /= np.abs(rng.normal(size=(n, 1)))
+    elif kind == "correlated":
+        data = data @ np.linalg.cholesky(0.999 + 0.001 * np.eye(d)).T
+    return data, np.zeros((1, d)) if query == "origin" else data
+
+
+def time_peer(variant: str, data: Matrix, points: Matrix, limit: float | None = None) -> Timed:
+    """Time one of ddalpha's exact variants."""
+    call = f'depth.halfspace(points, data, exact = TRUE, method = "{variant}")'
+    return time_r(call, limit, data=data, points=points)
+
+
+def fastest_peer(data: Matrix, points: Matrix) -> tuple[str, Timed]:
+    """Time the variants that are near the best on a part of the sample, and pick one."""
+    n, d = data.shape
+    part = data[: n // 8 if n > 1000 else n // 3 if d < 6 else n // 2]
+    pilots = {v: time_peer(v, part, points[:20], 1).seconds for v in PEER_VARIANTS}
+    best = "", Timed(np.inf, np.empty(0))
+    for variant in sorted(pilots, key=pilots.__getitem__):
+        if pilots[variant] <= 2 * min(pilots.values()):
+            timed = time_peer(variant, data, points, best[1].seconds if best[0] else None)
+            best = (variant, timed) if timed.seconds < best[1].seconds else best
+    return best
+
+
+def auto() -> Rows:
+    """Time the default method and ddalpha's fastest exact variant, one thread each."""
+    ratios = []
+    for kind, d, n, query, aim in WORKLOADS:
+        data, points = draw(kind, d, n, query)
+        ours = time_ours(partial(halfspace_depth, data, points, **ONE_THREAD))
+        variant, peer = fastest_peer(data, points)
+        ratios.append(peer.seconds / ours.seconds)
+        row = {"workload": f"{kind}, d={d} n={n}, {query}", **ratio_row(ours, peer, aim)}
+        same = int(np.isclose(ours.value, peer.value).sum())
+        row |= {"its variant": variant, "equal depths": f"{same} of {len(points)}"}
+        yield row
+    mean = {"workload": "geometric mean", "ratio": statistics.geometric_mean(ratios)}
+    yield dict.fromkeys(row, "") | mean
+
+
+def paper() -> Rows:
+    """Time the paper's algorithms, with no early exit, and ddalpha's same variants."""
+    sizes = [("normal", 3, 640), ("normal", 4, 160), ("normal", 5, 60), ("normal", 6, 30)]
+    for kind, d, n in [*sizes, ("lattice", 3, 320), ("lattice", 4, 80)]:
+        data, origin = draw(kind, d, n, "origin")
+        row: dict[str, object] = {"workload": f"{kind}, d={d} n={n}"}
+        for name, variant, k in zip(
+            ("1", "d-2", "d-1"), PEER_VARIANTS, (None, d - 2, d - 1), strict=True
+        ):
+            options = {"method": "combinatorial" if k else "recursive", "k": k, **ONE_THREAD}
+            ours = time_ours(
+                partial(halfspace_depth, data, origin, early_exit=False, **options)
+            )
+            row[f"ratio, k={name}"] = time_peer(variant, data, origin).seconds / ours.seconds
+        yield row
+
+
+def shapes() -> Rows:
+    """Time heavy tails and correlation 0.999 relative to normal data, over ten samples."""
+    for kind, d, n, query, _ in WORKLOADS:
+        if kind == "normal":
+            totals = dict.fromkeys(["normal", "Cauchy", "correlated"], 0.0)
+            for seed in range(10):
+                for shape in totals:
+                    call = partial(
+                        halfspace_depth, *draw(shape, d, n, query, seed), **ONE_THREAD
+                    )
+                    totals[shape] += time_ours(call, 0.05).seconds
+            normal = totals.pop("normal")
+            row = {"workload": f"d={d} n={n}, {query}", "normal, mean s": normal / 10}
+            yield row | {shape: total / normal for shape, total in totals.items()}
+
+
+def threads() -> Rows:
+    """Time one thread and two, in turns."""
+    for d, n, query in [
+        (4, 15000, "origin"),
+        (6, 600, "origin"),
+        (10, 70, "origin"),
+        (3, 3000, "all points"),
+        (2, 20000, "all points"),
+    ]:
+        call = partial(halfspace_depth, *draw("normal", d, n, query), progress=False)
+        turns = [
+            [time_ours(partial(call, n_threads=t)).seconds for t in (1, 2)] for _ in range(3)
+        ]
+        one, two = np.median(turns, axis=0).tolist()
+        row = {"workload": f"d={d} n={n}, {query}", "one, s": one, "two, s": two}
+        yield row | {"ratio": one / two}
+
+
+def memory() -> Rows:
+    """Measure the whole process for the origin in normal data with d = 3."""
+    for n in (10_000, 100_000, 1_000_000):
+        call = "depthlib.halfspace_depth(data, [0, 0, 0], progress=False)"
+        yield {"n": n, **time_and_memory(f"rng.normal(size=({n}, 3))", call)}
+
+
+BENCHMARKS = [auto, paper, shapes, threads, memory]

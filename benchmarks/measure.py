@@ -1,0 +1,97 @@
+"""Time our calls and R's, and measure a call's memory."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+ONE_THREAD = {"n_threads": 1, "progress": False}
+R_START_UP = 5  # seconds
+R_SCRIPT = """
+suppressMessages(library(ddalpha))
+{inputs}
+run <- function() {{ {expression} }}
+times <- c()
+while (sum(times) < 1) {{
+  start <- Sys.time(); value <- run()
+  times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
+}}
+writeBin(c(median(times), as.numeric(value)), "answer")
+"""
+
+
+class Timed(NamedTuple):
+    """A call's time, and what it returned."""
+
+    seconds: float
+    value: NDArray[np.float64]
+
+
+def time_ours(call: Callable[[], ArrayLike], least_seconds: float = 1) -> Timed:
+    """Repeat a call for a second, as `time_r` does, and take the median."""
+    times: list[float] = []
+    while sum(times) < least_seconds:
+        start = time.perf_counter()
+        value = call()
+        times.append(time.perf_counter() - start)
+    return Timed(statistics.median(times), value)
+
+
+def time_r(expression: str, limit: float | None = None, **matrices: ArrayLike) -> Timed:
+    """Time an expression inside R, on one thread. Past `limit` its time is infinite."""
+    with tempfile.TemporaryDirectory() as folder:
+        inputs = []
+        for name, values in matrices.items():
+            matrix = np.atleast_2d(values).astype(float)
+            matrix.T.tofile(Path(folder, name))
+            inputs.append(
+                f'{name} <- matrix(readBin("{name}", "double", {matrix.size}), {len(matrix)})'
+            )
+        script = R_SCRIPT.format(inputs="\n".join(inputs), expression=expression)
+        Path(folder, "run.R").write_text(script)
+        try:
+            subprocess.run(
+                ["Rscript", "run.R"],
+                cwd=folder,
+                env=os.environ | {"OMP_NUM_THREADS": "1"},
+                timeout=None if limit is None else limit + R_START_UP,
+                check=True,
+                stdout=subprocess.DEVNULL,
+            )
+        except subprocess.TimeoutExpired:
+            return Timed(np.inf, np.empty(0))
+        answer = np.fromfile(Path(folder, "answer"))
+    return Timed(float(answer[0]), answer[1:])
+
+
+def ratio_row(ours: Timed, peer: Timed, aim: float) -> dict[str, object]:
+    """Return the columns that every comparison has."""
+    ratio = peer.seconds / ours.seconds
+    return {"depthlib, s": ours.seconds, "ddalpha, s": peer.seconds, "ratio": ratio, "aim": aim}
+
+
+def time_and_memory(data: str, call: str) -> dict[str, object]:
+    """Run a call on `data`, both given as code, in a fresh process."""
+    script = f"""
+import resource, sys, time
+import numpy as np
+import depthlib
+rng = np.random.default_rng(0)
+data = {data}
+start = time.perf_counter()
+{call}
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e3))
+"""
+    output = subprocess.check_output(
+        [sys.executable, "-c", script], env=os.environ | {"OMP_NUM_THREADS": "1"}
+    )
+    return dict(zip(["seconds", "peak MB"], map(float, output.split()), strict=True))

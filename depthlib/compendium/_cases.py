@@ -1,0 +1,49 @@
+"""Run an experiment's cases through joblib, and checkpoint each as it ends."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from joblib import Parallel, delayed
+
+from depthlib._core.scheduler import default_threads
+from depthlib.compendium._files import fingerprint, read_versioned, to_json, write_versioned
+
+CHECKPOINTS = "DEPTHLIB_CHECKPOINTS"  # the runner names their folder in this variable
+
+
+def _run_case(
+    index: int, function: Callable[..., object], case: Mapping[str, Any]
+) -> tuple[int, Any]:
+    # A result passes through JSON, so it is the same whether computed or resumed.
+    return index, json.loads(to_json(function(**case)))
+
+
+def run_cases(
+    function: Callable[..., object], cases: Sequence[Mapping[str, Any]], timed: bool
+) -> list[Any]:
+    """Return `function(**case)` for each case, computing those that have no checkpoint."""
+    folder = os.environ.get(CHECKPOINTS)
+    keys = [{"function": function.__name__, "case": dict(case)} for case in cases]
+    paths = [Path(folder, f"{fingerprint(key)}.json") for key in keys] if folder else []
+    results = {
+        index: read_versioned(path)["result"]
+        for index, path in enumerate(paths)
+        if path.exists()
+    }
+    parallel = Parallel(1 if timed else default_threads(), return_as="generator_unordered")
+    for index, result in parallel(
+        [
+            delayed(_run_case)(index, function, case)
+            for index, case in enumerate(cases)
+            if index not in results
+        ]
+    ):
+        results[index] = result
+        if folder:
+            write_versioned(paths[index], keys[index] | {"result": result})
+    return [results[index] for index in range(len(cases))]

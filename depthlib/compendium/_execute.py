@@ -1,0 +1,110 @@
+"""Execute one notebook with papermill, in this interpreter's environment."""
+
+from __future__ import annotations
+
+import logging
+import re
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+
+from depthlib.compendium._files import CompendiumError, read_versioned
+from depthlib.compendium._notebooks import Notebook
+
+IOPUB_TIMEOUT = 60  # seconds; papermill's 4 are too few on a busy machine
+
+
+class NotebookError(CompendiumError):
+    """A cell failed, or its kernel died."""
+
+
+def _kernel_manager(environment: Mapping[str, str]) -> type[AsyncKernelManager]:
+    class OwnKernel(AsyncKernelManager):
+        """Ignores the installed kernels: their `python3` may be another environment's."""
+
+        def __init__(self, **options: Any) -> None:
+            super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+            assert self.kernel_spec is not None
+            self.kernel_spec.env = dict(environment)
+            self.kernel_spec.argv = [*self.kernel_spec.argv, "--log-level=ERROR"]
+
+    return OwnKernel
+
+
+def execute(
+    notebook: Notebook,
+    parameters: Mapping[str, Any],
+    folder: Path,
+    environment: Mapping[str, str],
+) -> dict[str, Any]:
+    """Run a notebook with `folder` as its output folder, and return its record."""
+    executed = folder.resolve() / "notebooks" / notebook.path.name
+    executed.parent.mkdir(parents=True)
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    try:
+        result = papermill.execute_notebook(
+            notebook.path.resolve(),
+            executed,
+            {**parameters, "output_dir": "."},  # relative, so no path of ours is stored
+            cwd=folder.resolve(),
+            kernel_name="python3",
+            kernel_manager_class=_kernel_manager(environment),
+            progress_bar=sys.stderr.isatty(),
+            iopub_timeout=IOPUB_TIMEOUT,
+        )
+    except papermill.PapermillExecutionError as error:
+        cause = " ".join(f"{error.ename}: {error.evalue}".split())
+        raise NotebookError(_failure(notebook, error.exec_count, error.source, cause)) from None
+    except DeadKernelError:
+        cells = [cell for cell in _read(executed).cells if cell.cell_type == "code"]
+        number = max(1, sum(bool(cell.metadata.papermill.get("start_time")) for cell in cells))
+        cause = "its kernel died, perhaps for lack of memory"
+        raise NotebookError(
+            _failure(notebook, number, cells[number - 1].source, cause)
+        ) from None
+
+    # Papermill returns quietly after Ctrl-C, so only the last cell's record proves an end.
+    record = folder / "records" / f"{notebook.name}.json"
+    if not record.exists():
+        raise KeyboardInterrupt
+    _remove_traces(result)
+    nbformat.write(result, executed)  # type: ignore[no-untyped-call]
+    content = read_versioned(record)
+    record.unlink()
+    return content
+
+
+def _read(path: Path) -> Any:
+    return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
+
+
+def _failure(notebook: Notebook, number: int, source: str, cause: str) -> str:
+    first_line = source.strip().splitlines()[0][:60]
+    return f"{notebook.name} failed in cell In [{number}] ({first_line}): {cause}"
+
+
+def _remove_traces(executed: Any) -> None:
+    """Take out times, paths and progress bars, none of which is a result."""
+    executed.metadata.pop("papermill", None)
+    executed.metadata.pop("widgets", None)
+    for number, cell in enumerate(executed.cells):
+        cell.id = f"cell-{number}"
+        cell.metadata.pop("papermill", None)
+        cell.metadata.pop("execution", None)
+        if cell.cell_type == "code":
+            cell.outputs = [output for output in cell.outputs if not _is_progress_bar(output)]
+            for output in cell.outputs:
+                if output.get("name") == "stderr":  # a warning begins with its file's path
+                    output.text = re.sub(r"(?m)^/\S*/(?=[^/\s]+:\d+:)", "", output.text)
+
+
+def _is_progress_bar(output: Any) -> bool:
+    is_widget = "application/vnd.jupyter.widget-view+json" in output.get("data", ())
+    return is_widget or output.get("text", "").startswith("\r")

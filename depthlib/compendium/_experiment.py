@@ -1,0 +1,176 @@
+"""A notebook's record of its tables, figures and claims."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Callable, Mapping, Sequence
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.core.getipython import get_ipython
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from depthlib.compendium._cases import run_cases
+from depthlib.compendium._files import write_versioned
+from depthlib.compendium._report import CLAIM_COLUMNS, html_table
+from depthlib.compendium._tables import Rows, to_rows, write_csv, write_latex
+
+STORED_DIGITS = 10
+SHOWN_DIGITS = 6
+
+
+def published(name: str) -> pd.DataFrame:
+    """Return a table that one of the sources printed.
+
+    Parameters
+    ----------
+    name : str
+        The name of a CSV file in ``depthlib/compendium/published``, without its suffix.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import published
+    >>> published("halfspace_times").shape
+    (158, 5)
+    """
+    folder = files(__package__) / "published"
+    names = sorted(file.name[:-4] for file in folder.iterdir() if file.name.endswith(".csv"))
+    if name not in names:
+        raise ValueError(f"No published table is named {name!r}. Choose from {names}.")
+    return pd.read_csv(io.BytesIO((folder / f"{name}.csv").read_bytes()))
+
+
+class Experiment:
+    """Show a notebook's results, and store them if it has an output folder.
+
+    Creating one also gives matplotlib the compendium's style.
+
+    Parameters
+    ----------
+    name : str
+        The notebook's name.
+    source : str
+        The work that it reproduces.
+    output_dir : path or None
+        Where `tables`, `figures` and `records` go. With None, nothing is written.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import Experiment
+    >>> experiment = Experiment("sums", "Gauss", None)
+    >>> experiment.run(lambda n: sum(range(n + 1)), [{"n": 100}], timed=True)
+    [5050]
+    >>> experiment.claim("Sum", "1 to 100", published=5050, ours=5050, rule="equal", holds=True)
+    >>> experiment.claims.verdict.tolist()
+    ['reproduced']
+    """
+
+    def __init__(self, name: str, source: str, output_dir: str | os.PathLike[str] | None):
+        self._name, self._source = name, source
+        self._folder = None if output_dir is None else Path(output_dir)
+        # By name, so that running a cell again replaces what it made.
+        self._items: dict[tuple[str, str], dict[str, Any]] = {}
+        self._claims: dict[tuple[str, str], dict[str, Any]] = {}
+        plt.style.use(Path(__file__).with_name("compendium.mplstyle"))
+
+    def run(
+        self,
+        function: Callable[..., object],
+        cases: Sequence[Mapping[str, Any]],
+        *,
+        timed: bool = False,
+    ) -> list[Any]:
+        """Return ``function(**case)`` for each case, as plain numbers, lists and dicts.
+
+        The cases run in parallel, unless they are `timed`. Under ``depthlib reproduce``
+        each gets a checkpoint, from which ``--resume`` goes on.
+        """
+        return run_cases(function, cases, timed)
+
+    def table(
+        self,
+        name: str,
+        frame: pd.DataFrame,
+        caption: str,
+        *,
+        timed: bool = False,
+        show: bool = True,
+    ) -> None:
+        """Record a table without its index. A `timed` one may differ from run to run."""
+        shown = to_rows(frame, SHOWN_DIGITS)
+        if self._folder is not None:
+            write_csv(self._path("tables", f"{name}.csv"), to_rows(frame, STORED_DIGITS))
+            write_latex(self._path("tables", f"{name}.tex"), shown)
+        self._add("table", name, caption, timed=timed, rows=shown if show else None)
+        if show:
+            _show_table(shown, caption)
+
+    def figure(self, name: str, figure: Figure, caption: str) -> None:
+        """Record a figure, and close it."""
+        picture = io.BytesIO()
+        figure.savefig(picture, format="png")
+        if self._folder is not None:
+            self._path("figures", f"{name}.png").write_bytes(picture.getvalue())
+            figure.savefig(
+                self._path("figures", f"{name}.pdf"), metadata={"CreationDate": None}
+            )
+        plt.close(figure)
+        self._add("figure", name, caption)
+        _show({"image/png": picture.getvalue(), "text/plain": caption})
+
+    def claim(
+        self,
+        item: str,
+        claim: str,
+        *,
+        published: object,
+        ours: object,
+        rule: str,
+        holds: bool | None,
+        timed: bool = False,
+    ) -> None:
+        """Record a claim. `holds` is the outcome of `rule`, or None if it cannot be judged."""
+        verdict = "not comparable" if holds is None else "reproduced" if holds else "differs"
+        cells = (self._source, item, claim, published, ours, rule, verdict)
+        row = dict(zip(CLAIM_COLUMNS, map(str, cells), strict=True))
+        self._claims[item, claim] = row | {"timed": timed}
+
+    @property
+    def claims(self) -> pd.DataFrame:
+        """The claims so far, with their verdicts."""
+        return pd.DataFrame(list(self._claims.values()), columns=CLAIM_COLUMNS)
+
+    def finish(self) -> None:
+        """Show the claims, and store the record. This ends every notebook."""
+        if self._folder is not None:
+            record = {
+                "source": self._source,
+                "items": list(self._items.values()),
+                "claims": list(self._claims.values()),
+            }
+            write_versioned(self._path("records", f"{self._name}.json"), record)
+        if self._claims:
+            _show_table(to_rows(self.claims.drop(columns="source"), SHOWN_DIGITS), "Claims")
+
+    def _add(self, kind: str, name: str, caption: str, **more: object) -> None:
+        self._items[kind, name] = {"kind": kind, "name": name, "caption": caption, **more}
+
+    def _path(self, subfolder: str, name: str) -> Path:
+        assert self._folder is not None
+        (self._folder / subfolder).mkdir(parents=True, exist_ok=True)
+        return self._folder / subfolder / name
+
+
+def _show_table(rows: Rows, caption: str) -> None:
+    text = "\n".join([caption, *("\t".join(row) for row in rows)])
+    _show({"text/html": html_table(rows, caption), "text/plain": text})
+
+
+def _show(formats: dict[str, object]) -> None:
+    if get_ipython() is not None:  # type: ignore[no-untyped-call]
+        display(formats, raw=True)  # type: ignore[no-untyped-call]

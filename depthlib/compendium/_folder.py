@@ -1,0 +1,130 @@
+"""A results folder: its manifest, its lock, and how new results replace the old.
+
+A run builds everything under `.work`. One rename then marks the new files ready, and
+they are moved into place. If a kill comes within that moment, the next run ends the move.
+"""
+
+from __future__ import annotations
+
+import fcntl
+import shutil
+import signal
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from depthlib.compendium._files import (
+    CompendiumError,
+    checksum,
+    files_under,
+    read_versioned,
+    write_versioned,
+)
+
+MANIFEST = "manifest.json"
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    """Return a folder's manifest, or an empty one if it has none."""
+    path = folder / MANIFEST
+    if not path.exists():
+        return {"notebooks": {}, "files": {}}
+    manifest = read_versioned(path)
+    parts = [manifest.get("notebooks"), manifest.get("files")]
+    if not all(isinstance(part, dict) for part in parts) or any(
+        Path(name).is_absolute() or ".." in Path(name).parts for name in manifest["files"]
+    ):
+        raise CompendiumError(f"{path} is not a manifest of depthlib. Use another folder.")
+    return manifest
+
+
+class ResultsFolder:
+    """A results folder that this process has locked."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.work = path / ".work"
+        self._ready = self.work / "ready"
+        if self._ready.exists():
+            self._move_in()
+        self.manifest = read_manifest(path)
+
+    def check_free(self, names: Iterable[str]) -> None:
+        """Refuse to overwrite a file that an earlier run did not write."""
+        for name in names:
+            if name not in self.manifest["files"] and (self.path / name).exists():
+                raise CompendiumError(
+                    f"{self.path / name} exists, and depthlib did not write it. "
+                    "Move it, or choose another folder with --out."
+                )
+
+    def new_stage(self) -> Path:
+        """Return an empty folder for the files that `publish` will move in."""
+        stage = self.work / "stage"
+        shutil.rmtree(stage, ignore_errors=True)
+        stage.mkdir()
+        return stage
+
+    def publish(self, stage: Path, notebooks: dict[str, Any], kept: Iterable[str]) -> None:
+        """Replace the results by the staged files and those of the old that are `kept`."""
+        names = files_under(stage)
+        self.check_free(names)
+        sums = {name: self.manifest["files"][name] for name in kept}
+        sums |= {name: checksum(stage / name) for name in names}
+        manifest = {"notebooks": notebooks, "files": dict(sorted(sums.items()))}
+        write_versioned(stage / MANIFEST, manifest)
+        with _uninterrupted():
+            stage.rename(self._ready)
+            self._move_in()
+        self.manifest = manifest
+
+    def _move_in(self) -> None:
+        if (self._ready / MANIFEST).exists():
+            old, new = read_manifest(self.path)["files"], read_manifest(self._ready)["files"]
+            for name in files_under(self._ready):
+                if name != MANIFEST:
+                    (self.path / name).parent.mkdir(exist_ok=True)
+                    (self._ready / name).replace(self.path / name)
+            for name in old.keys() - new.keys():
+                if (self.path / name).is_file() and checksum(self.path / name) == old[name]:
+                    (self.path / name).unlink()
+            (self._ready / MANIFEST).replace(self.path / MANIFEST)
+        shutil.rmtree(self._ready)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Let the move end before a signal takes effect."""
+    caught: list[int] = []
+    numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    handlers = [signal.signal(number, lambda n, _: caught.append(n)) for number in numbers]
+    try:
+        yield
+    finally:
+        for number, handler in zip(numbers, handlers, strict=True):
+            signal.signal(number, handler)
+        if caught:
+            signal.raise_signal(caught[0])
+
+
+@contextmanager
+def open_results(path: Path) -> Iterator[ResultsFolder]:
+    """Create and lock a results folder."""
+    if path.exists() and not path.is_dir():
+        raise CompendiumError(f"{path} is a file. Give --out a folder.")
+    work = path / ".work"
+    work.mkdir(parents=True, exist_ok=True)
+    with (work / "lock").open("w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise CompendiumError(
+                f"Another run is writing to {path}. Wait for it, or choose another --out."
+            ) from None
+        try:
+            yield ResultsFolder(path)
+        finally:
+            (work / "lock").unlink()
+            with suppress(OSError):  # an unfinished run's work stays
+                work.rmdir()

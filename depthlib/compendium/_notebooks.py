@@ -1,0 +1,118 @@
+"""The notebooks that ship with depthlib, their parameters and their profiles."""
+
+from __future__ import annotations
+
+import ast
+import difflib
+import json
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from depthlib.compendium._files import CompendiumError
+
+PACKAGE = Path(__file__).parents[1]
+WORDS = {"true": True, "false": False, "none": None, "inf": math.inf}
+
+
+@dataclass(frozen=True)
+class Notebook:
+    """A notebook as it is stored. Its defaults are the standard profile."""
+
+    path: Path
+    title: str
+    defaults: dict[str, Any]
+    profiles: dict[str, dict[str, Any]]
+    order: int | None  # its place in the report; None if it reproduces no source
+
+    @property
+    def name(self) -> str:
+        """The file's name without its suffix."""
+        return self.path.stem
+
+
+def notebook_folder() -> Path:
+    """Return the wheel's copy of the notebooks, or else the checkout's."""
+    packaged = PACKAGE / "notebooks"
+    return packaged if packaged.is_dir() else PACKAGE.parent / "notebooks"
+
+
+def read_notebook(path: Path) -> Notebook:
+    """Read a notebook. Papermill's own inspector misses some parameters."""
+    content = json.loads(path.read_text(encoding="utf-8"))
+    defaults = {}
+    for cell in content["cells"]:
+        if "parameters" in cell["metadata"].get("tags", ()):
+            for line in ast.parse("".join(cell["source"])).body:
+                if isinstance(line, ast.Assign):
+                    defaults[ast.unparse(line.targets[0])] = ast.literal_eval(line.value)
+    title = "".join(content["cells"][0]["source"]).splitlines()[0].lstrip("# ")
+    settings = content["metadata"].get("depthlib", {})
+    return Notebook(path, title, defaults, settings.get("profiles", {}), settings.get("order"))
+
+
+def choose_notebooks(names: Sequence[str]) -> list[Notebook]:
+    """Return the named notebooks of the compendium, or all, in the report's order."""
+    every = map(read_notebook, notebook_folder().glob("*.ipynb"))
+    known = {notebook.name: notebook for notebook in every if notebook.order is not None}
+    wanted = [Path(name).name.removesuffix(".ipynb") for name in names]
+    for name in wanted:
+        if name not in known:
+            raise CompendiumError(f"There is no notebook {name!r}. {_hint(name, known)}")
+    chosen = [known[name] for name in set(wanted or known)]
+    return sorted(chosen, key=lambda notebook: notebook.order or 0)
+
+
+def choose_parameters(
+    notebooks: Sequence[Notebook], profile: str, overrides: Sequence[Sequence[str]]
+) -> list[dict[str, Any]]:
+    """Return every notebook's parameters: its defaults, the profile, and `-p NAME VALUE`."""
+    chosen = [notebook.defaults | notebook.profiles.get(profile, {}) for notebook in notebooks]
+    for parameters in chosen:
+        del parameters["output_dir"]
+    for name, text in overrides:
+        if name == "output_dir":
+            raise CompendiumError("The runner sets output_dir itself. Use --out DIR.")
+        if not any(name in parameters for parameters in chosen):
+            known = {known for parameters in chosen for known in parameters}
+            raise CompendiumError(
+                f"No chosen notebook has the parameter {name!r}. {_hint(name, known)}"
+            )
+        for notebook, parameters in zip(notebooks, chosen, strict=True):
+            if name in parameters:
+                parameters[name] = _parse(name, text, notebook.defaults[name])
+    return chosen
+
+
+def _hint(name: str, known: Iterable[str]) -> str:
+    close = difflib.get_close_matches(name, list(known), 1)
+    return f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(sorted(known))}."
+
+
+def _parse(name: str, text: str, default: object) -> object:
+    if isinstance(default, str):
+        return text
+    try:
+        value = WORDS[text.lower()] if text.lower() in WORDS else ast.literal_eval(text)
+    except (ValueError, SyntaxError):
+        value = text
+    if isinstance(default, list):
+        value = list(value) if isinstance(value, list | tuple) else [value]
+    if not _is_like(value, default):
+        raise CompendiumError(
+            f"The parameter {name} cannot be {text!r}. Give a value like its default, "
+            f"{default!r}, with no negative number."
+        )
+    return value
+
+
+def _is_like(value: Any, default: Any) -> bool:
+    if isinstance(default, list):
+        return (
+            type(value) is list and bool(value) and all(_is_like(v, default[0]) for v in value)
+        )
+    if type(default) in (int, float):
+        return type(value) in (int, type(default)) and value >= 0
+    return default is None or type(value) is type(default)

@@ -1,0 +1,98 @@
+"""`depthlib reproduce`: run notebooks, and publish their results together."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+import time
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from depthlib.compendium._cases import CHECKPOINTS
+from depthlib.compendium._execute import NotebookError, execute
+from depthlib.compendium._files import (
+    checksum,
+    files_under,
+    fingerprint,
+    read_versioned,
+    write_versioned,
+)
+from depthlib.compendium._folder import open_results
+from depthlib.compendium._notebooks import Notebook, choose_notebooks, choose_parameters
+from depthlib.compendium._provenance import provenance
+from depthlib.compendium._report import REPORT_FILES, tally, write_report
+
+
+def reproduce(
+    names: Sequence[str],
+    profile: str,
+    out: Path,
+    overrides: Sequence[Sequence[str]],
+    resume: bool,
+) -> None:
+    """Run the named notebooks, or all. The results of the others stay as they are."""
+    notebooks = choose_notebooks(names)
+    chosen = choose_parameters(notebooks, profile, overrides)
+    setting = {"profile": profile, **provenance()}
+    with open_results(out) as folder:
+        folder.check_free([*REPORT_FILES, *(f"notebooks/{n.path.name}" for n in notebooks)])
+        entries = dict(folder.manifest["notebooks"])
+        # Other parameters get another folder, so no run destroys what another could resume.
+        works = {}
+        for notebook, parameters in zip(notebooks, chosen, strict=True):
+            work = folder.work / f"{notebook.name}-{fingerprint(sorted(parameters.items()))}"
+            if not resume:
+                shutil.rmtree(work, ignore_errors=True)
+            entries[notebook.name] = run_notebook(notebook, parameters, setting, work)
+            works[notebook.name] = work
+
+        stage = folder.new_stage()
+        for work in works.values():
+            shutil.copytree(work / "output", stage, dirs_exist_ok=True)
+        entries = dict(sorted(entries.items(), key=lambda entry: entry[1]["order"]))
+        write_report(stage, entries)
+        others = [entry for name, entry in entries.items() if name not in works]
+        folder.publish(stage, entries, [name for entry in others for name in entry["files"]])
+        for work in works.values():
+            shutil.rmtree(work)
+    print(f"{tally(entries)} The report is {out / 'index.html'}.", file=sys.stderr)
+
+
+def run_notebook(
+    notebook: Notebook, parameters: dict[str, Any], setting: dict[str, Any], work: Path
+) -> dict[str, Any]:
+    """Fill `work/output`, unless that is done, and return the notebook's manifest entry."""
+    finished, output = work / "finished.json", work / "output"
+    code = [checksum(notebook.path), setting]
+    if finished.exists() and (earlier := read_versioned(finished))["code"] == code:
+        print(f"{notebook.name}: already finished", file=sys.stderr)
+        return dict(earlier["entry"])
+    finished.unlink(missing_ok=True)
+    shutil.rmtree(output, ignore_errors=True)
+    resumed = len(list(work.glob("checkpoints/*.json")))
+    note = f"going on from {resumed} finished cases" if resumed else "running"
+    print(f"{notebook.name}: {note}", file=sys.stderr)
+    start = time.monotonic()
+    try:
+        environment = {CHECKPOINTS: str((work / "checkpoints").resolve())}
+        record = execute(notebook, parameters, output, environment)
+    except NotebookError as error:
+        raise NotebookError(
+            f"{error}. The earlier results are unchanged. The failed notebook is "
+            f"{output / 'notebooks' / notebook.path.name}."
+        ) from None
+    entry = {
+        "title": notebook.title,
+        "order": notebook.order,
+        "parameters": parameters,
+        **setting,
+        "date": datetime.now(UTC).date().isoformat(),
+        "seconds": round(time.monotonic() - start, 1),
+        "resumed_cases": resumed,
+        "files": files_under(output),
+        **record,
+    }
+    write_versioned(finished, {"code": code, "entry": entry})
+    return entry

@@ -1,0 +1,66 @@
+"""Tables as CSV, LaTeX and Markdown. In each of them, text stays text."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+Rows = list[list[str]]  # the header comes first
+
+NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+|inf)([eE][+-]?\d+)?")
+LATEX = str.maketrans(
+    {mark: f"\\{mark}" for mark in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+    | {"[": "{[}", "*": "{*}", "\n": " ", "\r": " "}  # a row's end would read [ and *
+)
+
+
+def to_rows(frame: pd.DataFrame, digits: int) -> Rows:
+    """Turn a frame into text, with this many significant digits and no index."""
+
+    def text(cell: object) -> str:
+        if cell is None or cell is pd.NA or cell != cell:
+            return ""
+        return f"{cell + 0.0:.{digits}g}" if isinstance(cell, float) else str(cell)
+
+    body = frame.itertuples(index=False, name=None)
+    return [[str(name) for name in frame.columns], *([*map(text, row)] for row in body)]
+
+
+def spreadsheet_text(cell: str) -> str:
+    """Put a quote mark before text that a spreadsheet would run as a formula."""
+    bare = cell.strip()
+    risky = bare.startswith(("=", "+", "-", "@")) and not NUMBER.fullmatch(bare)
+    return f"'{cell}" if risky and len(bare) > 1 else cell
+
+
+def write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
+    """Write rows as CSV."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(
+            map(spreadsheet_text, row) for row in rows
+        )
+
+
+def write_latex(path: Path, rows: Rows) -> None:
+    """Write rows as a `tabular`, which needs the package booktabs."""
+    header, *body = (" & ".join(cell.translate(LATEX) for cell in row) + r" \\" for row in rows)
+    alignment = "".join("r" if numeric else "l" for numeric in numeric_columns(rows))
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule", *body]
+    path.write_text("\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""]), "utf-8")
+
+
+def numeric_columns(rows: Rows) -> list[bool]:
+    """Say for each column whether all its cells are numbers or empty."""
+    columns = zip(*rows, strict=True)
+    return [all(NUMBER.fullmatch(cell or "0") for cell in column[1:]) for column in columns]
+
+
+def markdown_text(text: object) -> str:
+    """Escape text for one line or cell of Markdown."""
+    return re.sub(r"([\\`*_\[\]<>|$&~])", r"\\\1", " ".join(str(text).split()))

@@ -1,0 +1,58 @@
+"""Time a call, giving up once it overruns its budget."""
+
+from __future__ import annotations
+
+import ctypes
+import threading
+import time
+from collections.abc import Callable
+
+
+class _OverBudgetError(BaseException):
+    """Raised within the timed call. Like Ctrl-C, it passes every `except Exception`."""
+
+
+def time_within(call: Callable[[], object], budget: float) -> float | None:
+    """Time one call, and end it if it takes too long.
+
+    Parameters
+    ----------
+    call : callable
+        It takes no arguments.
+    budget : float
+        The most seconds that it may take.
+
+    Returns
+    -------
+    float or None
+        Its seconds, or None if it was over budget.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import time_within
+    >>> time_within(lambda: sum(range(1000)), budget=60) < 60
+    True
+    >>> time_within(lambda: sum(1 for _ in iter(int, 1)), budget=0.01) is None
+    True
+    """
+    # A signal would reach only the main thread, and a cluster's workers use others.
+    raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
+    thread = ctypes.c_ulong(threading.get_ident())
+    timer = threading.Timer(
+        min(budget, threading.TIMEOUT_MAX),
+        raise_in,
+        (thread, ctypes.py_object(_OverBudgetError)),
+    )
+    try:
+        try:
+            timer.start()
+            start = time.perf_counter()
+            call()
+            seconds = time.perf_counter() - start
+        finally:
+            timer.cancel()
+            timer.join()
+            raise_in(thread, None)  # withdraws an error that came too late
+    except _OverBudgetError:
+        return None
+    return seconds if seconds <= budget else None

@@ -1,0 +1,33 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from depthlib._core.columns import Columns, Matrix
+from depthlib._core.worker import Job
+
+class TooMuchWork(Exception): ...
+
+class HalfspaceJob(Job):
+    counts: NDArray[np.int64]
+
+class PaperJob(HalfspaceJob):
+    def __init__(
+        self,
+        columns: Columns,
+        points: Matrix,
+        most_steps: float,
+        recursive: bool,
+        k: int,
+        early_exit: bool,
+    ) -> None: ...
+
+class TunedJob(HalfspaceJob):
+    def __init__(
+        self, columns: Columns, points: Matrix, most_steps: float, strategy: int = ...
+    ) -> None: ...
+
+class BoundsJob(HalfspaceJob):
+    lower: NDArray[np.int64]
+    directions: Matrix
+    def __init__(
+        self, columns: Columns, points: Matrix, most_steps: float, seconds: float
+    ) -> None: ...
