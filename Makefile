@@ -2,6 +2,7 @@
 PYTHON ?= python3
 PROFILE ?= standard
 BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
 KERNELS := $(shell find depthlib -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
 .PHONY: results test lint lab bench build clean

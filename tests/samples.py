@@ -1,6 +1,7 @@
 """Awkward samples: ties, near-ties and wild scales."""
 
 import numpy as np
+from hypothesis import strategies as st
 
 
 def lattice(rng, n, d):
@@ -79,3 +80,13 @@ def queries(rng, data, m):
     points = np.take_along_axis(np.sort(data, axis=0), ranks, axis=0)
     points[::3] = data[rng.integers(n, size=len(points[::3]))]
     return points
+
+
+@st.composite
+def problems(draw, sizes, kinds=KINDS, m=4):
+    """Draw data and queries. `sizes` gives each dimension its largest n."""
+    d = draw(st.sampled_from(list(sizes)))
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    n = rng.integers(1 if rng.random() < 0.2 else (sizes[d] + 1) // 2, sizes[d] + 1)
+    data = draw(st.sampled_from(kinds))(rng, n, d)
+    return data, queries(rng, data, m)

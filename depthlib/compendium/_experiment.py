@@ -172,5 +172,5 @@ def _show_table(rows: Rows, caption: str) -> None:
 
 
 def _show(formats: dict[str, object]) -> None:
-    if get_ipython() is not None:  # type: ignore[no-untyped-call]
+    if get_ipython() is not None:
         display(formats, raw=True)  # type: ignore[no-untyped-call]

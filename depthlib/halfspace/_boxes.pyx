@@ -63,7 +63,7 @@ cdef int compact(Tree* tree, const Block* block, Node* node, Block* out) except 
     """Copy the node's undecided points into a block of their own; return their number."""
     cdef Py_ssize_t j, length = block.length
     cdef float* kept = <float*>take(tree.worker, (tree.n_columns + 2) * length * sizeof(float))
-    cdef int c, count = tree.worker.vectors.keep_undecided(
+    cdef int count = tree.worker.vectors.keep_undecided(
         kept, node.value, node.radius, block.columns, tree.n_columns, block.stride, length
     )
     out[0] = Block(padded(count), length, kept + 2 * length, NULL, node.inside, node.outside)

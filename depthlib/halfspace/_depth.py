@@ -90,7 +90,8 @@ def halfspace_depth(
         job = PaperJob(columns, queries, MOST_STEPS, method == "recursive", k, early_exit)
     with refusing_hopeless_work(columns.n, rows, method):
         scheduler.run(job)
-    return job.counts[copies] / columns.n
+    depths: NDArray[np.float64] = job.counts[copies] / columns.n
+    return depths
 
 
 def _check_k(k: int | None, method: str, d: int) -> int:

@@ -1,4 +1,4 @@
-"""The halfspace kernels as jobs for the scheduler, with the wrapper of the paper's Section 4."""
+"""The halfspace kernels as jobs for the scheduler, with the paper's wrapper (Section 4)."""
 
 import numpy as np
 

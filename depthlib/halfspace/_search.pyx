@@ -188,6 +188,17 @@ cdef int tighten(Search* search) except -1 nogil:
     return 0
 
 
+cdef int is_clear(
+    Worker* worker, const Cloud* cloud, const double* direction, int count
+) except -1 nogil:
+    """Say whether no point lies on the boundary of a halfspace with this count."""
+    cdef double* opposite = take_doubles(worker, cloud.dim)
+    cdef int c
+    for c in range(cloud.dim):
+        opposite[c] = -direction[c]
+    return count + count_inside(worker, cloud, opposite, NULL) == cloud.n
+
+
 cdef int attaining_direction(
     Problem* problem, Cloud* centred, double* direction
 ) except -1 nogil:
@@ -205,17 +216,19 @@ cdef int attaining_direction(
         tilt = max(tilt, fabs(search.direction[c]))
     memcpy(direction, found, d * sizeof(double))
     cdef int least = count_inside(worker, centred, found, NULL) if tilt > 0 else INT_MAX
-    # The opposite pairs that were taken out may lie on the boundary: tilt it off them.
+    # Tilt it off any points on the boundary, such as the opposite pairs that were taken
+    # out, so that the user's own rounding cannot change the count.
+    cdef bint clear = tilt > 0 and is_clear(worker, centred, found, least)
     tilt = tilt or 1
     for _ in range(18):
-        if least <= problem.pairs + search.upper:
+        if clear and least <= problem.pairs + search.upper:
             break
         tilt /= 8
         for c in range(d):
             tilted[c] = found[c] + tilt * irregular(c)
         count = count_inside(worker, centred, tilted, NULL)
-        if count < least:
-            least = count
+        if count < least or (count == least and not clear):
+            least, clear = count, is_clear(worker, centred, tilted, count)
             memcpy(direction, tilted, d * sizeof(double))
     worker.top = mark
     return least

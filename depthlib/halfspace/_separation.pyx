@@ -11,7 +11,7 @@ from libc.math cimport INFINITY, fabs, hypot, sqrt
 from libc.string cimport memcpy, memset
 
 from depthlib._core.ties cimport margin
-from depthlib._core.worker cimport Mark, spend, take_doubles, take_ints
+from depthlib._core.worker cimport Mark, spend, take_doubles
 
 
 cdef struct ActiveSet:

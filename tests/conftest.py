@@ -1,0 +1,27 @@
+import os
+
+import matplotlib
+import pytest
+from hypothesis import HealthCheck, settings
+
+from depthlib._core.worker import vector_paths
+
+matplotlib.use("Agg")
+
+settings.register_profile(
+    "quick",
+    max_examples=60,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.register_profile(
+    "long", settings.get_profile("quick"), max_examples=int(os.environ.get("EXAMPLES", 2000))
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(params=vector_paths())
+def each_vector_path(request, monkeypatch):
+    monkeypatch.setenv("DEPTHLIB_SIMD", request.param)

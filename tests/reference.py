@@ -1,0 +1,33 @@
+"""The reference answers that lie beside the checkout, and the forms in which they hold."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+FOLDER = Path(__file__).parents[2] / "shared" / "reference"
+
+
+def cases(name):
+    """Return a file's cases as test parameters, or one that is skipped."""
+    path = FOLDER / f"{name}.json"
+    if not path.exists():
+        return [pytest.param(None, marks=pytest.mark.skip(reason="no reference answers"))]
+    return [pytest.param(case, id=case["name"]) for case in json.loads(path.read_text())]
+
+
+def forms(case):
+    """Return functions that change the units of a case's data and points, by name."""
+    data = np.array(case["data"], float)
+    units = np.resize([2.54e-6, 2.54e6, 2.54], data.shape[1])
+    changes = {
+        "as given": lambda x: np.array(x, float),
+        "times 1e-9": lambda x: np.multiply(x, 1e-9),
+        "times 1e9": lambda x: np.multiply(x, 1e9),
+        "other units": lambda x: x * units,
+    }
+    if "gross outlier" not in case["name"] and "constant column" not in case["name"]:
+        changes["standardised"] = lambda x: (x - data.mean(axis=0)) / data.std(axis=0)
+        changes["shifted"] = lambda x: np.add(x, 273.15)
+    return changes
