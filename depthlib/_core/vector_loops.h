@@ -39,6 +39,35 @@ TARGET static void NAMED(count_signs)(const double *x, const double *error, ptrd
     signs[1] = (int)(sum >> 32);
 }
 
+TARGET static int NAMED(find_unsigned)(int *found, const double *x, const double *error,
+                                       ptrdiff_t n) {
+    int count = 0;
+    for (ptrdiff_t start = 0; start < n; start += 64) {
+        ptrdiff_t length = n - start < 64 ? n - start : 64;
+        Longs lanes = {0}, bit;
+        unsigned long long bits = 0;
+        for (int lane = 0; lane < BYTES / 8; lane++) bit[lane] = 1 << lane;
+        for (ptrdiff_t j = start; j < start + length; j += BYTES / 8, bit <<= BYTES / 8)
+            lanes |= bit & (ABS_D(D(x)) <= D(error));
+        for (int lane = 0; lane < BYTES / 8; lane++) bits |= lanes[lane];
+        for (bits &= ~0ULL >> (64 - length); bits; bits &= bits - 1)
+            found[count++] = (int)start + __builtin_ctzll(bits);
+    }
+    return count;
+}
+
+TARGET static void NAMED(rank)(long long *ranks, const double *keys, ptrdiff_t n) {
+    for (ptrdiff_t j = 0; j < n; j += BYTES / 4) {
+        Longs first = {0}, second = {0};
+        for (ptrdiff_t i = 0; i < n; i++) {
+            first -= keys[i] < D(keys);
+            second -= keys[i] < D(keys + BYTES / 8);
+        }
+        *(Longs *)(ranks + j) = first;
+        *(Longs *)(ranks + j + BYTES / 8) = second;
+    }
+}
+
 TARGET static void NAMED(combine)(double *out, const double *columns, const double *factors,
                                   int count, ptrdiff_t n) {
     EACH_D {
@@ -173,8 +202,9 @@ TARGET static int NAMED(keep_undecided)(float *out, const float *value, const fl
 }
 
 static const Vectors NAMED(vectors) = {
-    NAMED(eliminate), NAMED(spread_error), NAMED(count_signs), NAMED(combine), NAMED(dot),
-    NAMED(bump), NAMED(angle_keys), NAMED(find_in_arcs), NAMED(halve), NAMED(keep_undecided),
+    NAMED(eliminate), NAMED(spread_error), NAMED(count_signs), NAMED(find_unsigned),
+    NAMED(rank), NAMED(combine), NAMED(dot), NAMED(bump), NAMED(angle_keys),
+    NAMED(find_in_arcs), NAMED(halve), NAMED(keep_undecided),
 };
 
 #undef NAMED

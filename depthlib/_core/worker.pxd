@@ -17,6 +17,12 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
         void (*count_signs)(
             const double* x, const double* error, Py_ssize_t n, int* signs,
         ) noexcept nogil
+        # found = the j with |x| <= error. Returns their number.
+        int (*find_unsigned)(
+            int* found, const double* x, const double* error, Py_ssize_t n,
+        ) noexcept nogil
+        # ranks = how many of the keys lie below each, in O(n^2) time with no branch
+        void (*rank)(long long* ranks, const double* keys, Py_ssize_t n) noexcept nogil
         # out = the sum of factors[c] * columns[c]
         void (*combine)(
             double* out, const double* columns, const double* factors, int count,

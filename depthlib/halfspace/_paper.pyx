@@ -12,7 +12,9 @@ In general position Algorithm 1 takes O(n^d) time, and the others O(n^(d-1) log 
 from depthlib._core.cloud cimport pivot_columns, prepare_projection, project, select
 from depthlib._core.worker cimport Mark, claim, take_ints
 from depthlib.halfspace._plane cimport nHD1, nHD2
-from depthlib.halfspace._subsets cimport Partition, Visitor, each_subset, partition
+from depthlib.halfspace._subsets cimport (
+    Partition, Visitor, each_subset, find_within, list_apart, partition,
+)
 
 
 ctypedef int (*Algorithm)(Worker* worker, Cloud* cloud, Options options) except -1 nogil
@@ -46,6 +48,8 @@ cdef int count_in_span(
     cdef int k = cloud.dim - projected.dim
     if parts.n_within <= k:
         return 0
+    if k == 1:
+        return nHD1(cloud.x + projected.dropped * cloud.stride, parts.within, parts.n_within)
     cdef Cloud span
     cdef int* columns = take_ints(worker, k)
     pivot_columns(cloud, projected, columns)
@@ -67,15 +71,16 @@ cdef int count_on_line(
     cdef Partition parts
     cdef int[2] signs
     worker.vectors.count_signs(line.x, line.error, line.stride, signs)
+    cdef int n_new = min(signs[0], signs[1])
     if signs[0] + signs[1] + cloud.dim - 1 == cloud.n:  # only I lies in the hyperplane
-        return record(minimum, min(signs[0], signs[1]))
-    if not partition(worker, line, &parts):
+        return record(minimum, n_new)
+    if not find_within(worker, line, &parts):
         return 0
-    return record(
-        minimum,
-        nHD1(line.x, parts.apart, parts.n_apart)
-        + count_in_span(worker, cloud, line, &parts, nHD_Comb, minimum.options),
-    )
+    if parts.n_apart > signs[0] + signs[1]:  # some were too near for the quick test
+        list_apart(worker, &parts)
+        n_new = nHD1(line.x, parts.apart, parts.n_apart)
+    n_new += count_in_span(worker, cloud, line, &parts, nHD_Comb, minimum.options)
+    return record(minimum, n_new)
 
 
 cdef int nHD_Comb2(Worker* worker, Cloud* cloud, Options options) except -1 nogil:
@@ -148,10 +153,12 @@ cdef int nHD_Rec(Worker* worker, Cloud* cloud, Options options) except -1 nogil:
         project(worker, cloud, i, &projected)
         if not partition(worker, &projected, &parts):
             continue
-        select(worker, &projected, parts.apart, parts.n_apart, NULL, projected.dim, &rest)
-        n_new = nHD_Rec(worker, &rest, minimum.options) + nHD1(
-            cloud.x + projected.dropped * cloud.stride, parts.within, parts.n_within
-        )
+        if projected.dim == 2:  # which needs no copy
+            n_new = nHD2(worker, &projected, parts.apart, parts.n_apart)
+        else:
+            select(worker, &projected, parts.apart, parts.n_apart, NULL, projected.dim, &rest)
+            n_new = nHD_Rec(worker, &rest, minimum.options)
+        n_new += count_in_span(worker, cloud, &projected, &parts, nHD_Rec, minimum.options)
         if record(&minimum, n_new):
             break
     worker.top = mark

@@ -1,3 +1,5 @@
+from libc.math cimport copysign
+
 from depthlib._core.ties cimport Cloud
 from depthlib._core.worker cimport Worker
 
@@ -24,4 +26,4 @@ cdef inline Line line_through(const Cloud* cloud, int j) noexcept nogil:
     """Return the line of point j, with the change of count as the line passes it."""
     cdef double x = cloud.x[j], y = cloud.x[cloud.stride + j] + 0.0  # no negative zero
     # Unlike an angle, a slope keeps its relative precision near both axes.
-    return Line(-x / y, j, 2 * (y < 0) - 1)
+    return Line(-x / y, j, -<int>copysign(1, y))

@@ -14,6 +14,7 @@ from depthlib._core.worker cimport Mark, spend, take, take_ints
 
 cdef enum:
     SHORT_RUN = 16  # up to here insertion sorts fastest
+    FEW_LINES = 96  # and up to here, comparing all pairs beats buckets
 
 
 cdef int nHD1(const double* x, const int* members, int count) noexcept nogil:
@@ -106,8 +107,18 @@ cdef int least_in_gaps(
     Worker* worker, const Cloud* cloud, const Line* lines, int count, int total, int least
 ) except -1 nogil:
     """Lower `least` to the smallest side in a gap between sorted lines."""
-    cdef int i, side
+    cdef int i, side, first = 0, smallest = least
     cdef bint wraps
+    for i in range(count):  # with no tie there, the least side of all is the answer
+        side = min(lines[i].count, total - lines[i].count)
+        first = i if side <= smallest else first
+        smallest = min(side, smallest)
+    if smallest == least:
+        return least
+    if first + 1 < count and is_gap(
+        worker, cloud, lines[first].point, lines[first + 1].point, False
+    ):
+        return smallest
     for i in range(count):
         side = min(lines[i].count, total - lines[i].count)
         if side < least:
@@ -119,27 +130,37 @@ cdef int least_in_gaps(
     return least
 
 
-cdef int nHD2(
-    Worker* worker, const Cloud* cloud, const int* members, int count
+cdef void sort_by_rank(
+    Worker* worker, const Line* unsorted, int count, Line* lines
+) noexcept nogil:
+    cdef double[FEW_LINES] orders
+    cdef long long[FEW_LINES] ranks
+    cdef char[FEW_LINES] taken
+    cdef int i
+    memset(taken, 0, FEW_LINES)
+    for i in range(16):
+        orders[min(count, FEW_LINES - 16) + i] = 0  # the padding
+    for i in range(count):
+        orders[i] = unsorted[i].order
+    worker.vectors.rank(ranks, orders, count)
+    for i in range(count):
+        lines[ranks[i] + taken[ranks[i]]] = unsorted[i]
+        taken[ranks[i]] += 1
+
+
+cdef int sort_by_buckets(
+    Worker* worker, const Cloud* cloud, const Line* unsorted, int count, Line* lines
 ) except -1 nogil:
-    """Return the depth count among the listed points (NULL: all), none of them zero."""
-    cdef Mark mark = worker.top
-    cdef Line* unsorted = <Line*>take(worker, count * sizeof(Line))
-    cdef Line* lines = <Line*>take(worker, count * sizeof(Line))
+    """Spread the lines over as many buckets, so that little is left to sort."""
     cdef int* bucket = take_ints(worker, count)
     cdef int* ends = take_ints(worker, count + 1)
-    cdef int i, start, length, left = 0, fullest = 0
+    cdef int i, length, start = 0, fullest = 0
     cdef double order, half = 0.5 * count - 1e-6
-    spend(worker, 50 + 15 * <Py_ssize_t>count)
-
-    # Spread the lines over as many buckets, so that little is left to sort.
     memset(ends, 0, (count + 1) * sizeof(int))
-    for i in range(count):
-        unsorted[i] = line_through(cloud, i if members == NULL else members[i])
-        left += unsorted[i].count < 0
     for i in range(count):
         order = max(-1e9, min(1e9, unsorted[i].order))
         bucket[i] = <int>(half + half * order / (1 + fabs(order)))
+    for i in range(count):
         ends[bucket[i] + 1] += 1
     for i in range(count):
         fullest = max(fullest, ends[i + 1])
@@ -149,17 +170,44 @@ cdef int nHD2(
         ends[bucket[i]] += 1
     if fullest <= SHORT_RUN:
         insertion_sort(lines, count)
-    else:
-        start = 0
-        for i in range(count):
-            length = ends[i] - start
-            if length > 1:
-                sort_lines(worker, cloud, lines + start, length)
-            start = ends[i]
+        return 0
+    for i in range(count):
+        length = ends[i] - start
+        if length > 1:
+            sort_lines(worker, cloud, lines + start, length)
+        start = ends[i]
+    return 0
 
+
+cdef int sweep(
+    Worker* worker, const Cloud* cloud, const int* members, int count, Line* lines
+) except -1 nogil:
+    """Fill in the sorted lines of the listed points (NULL: all), with their counts."""
+    cdef Mark mark = worker.top
+    cdef Line* unsorted = <Line*>take(worker, count * sizeof(Line))
+    cdef int i, left = 0
+    spend(worker, 50 + 15 * <Py_ssize_t>count)
+    for i in range(count):
+        unsorted[i] = line_through(cloud, i if members == NULL else members[i])
+        left += unsorted[i].count < 0
+    if count <= FEW_LINES:
+        sort_by_rank(worker, unsorted, count, lines)
+    else:
+        sort_by_buckets(worker, cloud, unsorted, count, lines)
     for i in range(count):
         left += lines[i].count
         lines[i].count = left
-    left = least_in_gaps(worker, cloud, lines, count, count, count // 2)
     worker.top = mark
-    return left
+    return 0
+
+
+cdef int nHD2(
+    Worker* worker, const Cloud* cloud, const int* members, int count
+) except -1 nogil:
+    """Return the depth count among the listed points (NULL: all), none of them zero."""
+    cdef Mark mark = worker.top
+    cdef Line* lines = <Line*>take(worker, count * sizeof(Line))
+    sweep(worker, cloud, members, count, lines)
+    cdef int least = least_in_gaps(worker, cloud, lines, count, count, count // 2)
+    worker.top = mark
+    return least

@@ -17,4 +17,6 @@ cdef struct Partition:  # the paper's I* and its complement
 cdef int each_subset(
     Worker* worker, Cloud* cloud, int k, bint shared, Visitor visit, void* state
 ) except -1 nogil
+cdef int find_within(Worker* worker, const Cloud* projected, Partition* out) except -1 nogil
+cdef int list_apart(Worker* worker, Partition* parts) except -1 nogil
 cdef int partition(Worker* worker, const Cloud* projected, Partition* out) except -1 nogil

@@ -7,7 +7,7 @@ projections, and a subset costs about one pass over the points.
 from libc.math cimport pow
 
 from depthlib._core.cloud cimport prepare_projection, project
-from depthlib._core.ties cimport APART, TIED, locate
+from depthlib._core.ties cimport APART, TIED, UNSURE, locate
 from depthlib._core.worker cimport Mark, claim, spend, take_ints
 
 
@@ -54,28 +54,43 @@ cdef int each_subset(
     return extend(worker, &walk, cloud, 0, 0)
 
 
-cdef int partition(Worker* worker, const Cloud* projected, Partition* out) except -1 nogil:
-    """Sort the points into those in the subset's span and the others.
+cdef int find_within(Worker* worker, const Cloud* projected, Partition* out) except -1 nogil:
+    """List the points in the subset's span, and count the others.
 
     Return 0 where the subset fixes its span too loosely for that. It may then be passed
     over, since a better subset gives the same span.
     """
-    cdef int j, verdict, n_within = 0, n_apart = 0
+    cdef int j, verdict, count = 0
     cdef int* within = take_ints(worker, projected.n)
-    cdef int* apart = take_ints(worker, projected.n)
-    spend(worker, 2 * <Py_ssize_t>projected.n)
-    for j in range(projected.n):
-        if abs(projected.x[j]) > projected.error[j]:
-            verdict = APART
-        else:
-            verdict = locate(worker, projected, j)
-        if verdict == APART:
-            apart[n_apart] = j
-            n_apart += 1
-        elif verdict == TIED:
-            within[n_within] = j
-            n_within += 1
-        else:
+    cdef int doubtful = worker.vectors.find_unsigned(
+        within, projected.x, projected.error, projected.n
+    )
+    spend(worker, projected.n // 4 + 2 * <Py_ssize_t>doubtful)
+    for j in within[:doubtful]:
+        verdict = locate(worker, projected, j)
+        if verdict == UNSURE:
             return 0
-    out[0] = Partition(within, n_within, apart, n_apart)
+        within[count] = j
+        count += verdict == TIED
+    out[0] = Partition(within, count, NULL, projected.n - count)
+    return 1
+
+
+cdef int list_apart(Worker* worker, Partition* parts) except -1 nogil:
+    cdef int i, j, end, start = 0
+    cdef int* apart = take_ints(worker, parts.n_apart)
+    for i in range(parts.n_within + 1):
+        end = parts.within[i] - i if i < parts.n_within else parts.n_apart
+        for j in range(start, end):
+            apart[j] = j + i
+        start = end
+    parts.apart = apart
+    return 0
+
+
+cdef int partition(Worker* worker, const Cloud* projected, Partition* out) except -1 nogil:
+    """Do as `find_within`, and list the points apart too."""
+    if not find_within(worker, projected, out):
+        return 0
+    list_apart(worker, out)
     return 1
