@@ -11,7 +11,7 @@ from importlib import import_module
 # Before NumPy loads: its idle threads would take a core from ours.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-MODULES = ["halfspace"]
+MODULES = ["halfspace", "zonoid"]
 
 
 def show(cell: object) -> str:

@@ -1,17 +1,23 @@
 """The exact halfspace depth beside ddalpha's."""
 
 import statistics
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.measure import ONE_THREAD, Timed, ratio_row, time_and_memory, time_ours, time_r
+from benchmarks.measure import (
+    ONE_THREAD,
+    Rows,
+    Timed,
+    ratio_row,
+    time_and_memory,
+    time_ours,
+    time_r,
+)
 from depthlib import halfspace_depth
 
 Matrix = NDArray[np.float64]
-Rows = Iterator[dict[str, object]]
 
 PEER_VARIANTS = ("recursive", "plane", "line")  # k = 1, d - 2 and d - 1
 WORKLOADS = [  # data, d, n, query, least ratio

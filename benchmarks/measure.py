@@ -6,12 +6,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+Rows = Iterator[dict[str, object]]
 
 ONE_THREAD = {"n_threads": 1, "progress": False}
 R_START_UP = 5  # seconds
@@ -88,8 +90,12 @@ rng = np.random.default_rng(0)
 data = {data}
 start = time.perf_counter()
 {call}
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e3))
+seconds = time.perf_counter() - start
+if sys.platform == "darwin":
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+else:  # getrusage would count the parent's peak too
+    peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1e3
+print(seconds, peak)
 """
     output = subprocess.check_output(
         [sys.executable, "-c", script], env=os.environ | {"OMP_NUM_THREADS": "1"}

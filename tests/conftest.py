@@ -1,6 +1,7 @@
 import os
 
 import matplotlib
+import matplotlib.pyplot as plt
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -25,3 +26,9 @@ settings.load_profile("quick")
 @pytest.fixture(params=vector_paths())
 def each_vector_path(request, monkeypatch):
     monkeypatch.setenv("DEPTHLIB_SIMD", request.param)
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")

@@ -7,7 +7,7 @@ arithmetic at all.
 """
 
 from libc.math cimport fabs, ldexp
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from depthlib._core.ties cimport (
     APART, column_uncertainty, locate, relative_uncertainty, size_of,
@@ -17,6 +17,7 @@ from depthlib._core.worker cimport Mark, spend, take, take_doubles, take_ints
 
 # An offset of one uncertainty is scaled to this, not to 1, so no outlier overflows.
 cdef double UNIT = ldexp(1, -200)
+TYPICAL_BLUR = ldexp(1, -45)
 
 
 cdef int allocate(Worker* worker, Cloud* cloud, int n, int dim) except -1 nogil:
@@ -48,39 +49,55 @@ cdef int centre(
     Columns are measured in their own uncertainty, which makes units irrelevant and lets
     one `blur` serve all coordinates of a point. Each point is then scaled to size 1.
     """
-    cdef int d = table.d, j, c, kept = 0
-    cdef double factor, query
+    cdef Py_ssize_t j, c, d = table.d, kept = count
+    cdef double factor, query, unit = UNIT, relative = relative_uncertainty(d)
     cdef const double* raw
     cdef double* column
     allocate(worker, out, count, d)
-    out.relative = relative_uncertainty(d)
+    out.relative = relative
     out.weight = NULL
     out.root = out
     out.source = NULL
-    cdef double* size = out.error
-    for j in range(count):
-        size[j] = 0
+    cdef double* size = <double*>memset(out.error, 0, count * sizeof(double))
+    cdef double* blur = out.blur
+    cdef int* row = out.row
     for c in range(d):
         query = z[c]
-        factor = UNIT / column_uncertainty(table, c, query)
-        raw = table.x + <Py_ssize_t>c * table.n
+        factor = unit / column_uncertainty(table, c, query)
+        raw = table.x + c * table.n
         column = out.x + c * out.stride
         for j in range(count):
             column[j] = (raw[j if members == NULL else members[j]] - query) * factor
             size[j] = max(size[j], fabs(column[j]))
         spend(worker, count)
-    for j in range(count):
-        if size[j] > UNIT:
-            factor = 1 / size[j]
+    for j in range(count - 1, -1, -1):
+        if size[j] <= unit:  # the last point takes its place
+            kept -= 1
+            size[j] = size[kept]
             for c in range(d):
-                out.x[c * out.stride + kept] = out.x[c * out.stride + j] * factor
-            out.blur[kept] = UNIT * factor
-            out.error[kept] = 2 * (out.blur[kept] + out.relative)
-            out.row[kept] = kept
-            kept += 1
+                out.x[c * out.stride + j] = out.x[c * out.stride + kept]
+    for j in range(kept):
+        blur[j] = 1 / size[j]
+    for c in range(d):
+        column = out.x + c * out.stride
+        for j in range(kept):
+            column[j] *= blur[j]
+    for j in range(kept):
+        blur[j] *= unit
+        size[j] = 2 * (blur[j] + relative)  # from here on the array is `error`
+        row[j] = j
     out.n = kept
     pad(out)
     return count - kept
+
+
+cdef void measure(const Cloud* cloud, double* sizes) noexcept nogil:
+    """Find the points' sizes before `centre` scaled them, each with the blur TYPICAL_BLUR."""
+    cdef const double* blur = cloud.blur
+    cdef double typical = TYPICAL_BLUR
+    cdef Py_ssize_t j
+    for j in range(cloud.n):
+        sizes[j] = typical / blur[j]
 
 
 cdef void to_columns(const Table* table, const double* z, double* direction) noexcept nogil:

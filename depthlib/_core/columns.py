@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import warnings
-
 import numpy as np
 from numpy.typing import NDArray
+
+from depthlib._core.alerts import warn
 
 Matrix = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -15,6 +15,8 @@ Indices = NDArray[np.intp]
 TOP = 400
 LEAST_SPREAD = 2.0**-750
 FAINT_SPREAD = 1e-12  # relative to the values: only four of their digits then vary
+SAMPLE_SIZE = 2047  # of more rows, a fixed sample gives the median and the spread
+SAMPLE = np.sort(np.arange(1, SAMPLE_SIZE + 1) ** 2 * 0.6180339887498949 % 1)
 WORTH_SORTING = 20_000  # rows times points, above which ordering the points pays
 
 
@@ -36,23 +38,43 @@ class Columns:
 
     def __init__(self, data: Matrix, points: Matrix) -> None:
         self.n, self.d = data.shape
-        values = np.array(data.T, order="C")
-        largest = np.abs(values).max(axis=1)
-        whole = (largest < 2.0**53) & (values == np.rint(values)).all(axis=1)
+        self.values = values = np.empty((self.d, self.n))
+        for start in range(0, self.n, SAMPLE_SIZE):  # in blocks that stay in the cache
+            values[:, start : start + SAMPLE_SIZE] = data[start : start + SAMPLE_SIZE].T
+        largest = np.maximum(values.max(axis=1), -values.min(axis=1))
+        sample = values if self.n <= SAMPLE_SIZE else values[:, (SAMPLE * self.n).astype(int)]
+        whole = (largest < 2.0**53) & (sample == np.rint(sample)).all(axis=1)
+        if sample is not values and whole.any():
+            whole &= (values == np.rint(values)).all(axis=1)
         self.exponent = TOP - np.frexp(largest)[1]
-        self.values = np.ldexp(values, self.exponent[:, None], out=values)
         self.unit = np.ldexp(whole * 1.0, self.exponent)
-        with np.errstate(over="ignore"):  # a point that far out stays outside the hull
-            scaled = np.ldexp(points, self.exponent, order="C")
-        self.points = np.clip(scaled, -(2.0 ** (TOP + 60)), 2.0 ** (TOP + 60), out=scaled)
+        self.points = self.scaled(points)
+        sample = np.ldexp(sample, self.exponent[:, None])
+        if self.exponent.max() < 1000:  # a product is much faster than ldexp
+            values *= np.ldexp(1.0, self.exponent)[:, None]
+        else:
+            np.ldexp(values, self.exponent[:, None], out=values)
 
-        middle = (self.n - 1) // 2
-        self.median = np.partition(values, middle)[:, middle].copy()
-        deviations = np.abs(values - self.median[:, None])
-        self.spread = np.partition(deviations, middle)[:, middle].copy()
+        middle = (sample.shape[1] - 1) // 2
+        self.median = np.partition(sample, middle)[:, middle].copy()
+        self.spread = np.partition(abs(sample - self.median[:, None]), middle)[:, middle].copy()
         faint = self.spread <= np.maximum(FAINT_SPREAD * np.abs(self.median), LEAST_SPREAD)
         for c in np.flatnonzero(faint):
-            self._settle_faint_spread(int(c), deviations[c])
+            self._settle_faint_spread(int(c), np.abs(values[c] - self.median[c]))
+
+    def scaled(self, points: Matrix) -> Matrix:
+        """Return points in the units of `values`."""
+        with np.errstate(over="ignore"):  # a point that far out stays outside the hull
+            scaled: Matrix = np.ldexp(points, self.exponent, order="C")
+        return np.clip(scaled, -(2.0 ** (TOP + 60)), 2.0 ** (TOP + 60), out=scaled)
+
+    def check_range(self) -> None:
+        """Refuse outliers that would overflow where sizes matter, and not only directions."""
+        for c in np.flatnonzero((self.spread > 0) & (self.spread < 2.0**TOP / 1e100)):
+            raise ValueError(
+                f"Column {c} of data has a value over 1e100 times its spread, in row "
+                f"{np.abs(self.values[c]).argmax()}. Drop that row, or transform the column."
+            )
 
     def _settle_faint_spread(self, c: int, deviations: Matrix) -> None:
         size = abs(self.median[c])
@@ -68,12 +90,10 @@ class Columns:
                 "precision cannot hold. Drop that row, or transform the column."
             )
         if typical <= FAINT_SPREAD * size and not self.unit[c]:
-            warnings.warn(
+            warn(
                 f"Column {c} of data varies only after its 12th digit, so rounding hides "
                 "part of its shape and near-ties count as ties. Subtract a constant from "
-                "it before it is rounded, or leave it out.",
-                RuntimeWarning,
-                stacklevel=4,
+                "it before it is rounded, or leave it out."
             )
 
     def distinct_points(self, always: bool = False) -> tuple[Matrix, Indices, Indices]:

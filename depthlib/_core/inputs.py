@@ -24,6 +24,40 @@ class Numbers(NamedTuple):
 
 def check_data_and_points(data: object, points: object) -> tuple[Matrix, Matrix]:
     """Return `data` as an (n, d) matrix and `points` as an (m, d) one."""
+    sample = _read_sample(data)
+    if points is None:
+        return _restore_decimals(sample, sample.values)
+    return _restore_decimals(
+        sample, _read_points(points, sample.values.shape[1], sample.labels)
+    )
+
+
+def check_data(data: object) -> Numbers:
+    """Return `data` as an (n, d) matrix, with its column names."""
+    sample = _read_sample(data)
+    return sample._replace(values=_restore_decimals(sample, sample.values[:0])[0])
+
+
+def check_points(
+    points: object, d: int, labels: list[Any] | None, name: str = "points"
+) -> Matrix:
+    """Return `points` as an (m, d) matrix, for data that was checked earlier."""
+    values = _read_points(points, d, labels, name)
+    precision = getattr(points, "dtype", values.dtype)
+    if isinstance(precision, np.dtype):
+        return _restore_decimals(Numbers(values, None, [precision]), values[:0])[0]
+    return values
+
+
+def _read_points(
+    points: object, d: int, labels: list[Any] | None, name: str = "points"
+) -> Matrix:
+    values = _align(_read(name, points), d, labels, name)
+    _check_finite(name, values, labels, points)
+    return values
+
+
+def _read_sample(data: object) -> Numbers:
     sample = _read("data", data)
     if sample.values.ndim == 0:
         raise ValueError("data is a single number. Pass a table of shape (n, d).")
@@ -35,11 +69,7 @@ def check_data_and_points(data: object, points: object) -> tuple[Matrix, Matrix]
     if len(sample.values) > MOST_ROWS:
         raise ValueError(f"data has over {MOST_ROWS} rows, which is the limit. Subsample it.")
     _check_finite("data", sample.values, sample.labels, data)
-    queries = sample.values
-    if points is not None:
-        queries = _align(_read("points", points), sample)
-        _check_finite("points", queries, sample.labels, points)
-    return _restore_decimals(sample, queries)
+    return sample
 
 
 def _read(name: str, table: Any) -> Numbers:
@@ -111,22 +141,21 @@ def _to_floats(name: str, array: NDArray[Any], column: str | None) -> Matrix:
     return values
 
 
-def _align(points: Numbers, data: Numbers) -> Matrix:
+def _align(points: Numbers, d: int, wanted: list[Any] | None, name: str) -> Matrix:
     """Give the points the columns of the data, in its order."""
-    d = data.values.shape[1]
     values, labels = points.values, points.labels
     if values.ndim < 2:
         if d == 1 or values.size == 0:
             return values.reshape(-1, d)
         values = values.reshape(1, -1)
-        if labels == list(range(len(labels or ()))) and set(labels) != set(data.labels or ()):
+        if labels == list(range(len(labels or ()))) and set(labels) != set(wanted or ()):
             labels = None  # a series that was never given names
-    if labels is not None and data.labels is not None and labels != data.labels:
-        values = values[:, _match_names(labels, data.labels)]
+    if labels is not None and wanted is not None and labels != wanted:
+        values = values[:, _match_names(labels, wanted)]
     if values.shape[1] != d:
         raise ValueError(
-            f"points has {values.shape[1]} columns, but data has {d}. "
-            f"Pass points of shape (m, {d})."
+            f"{name} has {values.shape[1]} columns, but data has {d}. "
+            f"Give it {d} values for each point."
         )
     return values
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import numbers
+import sys
 from collections.abc import Sequence
 
 import numpy as np
@@ -38,3 +40,31 @@ def check_seconds(name: str, value: object) -> float:
     if not float(value) >= 0:
         raise ValueError(f"{name} must be zero or more seconds, but is {value}.")
     return float(value)
+
+
+def check_number(name: str, value: object, *, above: float, most: float = math.inf) -> float:
+    """Return a value that must be a finite number in the interval (above, most]."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, but is {value!r}.")
+    if not above < float(value) <= min(most, sys.float_info.max):
+        limit = f" and at most {most}" if most < math.inf else " and finite"
+        raise ValueError(f"{name} must be above {above}{limit}, but is {value}.")
+    return float(value)
+
+
+def check_depth(depth: object, n: int) -> float:
+    """Return n times a depth. One that is k / n but for rounding gives exactly k."""
+    mass = n * check_number("depth", depth, above=0, most=1)
+    rounding = 4 * np.finfo(depth.dtype if isinstance(depth, np.floating) else float).eps
+    return round(mass) if abs(mass - round(mass)) <= rounding * mass else mass
+
+
+def check_random_state(random_state: object) -> np.random.Generator:
+    """Return a generator for a seed, for a generator, or for None, which is unseeded."""
+    if isinstance(random_state, np.random.Generator):
+        return random_state
+    if isinstance(random_state, np.random.RandomState):
+        return np.random.default_rng(random_state.randint(2**31, size=4))
+    if random_state is None or isinstance(random_state, np.random.SeedSequence):
+        return np.random.default_rng(random_state)
+    return np.random.default_rng(check_integer("random_state", random_state, least=0))

@@ -39,21 +39,30 @@ TARGET static void NAMED(count_signs)(const double *x, const double *error, ptrd
     signs[1] = (int)(sum >> 32);
 }
 
+/* List the j below n for which `condition` holds, which is expected to be rare. */
+#define RETURN_FOUND(condition)                                                         \
+    int count = 0;                                                                      \
+    for (ptrdiff_t start = 0; start < n; start += 64) {                                 \
+        ptrdiff_t length = n - start < 64 ? n - start : 64;                             \
+        Longs lanes = {0}, bit;                                                         \
+        unsigned long long bits = 0;                                                    \
+        for (int lane = 0; lane < BYTES / 8; lane++) bit[lane] = 1 << lane;             \
+        for (ptrdiff_t j = start; j < start + length; j += BYTES / 8, bit <<= BYTES / 8) \
+            lanes |= bit & (condition);                                                 \
+        for (int lane = 0; lane < BYTES / 8; lane++) bits |= lanes[lane];               \
+        for (bits &= ~0ULL >> (64 - length); bits; bits &= bits - 1)                    \
+            found[count++] = (int)start + __builtin_ctzll(bits);                        \
+    }                                                                                   \
+    return count
+
 TARGET static int NAMED(find_unsigned)(int *found, const double *x, const double *error,
                                        ptrdiff_t n) {
-    int count = 0;
-    for (ptrdiff_t start = 0; start < n; start += 64) {
-        ptrdiff_t length = n - start < 64 ? n - start : 64;
-        Longs lanes = {0}, bit;
-        unsigned long long bits = 0;
-        for (int lane = 0; lane < BYTES / 8; lane++) bit[lane] = 1 << lane;
-        for (ptrdiff_t j = start; j < start + length; j += BYTES / 8, bit <<= BYTES / 8)
-            lanes |= bit & (ABS_D(D(x)) <= D(error));
-        for (int lane = 0; lane < BYTES / 8; lane++) bits |= lanes[lane];
-        for (bits &= ~0ULL >> (64 - length); bits; bits &= bits - 1)
-            found[count++] = (int)start + __builtin_ctzll(bits);
-    }
-    return count;
+    RETURN_FOUND(ABS_D(D(x)) <= D(error));
+}
+
+TARGET static int NAMED(find_crossing)(int *found, const double *x, const double *slope,
+                                       const double *side, double step, ptrdiff_t n) {
+    RETURN_FOUND(D(side) * (D(x) - step * D(slope)) < 0);
 }
 
 TARGET static void NAMED(rank)(long long *ranks, const double *keys, ptrdiff_t n) {
@@ -82,6 +91,40 @@ TARGET static double NAMED(dot)(const double *a, const double *b, ptrdiff_t n) {
     double sum = 0;
     EACH_D lanes += D(a) * D(b);
     for (int lane = 0; lane < BYTES / 8; lane++) sum += lanes[lane];
+    return sum;
+}
+
+TARGET static double NAMED(absolute_dot)(const double *a, const double *b, ptrdiff_t n) {
+    Doubles lanes = {0};
+    double sum = 0;
+    EACH_D lanes += ABS_D(D(a) * D(b));
+    for (int lane = 0; lane < BYTES / 8; lane++) sum += lanes[lane];
+    return sum;
+}
+
+TARGET static long long NAMED(count_obtuse)(const float *x, int d, ptrdiff_t stride,
+                                            ptrdiff_t first, ptrdiff_t start, ptrdiff_t end,
+                                            float doubt) {
+    /* Each product starts at `doubt`, so one comparison with 0 and one with 2 doubt serve. */
+    Ints surely = {0}, perhaps = {0};
+    long long sum = 0;
+    for (ptrdiff_t j = start; j < end; j += BYTES / 4) {
+        Floats products[8];
+        for (int i = 0; i < 8; i++) products[i] = doubt - (Floats){0};
+        for (int c = 0; c < d; c++) {
+            const float *column = x + c * stride;
+            for (int i = 0; i < 8; i++)
+                products[i] = FUSED(column[first + i] - (Floats){0}, F(column), products[i]);
+        }
+        for (int i = 0; i < 8; i++) {
+            surely -= products[i] < 0;
+            perhaps -= products[i] <= 2 * doubt;
+        }
+    }
+    for (int lane = 0; lane < BYTES / 4; lane++) {
+        if (surely[lane] != perhaps[lane]) return -1;
+        sum += surely[lane];
+    }
     return sum;
 }
 
@@ -203,8 +246,9 @@ TARGET static int NAMED(keep_undecided)(float *out, const float *value, const fl
 
 static const Vectors NAMED(vectors) = {
     NAMED(eliminate), NAMED(spread_error), NAMED(count_signs), NAMED(find_unsigned),
-    NAMED(rank), NAMED(combine), NAMED(dot), NAMED(bump), NAMED(angle_keys),
-    NAMED(find_in_arcs), NAMED(halve), NAMED(keep_undecided),
+    NAMED(rank), NAMED(combine), NAMED(dot), NAMED(absolute_dot), NAMED(find_crossing),
+    NAMED(count_obtuse), NAMED(bump), NAMED(angle_keys), NAMED(find_in_arcs), NAMED(halve),
+    NAMED(keep_undecided),
 };
 
 #undef NAMED
@@ -212,3 +256,4 @@ static const Vectors NAMED(vectors) = {
 #undef BYTES
 #undef BITS
 #undef PACK
+#undef FUSED

@@ -9,6 +9,7 @@
 #define NAMED(name) name##_portable
 #define TARGET
 #define BYTES 16
+#define FUSED(a, b, c) ((a) * (b) + (c)) /* only padded filters may fuse */
 #include "vector_loops.h"
 
 #if defined(__x86_64__)
@@ -18,8 +19,9 @@
 static int packing_order[256][8];
 
 #define NAMED(name) name##_avx2
-#define TARGET __attribute__((target("avx2,popcnt")))
+#define TARGET __attribute__((target("avx2,fma,popcnt")))
 #define BYTES 32
+#define FUSED _mm256_fmadd_ps
 #define BITS(a, relation, b) _mm256_movemask_ps(_mm256_cmp_ps(a, b, relation))
 #define PACK(bits, a) \
     _mm256_permutevar8x32_ps(a, _mm256_loadu_si256((const __m256i *)packing_order[bits]))
@@ -28,6 +30,7 @@ static int packing_order[256][8];
 #define NAMED(name) name##_avx512
 #define TARGET __attribute__((target("avx512f,avx512dq,avx512vl,avx512bw,popcnt")))
 #define BYTES 64
+#define FUSED _mm512_fmadd_ps
 #define BITS(a, relation, b) _mm512_cmp_ps_mask(a, b, relation)
 #define PACK(bits, a) _mm512_maskz_compress_ps(bits, a)
 #include "vector_loops.h"
@@ -40,7 +43,8 @@ static inline const Vectors *find_vectors(const char *name) {
         __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&
         __builtin_cpu_supports("avx512bw"))
         return &vectors_avx512;
-    if (!strcmp(name, "avx2") && __builtin_cpu_supports("avx2")) {
+    if (!strcmp(name, "avx2") && __builtin_cpu_supports("avx2") &&
+        __builtin_cpu_supports("fma")) {
         if (!packing_order[255][7])
             for (int bits = 0; bits < 256; bits++)
                 for (int lane = 0, kept = 0; lane < 8; lane++)

@@ -13,6 +13,11 @@ typedef struct {
     void (*rank)(long long *, const double *, ptrdiff_t);
     void (*combine)(double *, const double *, const double *, int, ptrdiff_t);
     double (*dot)(const double *, const double *, ptrdiff_t);
+    double (*absolute_dot)(const double *, const double *, ptrdiff_t);
+    int (*find_crossing)(int *, const double *, const double *, const double *, double,
+                         ptrdiff_t);
+    long long (*count_obtuse)(const float *, int, ptrdiff_t, ptrdiff_t, ptrdiff_t, ptrdiff_t,
+                              float);
     void (*bump)(double *, const double *, double, ptrdiff_t);
     void (*angle_keys)(int *, const double *, const double *, const double *, int, ptrdiff_t);
     int (*find_in_arcs)(int *, const int *, const int *, int, ptrdiff_t);

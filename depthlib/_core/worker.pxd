@@ -29,6 +29,18 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
             Py_ssize_t n,
         ) noexcept nogil
         double (*dot)(const double* a, const double* b, Py_ssize_t n) noexcept nogil
+        double (*absolute_dot)(const double* a, const double* b, Py_ssize_t n) noexcept nogil
+        # found = the j with side * (x - step * slope) < 0. Returns their number.
+        int (*find_crossing)(
+            int* found, const double* x, const double* slope, const double* side,
+            double step, Py_ssize_t n,
+        ) noexcept nogil
+        # The number of negative products of the 8 points from `first` with the points
+        # start..end, or -1 if any product is within `doubt` of 0. NaN pads the points.
+        long long (*count_obtuse)(
+            const float* x, int d, Py_ssize_t stride, Py_ssize_t first, Py_ssize_t start,
+            Py_ssize_t end, float doubt,
+        ) noexcept nogil
         # x = weight / (1 + sharpness * x^2)^2
         void (*bump)(
             double* x, const double* weight, double sharpness, Py_ssize_t n,

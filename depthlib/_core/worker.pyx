@@ -35,6 +35,11 @@ cdef double FIRST_TICK = 0.001  # seconds; a shorter call is not worth a second 
 cdef double TICK = 0.05
 cdef size_t FIRST_CHUNK = 1 << 16
 
+# Fresh pages would cost a short call much of its time, so one worker's first chunks pass
+# from job to job. The GIL guards them.
+cdef size_t LARGEST_KEPT = 1 << 22
+cdef Worker kept
+
 
 class Stopped(Exception):
     """Another thread ended the job."""
@@ -133,10 +138,19 @@ cdef int64_t share_minimum(int64_t* least, int64_t value) noexcept nogil:
     return min(seen, value)
 
 
+cdef void trade_chunks(Worker* worker) noexcept:
+    for chunk in range(CHUNKS):
+        if worker.sizes[chunk] <= LARGEST_KEPT:
+            worker.chunks[chunk], kept.chunks[chunk] = kept.chunks[chunk], worker.chunks[chunk]
+            worker.sizes[chunk], kept.sizes[chunk] = kept.sizes[chunk], worker.sizes[chunk]
+
+
 cdef class Job:
     """A computation for each of `n_points` points. A subclass defines `solve`."""
 
     def __dealloc__(self):
+        if self.n_workers:
+            trade_chunks(self.workers)
         for seat in range(self.n_workers):
             free(self.workers[seat].claims)
             for chunk in range(CHUNKS):
@@ -151,6 +165,7 @@ cdef class Job:
         if self.workers == NULL:
             raise MemoryError()
         self.n_workers = n_threads
+        trade_chunks(self.workers)
         for seat in range(n_threads):
             worker = &self.workers[seat]
             worker.vectors = vectors

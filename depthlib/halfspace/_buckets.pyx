@@ -9,9 +9,10 @@ from libc.math cimport fabs
 from libc.string cimport memset
 
 from depthlib._core.cloud cimport centre
+from depthlib._core.lines cimport Line, line_through, sort_lines
 from depthlib._core.ties cimport Cloud, column_uncertainty
 from depthlib._core.worker cimport spend, take, take_ints
-from depthlib.halfspace._plane cimport Line, least_in_gaps, line_through, sort_lines
+from depthlib.halfspace._plane cimport least_in_gaps
 
 
 cdef enum:

@@ -5,9 +5,10 @@ The exact searches prune by the best count so far, so they gain much from a good
 
 from libc.math cimport sqrt
 
+from depthlib._core.irregular cimport irregular
 from depthlib._core.ties cimport weight_of
 from depthlib._core.worker cimport Mark, Worker, spend, take_doubles
-from depthlib.halfspace._frame cimport irregular, offer_from_frame
+from depthlib.halfspace._frame cimport offer_from_frame
 from depthlib.halfspace._state cimport settled
 
 

@@ -9,6 +9,7 @@ in it.
 from libc.math cimport fabs, sqrt
 from libc.string cimport memset
 
+from depthlib._core.irregular cimport irregular
 from depthlib._core.worker cimport Mark, spend, take_doubles
 from depthlib.halfspace._state cimport offer
 

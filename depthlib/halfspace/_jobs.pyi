@@ -2,11 +2,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depthlib._core.columns import Columns, Matrix
-from depthlib._core.worker import Job
+from depthlib._core.jobs import PointJob
 
 class TooMuchWork(Exception): ...
 
-class HalfspaceJob(Job):
+class HalfspaceJob(PointJob):
     counts: NDArray[np.int64]
 
 class PaperJob(HalfspaceJob):

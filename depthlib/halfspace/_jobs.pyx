@@ -3,11 +3,10 @@
 import numpy as np
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t
 
-from depthlib._core.cloud cimport centre, far_points_first, reduce_to_span, to_columns
-from depthlib._core.ties cimport Cloud, Table
-from depthlib._core.worker cimport Job, Worker, now, share_minimum, take_ints
+from depthlib._core.cloud cimport far_points_first, reduce_to_span, to_columns
+from depthlib._core.ties cimport Cloud
+from depthlib._core.worker cimport Worker, now, share_minimum, take_ints
 from depthlib.halfspace._buckets cimport Slopes, bucketed_depth
 from depthlib.halfspace._cost cimport paper_steps
 from depthlib.halfspace._paper cimport Options, nHD_Comb, nHD_Comb2, nHD_CombK, nHD_Rec
@@ -33,27 +32,11 @@ cdef int refuse(Py_ssize_t point, double steps, int dim) except -1 with gil:
     raise TooMuchWork(point, steps, dim)
 
 
-cdef class HalfspaceJob(Job):
-    cdef Table table
-    cdef object columns  # owns the table's memory
-    cdef const double[:, ::1] points
-    cdef int64_t[::1] least
-    cdef readonly object counts
-    cdef double most_steps
-
+cdef class HalfspaceJob(PointJob):
     def __init__(self, columns, points, double most_steps):
-        cdef const double[:, ::1] x = columns.values
-        cdef const double[::1] spread = columns.spread
-        cdef const double[::1] unit = columns.unit
-        self.table = Table(x.shape[1], x.shape[0], &x[0, 0], &spread[0], &unit[0])
-        self.columns = columns
-        self.points = points
-        self.n_points = len(points)
+        super().__init__(columns, points)
         self.least = self.counts = np.full(len(points), self.table.n, np.int64)
         self.most_steps = most_steps
-
-    cdef int centre_on(self, Worker* worker, Py_ssize_t point, Cloud* out) except -1 nogil:
-        return centre(worker, &self.table, &self.points[point, 0], NULL, self.table.n, out)
 
     cdef int report(self, Py_ssize_t point, int count) noexcept nogil:
         return share_minimum(&self.least[point], count)

@@ -9,9 +9,9 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
 from depthlib._core.cloud cimport select
+from depthlib._core.irregular cimport irregular
 from depthlib._core.ties cimport TIED, weigh_tie, within_blur
 from depthlib._core.worker cimport Mark, spend, take, take_doubles, take_ints
-from depthlib.halfspace._frame cimport irregular
 
 
 cdef enum:

@@ -8,9 +8,9 @@ gives the bound. The tree is only as deep as the count, whatever the dimension.
 
 from libc.string cimport memcpy, memset
 
+from depthlib._core.separation cimport IGNORED, REQUIRED, WANTED, separate
 from depthlib._core.ties cimport weight_of
 from depthlib._core.worker cimport TASKS, Mark, Worker, take, take_doubles, take_ints
-from depthlib.halfspace._separation cimport IGNORED, REQUIRED, WANTED, separate
 from depthlib.halfspace._state cimport offer, settled, take_task
 
 

@@ -5,14 +5,15 @@ from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
 from depthlib._core.cloud cimport reduce_to_span
+from depthlib._core.irregular cimport irregular
+from depthlib._core.separation cimport WANTED, separate
 from depthlib._core.worker cimport Mark, take, take_doubles, take_ints
 from depthlib.halfspace._boxes cimport search_boxes
 from depthlib.halfspace._cost cimport box_steps, obstacle_steps
 from depthlib.halfspace._descent cimport descend, descent_steps
-from depthlib.halfspace._frame cimport Frame, build_frame, irregular
+from depthlib.halfspace._frame cimport Frame, build_frame
 from depthlib.halfspace._merge cimport merge_lines
 from depthlib.halfspace._obstacles cimport pack_obstacles, search_obstacles
-from depthlib.halfspace._separation cimport WANTED, separate
 from depthlib.halfspace._state cimport (
     begin, count_inside, offer, offer_opposite_of_mean, offer_to_miss, settled,
     total_weight,

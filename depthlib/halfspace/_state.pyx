@@ -8,11 +8,11 @@ whatever led to it.
 from libc.math cimport fabs
 from libc.string cimport memcpy, memset
 
+from depthlib._core.separation cimport IGNORED, separate
 from depthlib._core.ties cimport margin, weight_of
 from depthlib._core.worker cimport (
     Mark, claim, share_minimum, spend, take_doubles, take_ints,
 )
-from depthlib.halfspace._separation cimport IGNORED, separate
 
 
 cdef double WILD_BLUR = 1e-24  # of a point about 1e10 spreads from the query

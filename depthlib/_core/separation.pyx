@@ -10,6 +10,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, hypot, sqrt
 from libc.string cimport memcpy, memset
 
+from depthlib._core.basis cimport dot
 from depthlib._core.ties cimport margin
 from depthlib._core.worker cimport Mark, spend, take_doubles
 
@@ -26,14 +27,6 @@ cdef struct ActiveSet:
     double* coordinates   # in the basis
     double* coefficients  # in the members
     double* residual      # what the members do not span
-
-
-cdef inline double dot(const double* a, const double* b, int d) noexcept nogil:
-    cdef double total = 0
-    cdef int c
-    for c in range(d):
-        total += a[c] * b[c]
-    return total
 
 
 cdef void decompose(ActiveSet* active, const double* point) noexcept nogil:

@@ -1,0 +1,16 @@
+from collections.abc import Callable
+
+from depthlib._core.columns import Columns, Matrix
+from depthlib._core.worker import Job
+
+def absolute_uncertainty(columns: Columns, points: Matrix) -> Matrix: ...
+def uncertainty_ratio(d: int) -> float: ...
+
+class PointJob(Job): ...
+
+class SpanJob(PointJob):
+    pivots: list[int]
+    def __init__(self, columns: Columns, point: Matrix) -> None: ...
+
+class CallJob(Job):
+    def __init__(self, task: Callable[[int], None], count: int) -> None: ...

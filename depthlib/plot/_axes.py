@@ -1,0 +1,44 @@
+"""What the plots share: colours, axes and labels."""
+
+from __future__ import annotations
+
+import matplotlib.pyplot as plt
+from matplotlib.axes import Axes
+
+from depthlib._core.inputs import Numbers, check_data
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = "os^Dv<>P"
+
+
+def plain(label: object) -> str:
+    """Escape a user's text, so that matplotlib reads no formula in it."""
+    return str(label).replace("$", r"\$")
+
+
+def check_planar(data: object) -> Numbers:
+    """Return data that must have two columns."""
+    table = check_data(data)
+    if table.values.shape[1] != 2:
+        raise ValueError(
+            f"This plot needs data with 2 columns, but it has {table.values.shape[1]}. "
+            "Choose two, or take two principal components."
+        )
+    return table
+
+
+def axes_for(ax: Axes | None, names: list[object] | None = None) -> Axes:
+    """Return the given Axes or those of a new figure, labelled with any names."""
+    if ax is None:
+        ax = plt.subplots()[1]
+    elif not isinstance(ax, Axes):
+        raise TypeError(f"ax must be a matplotlib Axes, but is a {type(ax).__name__}.")
+    if names:
+        ax.set(xlabel=plain(names[0]), ylabel=plain(names[1]))
+    return ax
+
+
+def dot_style(n: int) -> dict[str, object]:
+    """Return the style for a scatter of n observations: the more, the smaller."""
+    return {"s": min(14, max(1500 / n**0.75, 0.5)), "linewidths": 0, "rasterized": n > 5000}

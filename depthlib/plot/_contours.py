@@ -1,0 +1,80 @@
+"""Nested depth regions over the data."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from depthlib._core.options import check_choice, check_number
+from depthlib.plot._axes import axes_for, check_planar, dot_style
+from depthlib.zonoid._region import zonoid_region
+
+REGIONS = {"zonoid": zonoid_region}
+USUAL_DEPTHS = {"zonoid": np.arange(1, 10) / 10}
+
+
+def contours(
+    data: ArrayLike,
+    depths: Iterable[float] | float | None = None,
+    *,
+    method: str = "zonoid",
+    legend: bool = True,
+    ax: Axes | None = None,
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> Axes:
+    """Draw nested depth regions over planar data, darker for deeper.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, 2)
+        The sample. A data frame's column names label the axes.
+    depths : float or sequence of float, optional
+        A region for each. By default 0.1 to 0.9.
+    method : {"zonoid"}, default "zonoid"
+        The depth.
+    legend : bool, default True
+        Whether a legend lists the depths.
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    n_threads, progress
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        With a patch for each region that is not empty.
+
+    Examples
+    --------
+    >>> from depthlib.plot import contours
+    >>> ax = contours([[0, 0], [4, 1], [3, 3], [1, 4]], [0.25, 0.5], method="zonoid")
+    >>> len(ax.patches)
+    2
+    """
+    check_choice("method", method, list(REGIONS))
+    table = check_planar(data)
+    wanted = USUAL_DEPTHS[method] if depths is None else depths
+    levels = list(wanted) if isinstance(wanted, Iterable) else [wanted]
+    levels.sort(key=lambda depth: check_number("Each of depths", depth, above=0, most=1))
+    regions = [
+        REGIONS[method](table.values, depth, n_threads=n_threads, progress=progress)
+        for depth in levels
+    ]
+    ax = axes_for(ax, table.labels)
+    patches = []
+    shades = colormaps["Blues"](np.linspace(0.1, 0.75, len(levels)))
+    for depth, region, shade in zip(levels, regions, shades, strict=True):
+        if region.dimension >= 0:
+            x, y = region.vertices.T
+            patches += ax.fill(x, y, fc=shade, ec="#08306B", lw=0.6, label=f"{depth:.3g}")
+            if region.dimension < 2:
+                ax.plot(x, y, "+-", color="#08306B", markersize=8)
+    ax.scatter(*table.values.T, color="black", zorder=3, **dot_style(len(table.values)))
+    if legend and patches:
+        ax.legend(handles=patches, title=f"{method} depth", fontsize="small", loc="best")
+    return ax

@@ -1,0 +1,1 @@
+"""The geometry that the regions of all depths share."""

@@ -1,0 +1,119 @@
+"""Convex polytopes in standard coordinates, built by Qhull."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.spatial import ConvexHull, KDTree, QhullError
+
+from depthlib._core.columns import Indices, Matrix
+
+SAME_NORMAL = 1e-10
+TOO_FINE = (
+    "The region has features too fine for double precision, as with outliers over 1e12 "
+    "spreads away or near-ties at the level of rounding. Drop the farthest rows, or round "
+    "the data to the digits that were measured."
+)
+
+
+@dataclass(frozen=True)
+class Polytope:
+    """The hull of `vertices`, which is also the set with ``normals @ x <= limits``.
+
+    The rows of `axes` are orthonormal, and span its directions.
+    """
+
+    vertices: Matrix
+    normals: Matrix
+    limits: Matrix
+    axes: Matrix
+
+    @staticmethod
+    def point(location: Matrix) -> Polytope:
+        """Return the polytope of a single point."""
+        normals = np.vstack([np.eye(len(location)), -np.eye(len(location))])
+        return Polytope(location[None], normals, normals @ location, normals[:0])
+
+    @staticmethod
+    def empty(d: int) -> Polytope:
+        """Return the polytope of no point."""
+        nothing = np.empty((0, d))
+        return Polytope(nothing, nothing, np.empty(0), nothing)
+
+    def scaled(self, factor: float, centre: Matrix) -> Polytope:
+        """Scale about a centre. A negative factor reflects too."""
+        normals = math.copysign(1, factor) * self.normals
+        return replace(
+            self,
+            vertices=centre + factor * (self.vertices - centre),
+            normals=normals,
+            limits=normals @ centre + abs(factor) * (self.limits - self.normals @ centre),
+        )
+
+    def measure(self) -> tuple[float, Matrix]:
+        """Return the volume within its own span, and the centroid."""
+        dimension = len(self.axes)
+        if dimension == 0:
+            return 1.0, self.vertices[0]
+        apex = self.vertices[np.argmin(np.abs(self.vertices).sum(axis=1))]
+        flat = (self.vertices - apex) @ self.axes.T
+        # Above three dimensions, only a joggle gives simplices that never overlap. It
+        # merely chooses them: they are measured on the true vertices.
+        simplices = convex_hull(flat, joggle=dimension > 3).simplices
+        volumes = np.abs(np.linalg.det(flat[simplices])) / math.factorial(dimension)
+        moment = volumes / volumes.sum() @ flat[simplices].sum(axis=1) / (dimension + 1)
+        return float(volumes.sum()), apex + moment @ self.axes
+
+
+@dataclass(frozen=True)
+class Hull:
+    """A convex hull whose facets are cut into simplices, each with a unit normal."""
+
+    points: Matrix
+    simplices: Indices
+    normals: Matrix
+    limits: Matrix
+
+    def polytope(self) -> Polytope:
+        """Return it with one normal for each facet."""
+        facets = distinct_rows(self.normals, SAME_NORMAL)
+        vertices, axes = self.points[np.unique(self.simplices)], np.eye(self.points.shape[1])
+        return Polytope(vertices, self.normals[facets], self.limits[facets], axes)
+
+
+def convex_hull(points: Matrix, joggle: bool = False) -> Hull:
+    """Return the hull of points that span their space."""
+    if points.shape[1] == 1:
+        ends, normals = (
+            np.array([[points.argmin()], [points.argmax()]]),
+            np.array([[-1.0], [1]]),
+        )
+        return Hull(points, ends, normals, (points[ends[:, 0]] * normals)[:, 0])
+    # Qhull's tolerances suit a round cloud about the origin.
+    centre = np.median(points, axis=0)
+    _, widths, axes = np.linalg.svd(points - centre, full_matrices=False)
+    rounding = axes.T / np.maximum(widths, 1e-15 * widths[0])
+    try:
+        hull = ConvexHull((points - centre) @ rounding, qhull_options="QJ" if joggle else "Q12")
+    except QhullError:
+        if joggle:
+            raise ValueError(TOO_FINE) from None
+        return convex_hull(points, joggle=True)
+    normals = hull.equations[:, :-1] @ rounding.T
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    corners = points[hull.simplices]
+    nearest = np.abs(corners).sum(axis=2).argmin(axis=1)  # its product is the most accurate
+    limits = np.einsum("ij,ij->i", normals, corners[np.arange(len(corners)), nearest])
+    return Hull(points, hull.simplices.astype(np.intp), normals, limits)
+
+
+def distinct_rows(rows: Matrix, distance: float) -> Indices:
+    """List the rows that lie within `distance` of no earlier one."""
+    if not rows.size:
+        return np.arange(min(len(rows), 1))
+    # Rounding first keeps thousands of copies from giving millions of pairs.
+    firsts = np.sort(np.unique(np.round(rows / distance) + 0.0, axis=0, return_index=True)[1])
+    pairs = KDTree(rows[firsts]).query_pairs(distance, output_type="ndarray")
+    return np.delete(firsts, pairs[:, 1])

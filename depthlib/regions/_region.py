@@ -1,0 +1,112 @@
+"""A depth region as its user sees it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.chart import Chart
+from depthlib._core.columns import Matrix
+from depthlib._core.inputs import check_points
+from depthlib._core.scheduler import batches
+from depthlib.regions._polytope import Polytope
+
+SLACK = 4  # uncertainties: those of a point, of a facet, and of the search that found it
+
+
+class Region:
+    """The convex polytope of all points with at least some depth.
+
+    `zonoid_region` and `halfspace_region` return one; do not create it yourself.
+
+    Attributes
+    ----------
+    vertices : ndarray of shape (v, d)
+        In the plane they run anticlockwise.
+    halfspaces : ndarray of shape (f, d + 1)
+        Rows (a, b), with a of length 1. The region is where ``a @ x + b <= 0`` for all
+        of them, as in SciPy. A flat region has opposite pairs among them.
+    dimension : int
+        Below d the region is flat: 1 is a segment, 0 a point, and -1 empty.
+    volume : float
+        In d dimensions, so 0 for a flat region.
+    centroid : ndarray of shape (d,)
+        The centre of gravity within the region's own span; NaN if it is empty.
+
+    Examples
+    --------
+    >>> from depthlib import zonoid_region
+    >>> region = zonoid_region([[0, 0], [3, 0], [0, 3]], 1 / 3)
+    >>> region
+    <Region in the plane: a polygon with 3 vertices and volume 4.5>
+    >>> region.contains([[1, 1], [1, 2], [2, 2]])
+    array([ True,  True, False])
+    """
+
+    def __init__(self, chart: Chart, polytope: Polytope, labels: list[Any] | None) -> None:
+        self._chart, self._polytope, self._labels = chart, polytope, labels
+        d = len(chart.origin)
+        self.dimension = len(polytope.axes) if len(polytope.vertices) else -1
+        self.volume = 0.0
+        if self.dimension < 0:
+            self.vertices: Matrix = np.empty((0, d))
+            self.centroid: Matrix = np.full(d, np.nan)
+            self.halfspaces: Matrix = np.eye(d + 1)[[d, d]]
+            self.halfspaces[:, 0] = 1, -1
+            return
+
+        size, self._centre = polytope.measure()
+        corners = polytope.vertices
+        if self.dimension == 2:
+            x, y = polytope.axes @ (corners - self._centre).T
+            turn = np.linalg.det(polytope.axes @ chart.backward[:, :2]) if d == 2 else 1
+            corners = corners[np.argsort(np.arctan2(y, x) * np.sign(turn))]
+        self.vertices = chart.locations(corners)
+        if self.dimension == 1:
+            self.vertices = self.vertices[np.lexsort(self.vertices.T[::-1])]
+        self.centroid = chart.locations(self._centre[None])[0]
+        if self.dimension == d:
+            factors = np.array([size, abs(np.linalg.det(chart.backward)), *chart.scale])
+            fractions, exponents = np.frexp(factors)
+            with np.errstate(over="ignore"):
+                self.volume = float(np.ldexp(fractions.prod(), exponents.sum()))
+        normals = np.vstack([polytope.normals @ chart.forward.T, chart.across, -chart.across])
+        limits = np.concatenate([polytope.limits, np.zeros(2 * len(chart.across))])
+        normals, factors = chart.unit_normals(normals)
+        self.halfspaces = np.column_stack([normals, -limits * factors - normals @ chart.origin])
+
+    def contains(self, points: ArrayLike) -> NDArray[np.bool_]:
+        """Say which points lie in the region. One within rounding of its boundary does.
+
+        Parameters
+        ----------
+        points : array-like of shape (m, d) or (d,)
+            As for a depth function.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            True for each point inside.
+        """
+        chart, polytope = self._chart, self._polytope
+        queries = check_points(points, len(chart.origin), self._labels)
+        inside = chart.spans(queries) & (self.dimension >= 0)
+        normals = chart.forward @ polytope.normals.T
+        offsets, doubts = chart.offsets(queries), SLACK * chart.doubts(queries)
+        limits = polytope.limits + 1e-15 * np.abs(polytope.limits)
+        for rows in batches(len(queries), len(limits)):
+            heights = offsets[rows] @ normals - doubts[rows] @ np.abs(normals)
+            inside[rows] &= (heights <= limits).all(axis=1)
+        return inside
+
+    def __repr__(self) -> str:
+        d = self.vertices.shape[1]
+        space = {1: "on the line", 2: "in the plane"}.get(d, f"in {d} dimensions")
+        shapes = {-1: "empty", 0: "a point", 1: "a segment", 2: "a polygon"}
+        shape = shapes.get(self.dimension, f"a polytope of dimension {self.dimension}")
+        if self.dimension > 1:
+            shape += f" with {len(self.vertices)} vertices"
+        size = f" and volume {self.volume:.6g}" if self.dimension == d > 1 else ""
+        return f"<Region {space}: {shape}{size}>"

@@ -1,0 +1,1 @@
+"""The zonoid depth. Import its functions from `depthlib` itself."""

@@ -1,0 +1,127 @@
+"""The zonoid depth, and the bounds that the paper's algorithm passes through."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.columns import Columns
+from depthlib._core.inputs import check_data_and_points
+from depthlib._core.options import check_choice
+from depthlib._core.scheduler import Scheduler
+from depthlib.zonoid._jobs import ZonoidJob
+
+METHODS = ("auto", "dantzig-wolfe")
+
+
+def zonoid_depth(
+    data: ArrayLike,
+    points: ArrayLike | None = None,
+    *,
+    method: str = "auto",
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> NDArray[np.float64]:
+    """Compute the zonoid depth of points.
+
+    It is the largest alpha for which the point is a weighted mean of the data with no
+    weight above 1 / (n alpha). So it is 1 at the mean, and 0 outside the convex hull.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    points : array-like of shape (m, d) or (d,), optional
+        The points whose depth is wanted; by default `data`.
+    method : {"auto", "dantzig-wolfe"}, default "auto"
+        A dual simplex method with long steps, or the algorithm of [1]_. Both solve the
+        same linear program.
+    n_threads, progress
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    ndarray of shape (m,)
+        The depths.
+
+    References
+    ----------
+    .. [1] Dyckerhoff, R., Koshevoy, G. and Mosler, K. (1996). Zonoid data depth: theory
+       and computation. DOI 10.1007/978-3-642-46992-3_26.
+
+    Examples
+    --------
+    >>> from depthlib import zonoid_depth
+    >>> square = [[0, 0], [0, 2], [2, 0], [2, 2]]
+    >>> zonoid_depth(square, [[1, 1], [1, 2], [2, 2], [3, 1]])
+    array([1.  , 0.5 , 0.25, 0.  ])
+    """
+    check_choice("method", method, METHODS)
+    scheduler = Scheduler(n_threads, progress, "zonoid depth")
+    columns = Columns(*check_data_and_points(data, points))
+    columns.check_range()
+    queries, _, copies = columns.distinct_points()
+    job = ZonoidJob(columns, queries, method == "auto")
+    scheduler.run(job)
+    return job.counts[copies] / columns.n
+
+
+@dataclass(frozen=True, eq=False)
+class BoundSequence:
+    """The result of `zonoid_bound_sequence`.
+
+    Attributes
+    ----------
+    lower, upper : ndarray of shape (steps,)
+        Bounds on the depth at each step. `lower` never falls, `upper` may rise, and both
+        end at the depth.
+
+    Examples
+    --------
+    >>> from depthlib import zonoid_bound_sequence
+    >>> zonoid_bound_sequence([1, 2, 3], 7)
+    BoundSequence(lower=array([0.]), upper=array([0.]))
+    """
+
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
+
+
+def zonoid_bound_sequence(
+    data: ArrayLike, point: ArrayLike, *, progress: bool = True
+) -> BoundSequence:
+    """Follow the Dantzig-Wolfe algorithm as it closes in on one point's zonoid depth.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    point : array-like of shape (d,)
+        The point whose depth is wanted.
+    progress : bool, default True
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    BoundSequence
+        With the attributes `lower` and `upper`.
+
+    Examples
+    --------
+    >>> from depthlib import zonoid_bound_sequence
+    >>> bounds = zonoid_bound_sequence([0, 1, 2, 3, 4], 1)
+    >>> bounds.lower[[0, -1]].round(9), bounds.upper[[0, -1]].round(9)
+    (array([0.4, 0.6]), array([1. , 0.6]))
+    """
+    scheduler = Scheduler(1, progress, "zonoid depth")
+    columns = Columns(*check_data_and_points(data, point))
+    columns.check_range()
+    if len(columns.points) != 1:
+        raise ValueError(f"point has {len(columns.points)} rows. Pass a single point.")
+    steps: list[tuple[float, float]] = []
+    job = ZonoidJob(columns, columns.points, False, steps)
+    scheduler.run(job)
+    lower, upper = np.transpose([*steps, (job.counts[0], job.counts[0])]) / columns.n
+    return BoundSequence(lower, upper)

@@ -1,0 +1,157 @@
+"""Zonoid regions, from their support function.
+
+The region's farthest point in a direction is the mean of the n alpha observations that
+lie farthest that way. Start with a few such vertices. For each facet of their hull, find
+the farthest point along its normal, and add it if it lies beyond. When none does, the
+hull is the region.
+"""
+
+from __future__ import annotations
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from depthlib._core.chart import Chart
+from depthlib._core.columns import Matrix
+from depthlib._core.inputs import check_data
+from depthlib._core.options import check_depth
+from depthlib._core.scheduler import Scheduler
+from depthlib.regions._polytope import Polytope, convex_hull, distinct_rows
+from depthlib.regions._region import Region
+
+MOST_FACETS = {2: 1e6, 3: 1e6, 4: 2e5, 5: 3e4, 6: 3e3, 7: 500, 8: 100}  # by dimension
+BATCH = 4096  # directions in one task
+
+
+def zonoid_region(
+    data: ArrayLike, depth: float, *, n_threads: int | None = None, progress: bool = True
+) -> Region:
+    """Compute the polytope of all points whose zonoid depth is at least `depth`.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    depth : float
+        In (0, 1]. Up to 1 / n the region is the convex hull, and at 1 it is the mean.
+    n_threads, progress
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    Region
+        It is flat if the data lies in a subspace.
+
+    Raises
+    ------
+    ValueError
+        For bad input, and for a region with too many facets. Their number grows as
+        n ** (d - 1); docs/limits.md gives the largest n for each d.
+
+    Examples
+    --------
+    >>> from depthlib import zonoid_region
+    >>> region = zonoid_region([[0, 0], [0, 2], [2, 0], [2, 2]], 0.5)
+    >>> len(region.vertices), round(region.volume, 9)
+    (4, 2.0)
+    """
+    scheduler = Scheduler(n_threads, progress, "zonoid region")
+    table = check_data(data)
+    mass = max(check_depth(depth, len(table.values)), 1)
+    chart = Chart(table.values)
+    rows, weights = np.unique(chart.coordinates, axis=0, return_counts=True)
+    mean = weights @ rows / weights.sum()
+    rest = weights.sum() - mass
+    if rest == 0 or chart.dimension == 0:
+        return Region(chart, Polytope.point(mean), table.labels)
+    _check_size(len(rows), chart.dimension, mass / weights.sum())
+    # Near depth 1 the region is tiny: it is that of the rest, reflected and shrunk.
+    lesser = max(rest, 1) if rest < mass else mass
+    with scheduler.rounds():
+        polytope = _grow(rows, weights.astype(float), lesser, chart, scheduler)
+    if rest < mass:
+        polytope = polytope.scaled(-rest / mass, mean)
+    return Region(chart, polytope, table.labels)
+
+
+def _check_size(n: int, d: int, depth: float) -> None:
+    """Refuse by the number of facets that normal data would give."""
+    if d == 1:
+        return
+    tail = NormalDist().inv_cdf(min(max(depth, 1 / n), 1 - 1 / n))
+    share = min(d**1.5 / n * math.exp(-(d - 1) * tail**2 / 2), 1)
+    facets = 2 * share * min(math.comb(n, d), 10**100)
+    if facets > MOST_FACETS.get(d, 0):
+        raise ValueError(
+            f"The zonoid region of {n} distinct observations in {d} dimensions has about "
+            f"{facets:.0e} facets, and the limit there is {MOST_FACETS.get(d, 0):.0f}. Use "
+            "fewer rows or columns, or test points with zonoid_depth."
+        )
+
+
+def _grow(
+    rows: Matrix, weights: Matrix, mass: float, chart: Chart, scheduler: Scheduler
+) -> Polytope:
+    d = chart.dimension
+    # A slight turn makes the farthest point a vertex, where a whole face is farthest.
+    turn = 1e-12 * np.sin(np.arange(1, d + 1) * 2.5) * max(1, 1e13 * chart.doubt.max())
+
+    def farthest(directions: Matrix) -> Matrix:
+        return scheduler.map(
+            lambda batch: _farthest(rows, weights, mass, batch + turn), directions, BATCH
+        )
+
+    vertices = farthest(np.eye(d)[:1])
+    for rank in range(d):  # each pair of vertices leaves the span of those before
+        across = np.linalg.svd(vertices - vertices[0])[2][rank]
+        vertices = np.vstack([vertices, farthest(np.array([across, -across]))])
+    settled: set[bytes] = set()
+    while True:
+        hull = convex_hull(vertices)
+        names = [corners.tobytes() for corners in np.sort(hull.simplices, axis=1)]
+        fresh = np.array([name not in settled for name in names])
+        settled.update(names)
+        normals, limits = hull.normals[fresh], hull.limits[fresh]
+        found = farthest(normals)
+        margins = chart.margins(normals, found)
+        beyond = found[np.einsum("ij,ij->i", found, normals) - limits > 2 * margins]
+        if not len(beyond):
+            return hull.polytope()
+        vertices = np.vstack([vertices, beyond[distinct_rows(beyond, 1e-13)]])
+
+
+def _farthest(rows: Matrix, weights: Matrix, mass: float, directions: Matrix) -> Matrix:
+    """Return the mean of the `mass` observations that lie farthest in each direction."""
+    return _top_sums(rows, weights, mass, directions) / mass
+
+
+def _top_sums(rows: Matrix, weights: Matrix, mass: float, directions: Matrix) -> Matrix:
+    if len(directions) * len(rows) < 20_000 or len(directions) < 8:
+        order = np.argsort(-directions @ rows.T, axis=1)
+        held = weights[order]
+        shares = np.empty_like(held)
+        taken = np.clip(mass - (np.cumsum(held, axis=1) - held), 0, held)
+        np.put_along_axis(shares, order, taken, axis=1)
+        return shares @ rows
+
+    # Directions that are close agree on most rows, so only the others go on.
+    sums = np.empty_like(directions)
+    order = np.argsort(directions[:, np.argmax(np.ptp(directions, axis=0))])
+    for half in np.array_split(order, 2):
+        low, high = directions[half].min(axis=0), directions[half].max(axis=0)
+        middle, radius = rows @ (high + low) / 2, np.abs(rows) @ (high - low + 1e-14) / 2
+        inside = middle - radius > _level(middle + radius, weights, mass)
+        undecided = ~inside & (middle + radius >= _level(middle - radius, weights, mass))
+        sums[half] = weights[inside] @ rows[inside] + _top_sums(
+            rows[undecided], weights[undecided], mass - weights[inside].sum(), directions[half]
+        )
+    return sums
+
+
+def _level(values: Matrix, weights: Matrix, mass: float) -> float:
+    """Return the value at which the weight from the top reaches `mass`."""
+    order = np.argsort(-values)
+    return float(values[order[np.searchsorted(np.cumsum(weights[order])[:-1], mass)]])
