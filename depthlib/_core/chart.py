@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-import numpy as np
+from functools import cached_property
 
-from depthlib._core.columns import Columns, Matrix
-from depthlib._core.jobs import SpanJob, absolute_uncertainty, uncertainty_ratio
+import numpy as np
+from numpy.typing import NDArray
+
+from depthlib._core.columns import Matrix
+from depthlib._core.jobs import SpanJob, uncertainty_ratio
+from depthlib._core.ruler import Ruler
 from depthlib._core.scheduler import Scheduler
 
-FARTHEST = 1e150  # spreads; a point beyond counts as that far, so that squares stay finite
 
-
-class Chart:
+class Chart(Ruler):
     """An affine map under which the bulk of the data is about a unit ball.
 
-    A point's *offset* is its difference from a central observation, in spreads. Its
-    *coordinates* are ``offset @ forward``, and its offset is ``coordinates @ backward``.
+    A point's *coordinates* are ``offset @ forward``, and its offset is
+    ``coordinates @ backward``.
 
     Attributes
     ----------
@@ -25,18 +27,12 @@ class Chart:
         As many columns, which determine the others.
     coordinates : ndarray of shape (n, dimension)
         The data's.
-    across : ndarray of shape (d - dimension, d)
-        Offsets in the span have the product 0 with these rows.
     """
 
     def __init__(self, data: Matrix) -> None:
-        self.columns = columns = Columns(data, data[:0])
-        columns.check_range()
-        spread = np.where(columns.spread > 0, columns.spread, np.abs(columns.median) + 1)
-        central = np.argmin((np.abs(columns.values.T - columns.median) / spread).sum(axis=1))
-        self.origin, self.scale = data[central].copy(), np.ldexp(spread, -columns.exponent)
-        self._spread = spread
-        span = SpanJob(columns, columns.values[:, central].copy())
+        super().__init__(data)
+        columns = self.columns
+        span = SpanJob(columns, columns.values[:, self.central].copy())
         Scheduler(1, False, "").run(span)
         self.pivots, self.dimension = span.pivots, len(span.pivots)
 
@@ -50,22 +46,14 @@ class Chart:
         self.backward = left.T @ bulk
         self.backward[:, self.pivots] = widths[:, None] * axes
         self.coordinates = offsets @ self.forward
-        others = np.setdiff1d(np.arange(columns.d), self.pivots)
-        self.across = -(self.forward @ self.backward[:, others]).T
-        self.across[np.arange(len(others)), others] = 1
-        self.doubt: Matrix = self.doubts(self.origin[None])[0]
 
-    def offsets(self, points: Matrix) -> Matrix:
-        """Return the offsets of points that are in the user's units."""
-        with np.errstate(over="ignore"):
-            offsets: Matrix = (points / 2 - self.origin / 2) / self.scale * 2
-        return np.clip(offsets, -FARTHEST, FARTHEST)
-
-    def doubts(self, points: Matrix) -> Matrix:
-        """Return the uncertainty of the points' offsets."""
-        shared = absolute_uncertainty(self.columns, self.columns.scaled(points)) / self._spread
-        doubts: Matrix = shared + uncertainty_ratio(self.columns.d) * abs(self.offsets(points))
-        return doubts
+    @cached_property
+    def across(self) -> Matrix:
+        """The d - dimension rows with which offsets in the span have the product 0."""
+        others = np.setdiff1d(np.arange(self.columns.d), self.pivots)
+        across: Matrix = -(self.forward @ self.backward[:, others]).T
+        across[np.arange(len(others)), others] = 1
+        return across
 
     def margins(self, normals: Matrix, coordinates: Matrix) -> Matrix:
         """Return the uncertainty of each normal's product with its own point."""
@@ -74,7 +62,7 @@ class Chart:
         margins: Matrix = (np.abs(normals @ self.forward.T) * doubts).sum(axis=1)
         return margins + 1e-15 * np.abs(normals * coordinates).sum(axis=1)
 
-    def spans(self, points: Matrix) -> np.typing.NDArray[np.bool_]:
+    def spans(self, points: Matrix) -> NDArray[np.bool_]:
         """Say which points lie in the data's affine span."""
         offsets = self.offsets(points)
         leverage = 1 + np.abs(offsets @ self.forward).sum(axis=1, keepdims=True)
@@ -82,20 +70,5 @@ class Chart:
         return np.asarray((np.abs(offsets @ self.across.T) <= margins).all(axis=1))
 
     def locations(self, coordinates: Matrix) -> Matrix:
-        """Return points in the user's units. A value within rounding of the data's is it."""
-        points: Matrix = self.origin + (coordinates @ self.backward) * self.scale
-        doubts = np.minimum(self.doubts(points), 1e-9 * (1 + abs(self.offsets(points))))
-        for c, scaled in enumerate(self.columns.values):
-            values = np.ldexp(np.sort(scaled), -self.columns.exponent[c])
-            reach = doubts[:, c] * self.scale[c]
-            near = values[np.searchsorted(values[:-1], points[:, c] - reach)]
-            points[:, c] = np.where(abs(near - points[:, c]) <= reach, near, points[:, c])
-        return points
-
-    def unit_normals(self, normals: Matrix) -> tuple[Matrix, Matrix]:
-        """Convert normals for offsets to the user's units; return them and their factors."""
-        with np.errstate(over="ignore"):
-            size = np.abs(normals / self.scale).max(axis=1, keepdims=True, initial=0)
-        shrunk = normals / size / self.scale
-        length = np.linalg.norm(shrunk, axis=1, keepdims=True)
-        return shrunk / length + 0.0, (1 / size / length)[:, 0]
+        """Return the points with these coordinates, in the user's units."""
+        return self.points_at(coordinates @ self.backward)

@@ -222,3 +222,8 @@ def _short_decimals(column: Matrix, dtype: np.dtype[Any]) -> tuple[Matrix, NDArr
         up, down = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
         decimals = np.round(column * up / down) * down / up
         return decimals, decimals.astype(dtype) == column
+
+
+def column_names(table: object) -> list[Any] | None:
+    """Return the column names of a data frame."""
+    return list(table.columns) if hasattr(table, "columns") else None

@@ -9,6 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+Seed = int | np.random.Generator | np.random.RandomState | np.random.SeedSequence | None
+
 
 def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
     """Refuse a value that is not one of `choices`."""

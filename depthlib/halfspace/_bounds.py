@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from depthlib._core.columns import Columns
 from depthlib._core.inputs import check_data_and_points
 from depthlib._core.options import check_seconds
-from depthlib._core.scheduler import Scheduler
+from depthlib._core.scheduler import MOST_STEPS, Scheduler
 from depthlib.halfspace._jobs import BoundsJob
-from depthlib.halfspace._limit import MOST_STEPS, refusing_hopeless_work
+from depthlib.halfspace._limit import refusing_hopeless_work
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 from depthlib._core.columns import Columns
 from depthlib._core.inputs import check_data_and_points
 from depthlib._core.options import check_choice, check_flag, check_integer
-from depthlib._core.scheduler import Scheduler
+from depthlib._core.scheduler import MOST_STEPS, Scheduler
 from depthlib.halfspace._jobs import PaperJob, TunedJob
-from depthlib.halfspace._limit import MOST_STEPS, refusing_hopeless_work
+from depthlib.halfspace._limit import refusing_hopeless_work
 
 METHODS = ("auto", "recursive", "combinatorial")
 

@@ -8,9 +8,8 @@ from contextlib import contextmanager
 import numpy as np
 from numpy.typing import NDArray
 
+from depthlib._core.scheduler import MOST_STEPS
 from depthlib.halfspace._jobs import TooMuchWork
-
-MOST_STEPS = 1e14  # about a day on one core
 
 
 @contextmanager

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
@@ -39,6 +41,6 @@ def axes_for(ax: Axes | None, names: list[object] | None = None) -> Axes:
     return ax
 
 
-def dot_style(n: int) -> dict[str, object]:
+def dot_style(n: int) -> dict[str, Any]:
     """Return the style for a scatter of n observations: the more, the smaller."""
     return {"s": min(14, max(1500 / n**0.75, 0.5)), "linewidths": 0, "rasterized": n > 5000}

@@ -29,7 +29,8 @@ cdef int select_break(Break* breaks, int count, double need) noexcept nogil:
     cdef int front, start = 0, end = count
     cdef double limit, weight
     while start < end:
-        limit = breaks[start + <int>((0.5 + 0.499 * irregular(start + end)) * (end - start))].step
+        front = start + <int>((0.5 + 0.499 * irregular(start + end)) * (end - start))
+        limit = breaks[front].step
         front = move_forward(breaks, start, end, limit, False, &weight)
         if front == start:
             front = move_forward(breaks, start, end, limit, True, &weight)

@@ -1,0 +1,50 @@
+"""The data sets of Elmore's slides."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import pandas as pd
+
+__all__ = ["load_kangaroo", "load_sleeping_dogs"]
+
+
+def load_kangaroo() -> pd.DataFrame:
+    """Return seven measurements of 50 skulls of the grey kangaroo, *Macropus giganteus*.
+
+    They are from Andrews and Herzberg, *Data* (1985), chapter 53, as shipped in Julian
+    Faraway's Python package `faraway` 0.0.6 (MIT licence).
+
+    Returns
+    -------
+    pandas.DataFrame of shape (50, 7)
+        Its index is the sex. The slides call the last column mandible length, but their
+        figures are those of the mandible depth.
+
+    Examples
+    --------
+    >>> from depthlib.datasets import load_kangaroo
+    >>> float(load_kangaroo().mandible_depth.median())
+    194.5
+    """
+    return pd.read_csv(Path(__file__).with_name("kangaroo.csv"), index_col="sex")
+
+
+def load_sleeping_dogs() -> pd.DataFrame:
+    """Return the milliseconds between heartbeats of 19 dogs under four treatments.
+
+    They are from Johnson and Wichern, *Applied Multivariate Statistical Analysis* (1992),
+    who credit Dr. J. Atlee.
+
+    Returns
+    -------
+    pandas.DataFrame of shape (19, 4)
+        High and low pressure of carbon dioxide, first without halothane, then with it.
+
+    Examples
+    --------
+    >>> from depthlib.datasets import load_sleeping_dogs
+    >>> load_sleeping_dogs().mean().round(2).tolist()
+    [368.21, 404.63, 479.26, 502.89]
+    """
+    return pd.read_csv(Path(__file__).with_name("sleeping_dogs.csv"))

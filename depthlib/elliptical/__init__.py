@@ -1,0 +1,1 @@
+"""The spherical and elliptical depths. Import their functions from `depthlib` itself."""

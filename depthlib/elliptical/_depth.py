@@ -1,0 +1,104 @@
+"""The spherical and the elliptical depth."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.inputs import check_data_and_points, column_names
+from depthlib._core.scheduler import Scheduler
+from depthlib.elliptical._metric import euclidean_metric, scatter_metric
+
+
+def spherical_depth(
+    data: ArrayLike,
+    points: ArrayLike | None = None,
+    *,
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> NDArray[np.float64]:
+    """Compute the spherical depth of points.
+
+    Each pair of observations is the diameter of a closed ball. The depth of a point is
+    the share of those balls that hold it. It depends on the units of the columns.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    points : array-like of shape (m, d) or (d,), optional
+        The points whose depth is wanted; by default `data`.
+    n_threads, progress
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    ndarray of shape (m,)
+        The depths. Each takes O(d n^2) time, or O(n log n) in the plane.
+
+    See Also
+    --------
+    elliptical_depth : Its affine invariant form.
+
+    Examples
+    --------
+    >>> from depthlib import spherical_depth
+    >>> square = [[0, 0], [0, 2], [2, 0], [2, 2]]
+    >>> spherical_depth(square, [[1, 1], [2, 2], [4, 1]]) * 6
+    array([6., 4., 0.])
+    """
+    scheduler = Scheduler(n_threads, progress, "spherical depth")
+    sample, queries = check_data_and_points(data, points)
+    return euclidean_metric(sample).depths(queries, scheduler)
+
+
+def elliptical_depth(
+    data: ArrayLike,
+    points: ArrayLike | None = None,
+    *,
+    scatter: str | ArrayLike = "tyler",
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> NDArray[np.float64]:
+    """Compute the elliptical depth of points.
+
+    The depth of t is the share of the pairs with ``(x_i - t)' C^-1 (x_j - t) <= 0``, for
+    a scatter matrix C. With an estimated C it is affine invariant [1]_.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    points : array-like of shape (m, d) or (d,), optional
+        The points whose depth is wanted; by default `data`.
+    scatter : {"tyler", "covariance"} or array-like of shape (d, d), default "tyler"
+        C: Tyler's scatter about the Hettmansperger-Randles median, the sample
+        covariance, or a positive definite matrix.
+    n_threads, progress
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    ndarray of shape (m,)
+        The depths.
+
+    Raises
+    ------
+    ValueError
+        For bad input, and for a singular scatter.
+
+    References
+    ----------
+    .. [1] Elmore, R. T. (2005). An affine-invariant data depth based on random
+       hyperellipses. Slides.
+
+    Examples
+    --------
+    >>> from depthlib import elliptical_depth
+    >>> box = [[0, 0], [0, 2], [200, 0], [200, 2]]
+    >>> elliptical_depth(box, [[100, 1], [200, 2], [400, 1]]) * 6
+    array([6., 4., 0.])
+    """
+    scheduler = Scheduler(n_threads, progress, "elliptical depth")
+    sample, queries = check_data_and_points(data, points)
+    return scatter_metric(sample, column_names(data), scatter).depths(queries, scheduler)

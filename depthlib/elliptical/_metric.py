@@ -1,0 +1,125 @@
+"""Coordinates in which the ellipses of a scatter matrix are balls."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from depthlib._core.columns import Matrix
+from depthlib._core.inputs import check_data
+from depthlib._core.jobs import uncertainty_ratio
+from depthlib._core.options import check_choice
+from depthlib._core.ruler import Ruler
+from depthlib._core.scheduler import Scheduler
+from depthlib.elliptical._balls import BallJob
+from depthlib.location._covariance import covariance_shape
+from depthlib.location._tyler import full_chart, tyler_shape
+
+SCATTERS = ("tyler", "covariance")
+WIDEST_RATIO = 1e50  # of two columns' spreads; beyond, products of them could underflow
+TYLER_ERROR = 1e-11
+
+
+@dataclass(frozen=True)
+class Metric:
+    """A linear map of a ruler's offsets."""
+
+    ruler: Ruler
+    data: Matrix
+    whiten: Matrix  # (d, d), or the (d,) entries of a diagonal matrix
+    looseness: float  # how far the map's own error can move the cosine of an angle
+
+    def _apply(self, offsets: Matrix, whiten: Matrix) -> Matrix:
+        # Unlike BLAS, einsum rounds a row alike whatever the other rows are.
+        return offsets * whiten if whiten.ndim == 1 else np.einsum("ij,jk->ik", offsets, whiten)
+
+    def coordinates(self, points: Matrix) -> Matrix:
+        """Map points that are in the user's units."""
+        return np.ascontiguousarray(self._apply(self.ruler.offsets(points), self.whiten))
+
+    def locations(self, coordinates: Matrix) -> Matrix:
+        """Map points back."""
+        if self.whiten.ndim == 1:
+            return self.ruler.points_at(coordinates / self.whiten)
+        return self.ruler.points_at(np.linalg.solve(self.whiten.T, coordinates.T).T)
+
+    def depths(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        """Return the share of all pairs whose ball holds each point."""
+        points, copies = np.unique(points, axis=0, return_inverse=True)
+        doubts = np.ascontiguousarray(self._apply(self.ruler.doubts(points), abs(self.whiten)))
+        values = np.ascontiguousarray(self.coordinates(self.data).T)
+        job = BallJob(values, self.coordinates(points), doubts, self.looseness)
+        scheduler.run(job)
+        n = len(self.data)
+        depths: Matrix = job.counts[copies.ravel()] / (n * (n - 1) / 2)
+        return depths
+
+
+def euclidean_metric(data: Matrix) -> Metric:
+    """Return the metric of the spherical depth."""
+    _check_pairs(data)
+    ruler = Ruler(data)
+    varying = ruler.scale[ruler.columns.spread > 0]
+    widest = varying.max() if len(varying) else 1.0
+    if (varying < widest / WIDEST_RATIO).any():
+        raise ValueError(
+            f"The spreads of two columns of data differ by a factor over {WIDEST_RATIO:.0e}, "
+            "and this depth depends on the units. Standardise the columns."
+        )
+    weights = np.clip(ruler.scale, widest / WIDEST_RATIO, widest * WIDEST_RATIO) / widest
+    return Metric(ruler, data, weights, 0)
+
+
+def scatter_metric(data: Matrix, labels: list[Any] | None, scatter: object) -> Metric:
+    """Return the metric of a scatter matrix, or of the name of its estimator."""
+    _check_pairs(data)
+    if not isinstance(scatter, str):
+        ruler = Ruler(data)
+        return Metric(ruler, data, *_given_whitening(scatter, ruler.scale, labels))
+    check_choice("scatter", scatter, SCATTERS)
+    chart = full_chart(data, labels)
+    by_tyler = scatter == "tyler"
+    shape = tyler_shape(chart, None) if by_tyler else covariance_shape(chart.coordinates)
+    whiten = chart.forward @ shape.whiten
+    looseness = by_tyler * TYLER_ERROR + 4 * (chart.doubt @ np.abs(chart.forward)).max()
+    return Metric(chart, data, whiten / np.abs(whiten).max(), float(looseness))
+
+
+def _check_pairs(data: Matrix) -> None:
+    if len(data) < 2:
+        raise ValueError("data has 1 row, but this depth counts pairs. Pass at least 2 rows.")
+
+
+def _given_whitening(
+    scatter: object, scale: Matrix, labels: list[Any] | None
+) -> tuple[Matrix, float]:
+    d = len(scale)
+    try:
+        table = check_data(scatter)
+    except (ValueError, TypeError):
+        raise ValueError(
+            f"scatter must be 'tyler', 'covariance' or a {d} by {d} matrix of finite numbers."
+        ) from None
+    matrix = table.values
+    if matrix.shape != (d, d):
+        raise ValueError(f"scatter has shape {matrix.shape}, but must be {d} by {d}.")
+    if labels and table.labels and set(labels) == set(table.labels):
+        order = [table.labels.index(label) for label in labels]
+        matrix = matrix[np.ix_(order, order)]
+    deviations = np.sqrt(np.where(np.diag(matrix) > 0, np.diag(matrix), 1))
+    correlation = matrix / deviations / deviations[:, None]
+    if np.abs(correlation - correlation.T).max() > 1e-6:
+        raise ValueError("scatter is not symmetric. Pass a covariance or shape matrix.")
+    variances, axes = np.linalg.eigh((correlation + correlation.T) / 2)
+    if variances[0] <= 4 * uncertainty_ratio(d) * variances[-1]:
+        raise ValueError(
+            "scatter is singular or not positive definite. Pass a matrix that is positive "
+            "definite, or leave out the columns that the others determine."
+        )
+    weights = scale / deviations / (scale / deviations).max()
+    if not (matrix - np.diag(np.diag(matrix))).any():
+        return np.maximum(weights, 1 / WIDEST_RATIO), 0
+    looseness = uncertainty_ratio(d) * variances[-1] / variances[0]
+    return weights[:, None] * axes / np.sqrt(variances), float(looseness)

@@ -1,0 +1,1 @@
+"""Estimates of location and scatter. Import them from `depthlib` itself."""

@@ -1,0 +1,79 @@
+"""The fixed-point iteration on spatial signs behind Tyler's scatter and the HR median."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from depthlib._core.columns import Matrix
+
+TOLERANCE = 1e-13
+COLLAPSED = 1e10  # a whitening this uneven is on its way to a singular one
+
+
+class Shape(NamedTuple):
+    """A centre, and a matrix after which the signs of ``(rows - centre)`` are even."""
+
+    centre: Matrix
+    whiten: Matrix
+    converged: bool
+    collapsed: bool = False
+
+
+def balance_signs(
+    rows: Matrix, centre: Matrix, near: float, max_iter: int, *, move: bool, reshape: bool
+) -> Shape:
+    """Iterate until the signs have mean zero, if `move`, and scatter I / d, if `reshape`.
+
+    Rows within `near` of the centre are at it, and have no direction of their own.
+    """
+    d = rows.shape[1]
+    whiten = np.eye(d)
+    for _ in range(max_iter):
+        signs, radii = _signs(rows, centre, whiten, near)
+        if not len(radii):
+            return Shape(centre, whiten, True, reshape)
+        pull, at_centre, error = signs.sum(axis=0), len(rows) - len(radii), 0.0
+        spread = signs.T @ signs if reshape else np.eye(d)
+        floor = TOLERANCE + 1e-15 * np.mean(np.abs(centre @ whiten).max() / radii)
+        if move:
+            moved = _step(rows, centre, whiten, near, pull, radii)
+            error = float(np.linalg.norm((moved - centre) @ whiten) / np.median(radii))
+            centre = moved
+            if at_centre:  # they lean against the pull, as they did just before arriving
+                lean = pull / max(at_centre, float(np.linalg.norm(pull)))
+                spread += reshape * at_centre * np.outer(lean, lean)
+        variances, axes = np.linalg.eigh(spread * d / np.trace(spread))
+        if max(error, np.abs(variances - 1).max()) <= floor:
+            return Shape(centre, whiten, True)
+        if reshape:
+            whiten = whiten @ (axes / np.sqrt(np.maximum(variances, 1e-30))) @ axes.T
+            whiten /= np.abs(whiten).max()
+            if np.linalg.cond(whiten) > COLLAPSED:
+                return Shape(centre, whiten, False, True)
+    return Shape(centre, whiten, False)
+
+
+def _signs(rows: Matrix, centre: Matrix, whiten: Matrix, near: float) -> tuple[Matrix, Matrix]:
+    """Return the directions and distances of the rows that are not at the centre."""
+    offsets = rows - centre
+    offsets = offsets[np.einsum("ij,ij->i", offsets, offsets) > near**2] @ whiten
+    radii = np.sqrt(np.einsum("ij,ij->i", offsets, offsets))
+    return offsets / radii[:, None], radii
+
+
+def _step(
+    rows: Matrix, centre: Matrix, whiten: Matrix, near: float, pull: Matrix, radii: Matrix
+) -> Matrix:
+    """Take Weiszfeld's step, shortened at an observation as by Vardi and Zhang."""
+    at_centre, strength = len(rows) - len(radii), float(np.linalg.norm(pull))
+    if strength <= at_centre + TOLERANCE:
+        return centre
+    if not at_centre:  # the steps would only creep up on an observation that is the answer
+        nearest: Matrix = rows[radii.argmin()]
+        others, _ = _signs(rows, nearest, whiten, near)
+        if np.linalg.norm(others.sum(axis=0)) < len(rows) - len(others) - 1e-9:
+            return nearest
+    step = (1 - at_centre / strength) * pull / np.sum(1 / radii)
+    return centre + np.linalg.solve(whiten.T, step)

@@ -1,0 +1,172 @@
+"""Tyler's scatter matrix, and the median of Hettmansperger and Randles."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.alerts import warn
+from depthlib._core.chart import Chart
+from depthlib._core.columns import Matrix
+from depthlib._core.inputs import check_data, check_points
+from depthlib._core.options import check_integer
+from depthlib.location._signs import Shape, balance_signs
+
+MAX_ITER = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class LocationScatter:
+    """The result of `hettmansperger_randles`.
+
+    Attributes
+    ----------
+    location : ndarray of shape (d,)
+        The median.
+    scatter : ndarray of shape (d, d)
+        Tyler's scatter about it, with trace d.
+
+    Examples
+    --------
+    >>> from depthlib import hettmansperger_randles
+    >>> hettmansperger_randles([1, 2, 7])
+    LocationScatter(location=array([2.]), scatter=array([[1.]]))
+    """
+
+    location: NDArray[np.float64]
+    scatter: NDArray[np.float64]
+
+
+def hettmansperger_randles(data: ArrayLike, *, max_iter: int = MAX_ITER) -> LocationScatter:
+    """Compute the affine equivariant median of Hettmansperger and Randles (2002).
+
+    It is the spatial median in the metric of Tyler's scatter about that same point.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    max_iter : int, default 2000
+        The most iterations. If they are too few, a RuntimeWarning says so.
+
+    Returns
+    -------
+    LocationScatter
+        With the attributes `location` and `scatter`.
+
+    Raises
+    ------
+    ValueError
+        For bad input, and where all the data, or too much of it, lies in a subspace.
+
+    Examples
+    --------
+    >>> from depthlib import hettmansperger_randles
+    >>> from depthlib.datasets import load_sleeping_dogs
+    >>> hettmansperger_randles(load_sleeping_dogs()).location.shape
+    (4,)
+    """
+    check_integer("max_iter", max_iter, least=1)
+    table = check_data(data)
+    chart = full_chart(table.values, table.labels)
+    shape = tyler_shape(chart, None, max_iter)
+    return LocationScatter(chart.locations(shape.centre[None])[0], _scatter(chart, shape))
+
+
+def tyler_scatter(
+    data: ArrayLike, *, center: ArrayLike | None = None, max_iter: int = MAX_ITER
+) -> NDArray[np.float64]:
+    """Compute Tyler's (1987) M-estimator of scatter, which depends on directions alone.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    center : array-like of shape (d,), optional
+        By default the Hettmansperger-Randles median. Observations at it are left out.
+    max_iter : int, default 2000
+        The most iterations. If they are too few, a RuntimeWarning says so.
+
+    Returns
+    -------
+    ndarray of shape (d, d)
+        The scatter. Only its shape is defined, so it is scaled to trace d.
+
+    Raises
+    ------
+    ValueError
+        For bad input, and where all the data, or too much of it, lies in a subspace.
+
+    Examples
+    --------
+    >>> from depthlib import tyler_scatter
+    >>> box = [[2, 1], [2, -1], [-2, 1], [-2, -1], [0, 0]]
+    >>> tyler_scatter(box, center=[0, 0]).round(9) + 0
+    array([[1.6, 0. ],
+           [0. , 0.4]])
+    """
+    check_integer("max_iter", max_iter, least=1)
+    table = check_data(data)
+    values, centre = table.values, None
+    if center is not None:
+        centre = check_points(center, values.shape[1], table.labels, "center")
+        if len(centre) != 1:
+            raise ValueError(f"center has {len(centre)} rows. Pass a single point.")
+        values = np.vstack([values, centre])  # it may give the data its last dimension
+    chart = full_chart(values, table.labels)
+    shape = tyler_shape(chart, None if centre is None else chart.coordinates[-1], max_iter)
+    return _scatter(chart, shape)
+
+
+def full_chart(data: Matrix, labels: list[Any] | None) -> Chart:
+    """Return the chart of data that must span its space."""
+    chart, (n, d) = Chart(data), data.shape
+    if chart.dimension == d:
+        return chart
+    names = labels or list(range(d))
+    constant = np.flatnonzero(np.ptp(data, axis=0) == 0)
+    if n <= d:
+        cause = f"{d} columns need at least {d + 1} rows, and there are {n}. Use fewer columns"
+    elif len(constant):
+        cause = f"column {names[constant[0]]!r} is constant. Leave it out"
+    else:
+        weights = np.abs(chart.across[0])
+        related = [names[c] for c in np.flatnonzero(weights > 1e-6 * weights.max())]
+        cause = f"the columns {related} are linearly dependent. Leave one of them out"
+    raise ValueError(f"The scatter of data is singular: {cause}.")
+
+
+def tyler_shape(chart: Chart, centre: Matrix | None, max_iter: int = MAX_ITER) -> Shape:
+    """Return Tyler's shape in a chart's coordinates, by default about the HR median."""
+    rows, converged = chart.coordinates, True
+    near = float(np.linalg.norm(chart.doubt @ np.abs(chart.forward)))
+    if centre is None:
+        joint = balance_signs(
+            rows, np.median(rows, axis=0), near, max_iter, move=True, reshape=True
+        )
+        centre, converged = joint.centre, joint.converged
+        at_centre = np.linalg.norm(rows - centre, axis=1).min() <= near
+        if converged and not at_centre:
+            return joint
+    shape = balance_signs(rows, centre, near, max_iter, move=False, reshape=True)
+    if shape.collapsed:
+        raise ValueError(
+            "Tyler's scatter is singular, as too many observations lie in one subspace "
+            "through the centre, such as most rows having one value in some column. Leave "
+            "that column out, or use the covariance."
+        )
+    if not (converged and shape.converged):
+        warn(
+            f"Tyler's scatter did not converge in {max_iter} iterations, so the result is "
+            "approximate. Raise max_iter, or look for many observations in one subspace."
+        )
+    return shape
+
+
+def _scatter(chart: Chart, shape: Shape) -> Matrix:
+    root = np.linalg.solve(shape.whiten, chart.backward) * (chart.scale / chart.scale.max())
+    scatter: Matrix = root.T @ root
+    return scatter * float(len(scatter) / np.trace(scatter))

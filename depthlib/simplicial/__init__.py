@@ -1,0 +1,1 @@
+"""The simplicial depth. Import its function from `depthlib` itself."""

@@ -1,0 +1,58 @@
+"""Simplicial depth of the origin on a line, and in the plane by Rousseeuw and Ruts (1996).
+
+A closed triangle misses the origin just when its corners lie in an open halfplane. Count
+each such triangle as a turning line passes its first corner. The cloud leaves out the
+points at the origin, which are in no such triangle; n counts them too.
+"""
+
+from depthlib._core.lines cimport Line, is_gap, sweep
+from depthlib._core.worker cimport take
+
+
+cdef extern from *:
+    ctypedef long long Count "__int128"  # n^3 overflows 64 bits
+
+
+cdef double share_on_line(const Cloud* cloud, int n) noexcept nogil:
+    cdef long long j, above = 0, pairs = <long long>n * (n - 1)
+    for j in range(cloud.n):
+        above += cloud.x[j] > 0
+    cdef long long below = cloud.n - above
+    return <double>(pairs - above * (above - 1) - below * (below - 1)) / pairs
+
+
+cdef inline int gap_after(
+    Worker* worker, const Cloud* cloud, const Line* lines, int i
+) except -1 nogil:
+    cdef bint wraps = i + 1 == cloud.n
+    cdef int a = lines[i].point, b = lines[0 if wraps else i + 1].point
+    cdef const double* y = cloud.x + cloud.stride
+    if abs(cloud.x[a] * y[b] - cloud.x[b] * y[a]) > 2 * (cloud.error[a] + cloud.error[b]):
+        return True  # the usual case, without a call
+    return is_gap(worker, cloud, a, b, wraps)
+
+
+cdef double share_in_plane(Worker* worker, const Cloud* cloud, int n) except -1 nogil:
+    cdef long long others
+    cdef int i, step, leaves, first = 0, m = cloud.n, leaving = 0, entering = 0
+    cdef Count missing = 0
+    if m < 3:
+        return 1
+    cdef Line* lines = <Line*>take(worker, m * sizeof(Line))
+    sweep(worker, cloud, NULL, m, lines)
+    while first + 1 < m and not gap_after(worker, cloud, lines, first):
+        first += 1
+    cdef int left = lines[first].count
+    for step in range(1, m + 1):  # half a turn from that gap, a group of tied points at a time
+        i = first + step if first + step < m else first + step - m
+        leaves = (cloud.x[cloud.stride + lines[i].point] < 0) == (i <= first)
+        # It is the first corner of triangles with any two that are still on its side.
+        others = leaves * (left - leaving) + (1 - leaves) * (m - left - entering) - 1
+        missing += others * (others - 1)
+        leaving += leaves
+        entering += 1 - leaves
+        if step == m or gap_after(worker, cloud, lines, i):
+            left += entering - leaving
+            leaving = entering = 0
+    cdef Count every = <Count>n * (n - 1) * (n - 2)
+    return <double>(every - 3 * missing) / <double>every

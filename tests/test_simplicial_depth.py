@@ -1,0 +1,46 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+import samples
+from brute_force import exact_count
+from hypothesis import given
+
+from depthlib import simplicial_depth
+
+SIZES = {1: 10, 2: 10, 3: 8, 4: 7}
+CLEAR_KINDS = [kind for kind in samples.KINDS if kind is not samples.near_ties]
+
+
+def brute_force(data, point):
+    """A simplex holds a point just when it gives it a positive halfspace depth."""
+    simplices = combinations(data, data.shape[1] + 1)
+    return np.mean([exact_count(simplex, point) > 0 for simplex in simplices])
+
+
+@given(samples.problems(SIZES, m=3).filter(lambda p: len(p[0]) > p[0].shape[1]))
+def test_both_methods_equal_brute_force(each_vector_path, problem):
+    data, points = problem
+    expected = [brute_force(data, point) for point in points]
+    for method in ("auto", "enumerate"):
+        assert simplicial_depth(data, points, method=method).tolist() == expected, method
+
+
+# In large samples of near-ties some determinants fall to the level of rounding.
+@given(samples.problems({2: 130}, CLEAR_KINDS).filter(lambda problem: len(problem[0]) > 2))
+def test_the_planar_algorithm_equals_enumeration(problem):
+    expected = simplicial_depth(*problem, method="enumerate")
+    assert np.array_equal(simplicial_depth(*problem), expected)
+
+
+def test_the_centre_of_a_regular_polygon():
+    n = 3_000_001
+    angles = 2 * np.pi * np.arange(n) / n
+    depth = simplicial_depth(np.column_stack([np.cos(angles), np.sin(angles)]), [0, 0])
+    assert depth[0] == pytest.approx((n + 1) / (4 * (n - 2)), rel=1e-14)
+
+
+@pytest.mark.parametrize(("shape", "message"), [((500, 8), "limit"), ((3, 3), "4 corners")])
+def test_impossible_work_is_refused(shape, message):
+    with pytest.raises(ValueError, match=message):
+        simplicial_depth(np.random.default_rng(0).normal(size=shape))
