@@ -20,7 +20,7 @@ dependencies:
   - mypy>=1.11
   - nbclient>=0.10
   - nbformat>=5.9
-  - numpy>=1.26
+  - numpy>=2.0
   - pandas-stubs>=2.2
   - pandas>=2.2
   - papermill>=2.6
@@ -28,8 +28,9 @@ dependencies:
   - pytest>=8.2
   - pyyaml>=6.0
   - ruff>=0.6
+  - scikit-learn>=1.6
   - scipy-stubs>=1.14
-  - scipy>=1.11
+  - scipy>=1.13
   - setuptools>=77
   - tqdm>=4.66
   - pip:

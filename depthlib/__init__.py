@@ -1,29 +1,75 @@
 """Exact and fast statistical data depth."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from depthlib.bag._distance import Bagdistance, bagdistance
 from depthlib.elliptical._depth import elliptical_depth, spherical_depth
 from depthlib.elliptical._median import elliptical_median, spherical_median
+from depthlib.halfspace._approximate import approximate_halfspace_depth
 from depthlib.halfspace._bounds import HalfspaceBounds, halfspace_bounds
+from depthlib.halfspace._connections import (
+    Solution,
+    densest_hemisphere,
+    maximum_feasible_subsystem,
+    regression_depth,
+    separating_direction,
+)
 from depthlib.halfspace._depth import halfspace_depth
+from depthlib.halfspace._median import halfspace_median
+from depthlib.halfspace._region import halfspace_region
+from depthlib.halfspace._segmentation import ConeSegmentation, cone_segmentation
 from depthlib.location._median import Median
 from depthlib.location._tyler import LocationScatter, hettmansperger_randles, tyler_scatter
+from depthlib.other._mahalanobis import mahalanobis_depth
+from depthlib.other._projection import approximate_projection_depth
+from depthlib.other._spatial import spatial_depth
 from depthlib.regions._region import Region
 from depthlib.simplicial._depth import simplicial_depth
 from depthlib.zonoid._depth import BoundSequence, zonoid_bound_sequence, zonoid_depth
 from depthlib.zonoid._region import zonoid_region
 
+if TYPE_CHECKING:
+    from depthlib import datasets, plot
+    from depthlib.learn._dd_alpha import DDAlphaClassifier
+    from depthlib.learn._depth_pca import DepthPCA
+    from depthlib.learn._detector import BagOutlierDetector
+    from depthlib.learn._robpca import RobPCA
+
 __version__ = "0.1.0"
 __all__ = [
+    "BagOutlierDetector",
+    "Bagdistance",
     "BoundSequence",
+    "ConeSegmentation",
+    "DDAlphaClassifier",
+    "DepthPCA",
     "HalfspaceBounds",
     "LocationScatter",
     "Median",
     "Region",
+    "RobPCA",
+    "Solution",
+    "approximate_halfspace_depth",
+    "approximate_projection_depth",
+    "bagdistance",
+    "cone_segmentation",
+    "datasets",
+    "densest_hemisphere",
     "elliptical_depth",
     "elliptical_median",
     "halfspace_bounds",
     "halfspace_depth",
+    "halfspace_median",
+    "halfspace_region",
     "hettmansperger_randles",
+    "mahalanobis_depth",
+    "maximum_feasible_subsystem",
+    "plot",
+    "regression_depth",
+    "separating_direction",
     "simplicial_depth",
+    "spatial_depth",
     "spherical_depth",
     "spherical_median",
     "tyler_scatter",
@@ -31,3 +77,24 @@ __all__ = [
     "zonoid_depth",
     "zonoid_region",
 ]
+
+# These need scikit-learn, matplotlib or pandas, so they load on first use.
+_ESTIMATORS = {
+    "BagOutlierDetector": "_detector",
+    "DDAlphaClassifier": "_dd_alpha",
+    "DepthPCA": "_depth_pca",
+    "RobPCA": "_robpca",
+}
+
+if not TYPE_CHECKING:  # else a type checker would accept any name
+
+    def __getattr__(name: str) -> object:
+        if name in _ESTIMATORS:
+            return getattr(import_module(f"depthlib.learn.{_ESTIMATORS[name]}"), name)
+        if name in ("datasets", "plot"):
+            return import_module(f"depthlib.{name}")
+        raise AttributeError(f"module 'depthlib' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

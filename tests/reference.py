@@ -31,3 +31,15 @@ def forms(case):
         changes["standardised"] = lambda x: (x - data.mean(axis=0)) / data.std(axis=0)
         changes["shifted"] = lambda x: np.add(x, 273.15)
     return changes
+
+
+def affine_forms(case):
+    """Return a case's data in other forms, each with its way back and its factor of volume."""
+    data = np.array(case["data"], float)
+    units = np.resize([2.54e-6, 2.54e6, 2.54], data.shape[1])
+    return {
+        "as given": (data, lambda x: x, 1),
+        "other units": (data * units, lambda x: x / units, units.prod()),
+        "shifted": (data + 273.15, lambda x: x - 273.15, 1),
+        "swapped": (data[:, ::-1], lambda x: x[::-1], 1),
+    }

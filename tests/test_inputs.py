@@ -5,13 +5,12 @@ import pandas as pd
 import pytest
 import scipy.sparse
 
-import depthlib
+from depthlib._depths import DEPTHS
 
-DEPTHS = [getattr(depthlib, name) for name in depthlib.__all__ if name.endswith("_depth")]
 TABLE = np.random.default_rng(0).integers(0, 9, (20, 3))
 FRAME = pd.DataFrame(TABLE, columns=["a", "b", "c"])
 
-pytestmark = pytest.mark.parametrize("depth", DEPTHS)
+pytestmark = pytest.mark.parametrize("depth", DEPTHS.values(), ids=DEPTHS)
 
 
 def with_cell(value):

@@ -12,6 +12,9 @@ from depthlib._core.jobs import SpanJob, uncertainty_ratio
 from depthlib._core.ruler import Ruler
 from depthlib._core.scheduler import Scheduler
 
+# Such a bulk is not turned, which would spread an outlier's rounding to other columns.
+ROUND_ENOUGH = 30
+
 
 class Chart(Ruler):
     """An affine map under which the bulk of the data is about a unit ball.
@@ -36,14 +39,17 @@ class Chart(Ruler):
         Scheduler(1, False, "").run(span)
         self.pivots, self.dimension = span.pivots, len(span.pivots)
 
-        offsets = self.offsets(data)
+        offsets = self.sample
         radii = np.linalg.norm(offsets, axis=1)
         cap = 3 * np.median(radii[radii > 0]) if radii.any() else 1
         bulk = offsets * (cap / np.maximum(radii, cap))[:, None] / np.sqrt(len(data))
         left, widths, axes = np.linalg.svd(bulk[:, self.pivots], full_matrices=False)
+        self.backward = left.T @ bulk
+        if self.dimension and widths[0] < ROUND_ENOUGH * widths[-1]:
+            self.backward = axes.T @ (self.backward / widths[:, None]) * widths[0]
+            widths, axes = np.full_like(widths, widths[0]), np.eye(self.dimension)
         self.forward = np.zeros((columns.d, self.dimension))
         self.forward[self.pivots] = axes.T / widths
-        self.backward = left.T @ bulk
         self.backward[:, self.pivots] = widths[:, None] * axes
         self.coordinates = offsets @ self.forward
 

@@ -106,6 +106,8 @@ cdef void to_columns(const Table* table, const double* z, double* direction) noe
     cdef double size = 0
     for c in range(table.d):
         size = max(size, fabs(direction[c]))
+    if size == 0:  # any direction will do
+        size = direction[0] = 1
     for c in range(table.d):
         direction[c] = direction[c] / size / column_uncertainty(table, c, z[c])
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depthlib._core.alerts import warn
+from depthlib._core.jobs import absolute_uncertainty
 
 Matrix = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -36,7 +37,8 @@ class Columns:
         For a column of integers, which no rounding has touched, the scaled 1; else 0.
     """
 
-    def __init__(self, data: Matrix, points: Matrix) -> None:
+    def __init__(self, data: Matrix, points: Matrix, warns: bool = True) -> None:
+        self._warns = warns
         self.n, self.d = data.shape
         self.values = values = np.empty((self.d, self.n))
         for start in range(0, self.n, SAMPLE_SIZE):  # in blocks that stay in the cache
@@ -61,6 +63,15 @@ class Columns:
         faint = self.spread <= np.maximum(FAINT_SPREAD * np.abs(self.median), LEAST_SPREAD)
         for c in np.flatnonzero(faint):
             self._settle_faint_spread(int(c), np.abs(values[c] - self.median[c]))
+
+    @classmethod
+    def uncertain(cls, vectors: Matrix, doubt: Matrix) -> Columns:
+        """Take computed vectors, whose entries near zero have a known uncertainty."""
+        columns = cls(vectors, np.zeros((1, vectors.shape[1])), warns=False)
+        columns.unit[:], columns.spread[:] = 0, 1
+        per_spread = absolute_uncertainty(columns, columns.points)[0]
+        columns.spread[:] = np.ldexp(doubt, columns.exponent) / per_spread
+        return columns
 
     def scaled(self, points: Matrix) -> Matrix:
         """Return points in the units of `values`."""
@@ -89,7 +100,7 @@ class Columns:
                 f"Column {c} of data has a value over 1e300 times its spread, which double "
                 "precision cannot hold. Drop that row, or transform the column."
             )
-        if typical <= FAINT_SPREAD * size and not self.unit[c]:
+        if self._warns and typical <= FAINT_SPREAD * size and not self.unit[c]:
             warn(
                 f"Column {c} of data varies only after its 12th digit, so rounding hides "
                 "part of its shape and near-ties count as ties. Subtract a constant from "

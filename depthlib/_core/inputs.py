@@ -32,9 +32,9 @@ def check_data_and_points(data: object, points: object) -> tuple[Matrix, Matrix]
     )
 
 
-def check_data(data: object) -> Numbers:
+def check_data(data: object, name: str = "data") -> Numbers:
     """Return `data` as an (n, d) matrix, with its column names."""
-    sample = _read_sample(data)
+    sample = _read_sample(data, name)
     return sample._replace(values=_restore_decimals(sample, sample.values[:0])[0])
 
 
@@ -54,21 +54,21 @@ def _read_points(
 ) -> Matrix:
     values = _align(_read(name, points), d, labels, name)
     _check_finite(name, values, labels, points)
-    return values
+    return np.ascontiguousarray(values)
 
 
-def _read_sample(data: object) -> Numbers:
-    sample = _read("data", data)
+def _read_sample(data: object, name: str = "data") -> Numbers:
+    sample = _read(name, data)
     if sample.values.ndim == 0:
-        raise ValueError("data is a single number. Pass a table of shape (n, d).")
+        raise ValueError(f"{name} is a single number. Pass a table of shape (n, d).")
     if sample.values.ndim == 1:
         sample = Numbers(sample.values[:, None], None, sample.precision)
     if sample.values.size == 0:
         n, d = sample.values.shape
-        raise ValueError(f"data is empty: {n} rows, {d} columns. Pass at least one of each.")
+        raise ValueError(f"{name} is empty: {n} rows, {d} columns. Pass at least one of each.")
     if len(sample.values) > MOST_ROWS:
-        raise ValueError(f"data has over {MOST_ROWS} rows, which is the limit. Subsample it.")
-    _check_finite("data", sample.values, sample.labels, data)
+        raise ValueError(f"{name} has over {MOST_ROWS} rows, which is the limit. Subsample it.")
+    _check_finite(name, sample.values, sample.labels, data)
     return sample
 
 
@@ -114,7 +114,7 @@ def _ragged(name: str, rows: Any) -> str:
 
 def _to_floats(name: str, array: NDArray[Any], column: str | None) -> Matrix:
     if array.dtype.kind in "biuf":
-        return array.astype(np.float64, copy=False)
+        return array.astype(np.float64, order="C", copy=False)
     if array.dtype.kind not in "OUST":
         subject = name if column is None else f"In {name}, {column}"
         raise TypeError(f"{subject} holds {array.dtype} values. Convert them to real numbers.")

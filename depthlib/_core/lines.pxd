@@ -26,3 +26,11 @@ cdef inline Line line_through(const Cloud* cloud, int j) noexcept nogil:
     cdef double x = cloud.x[j], y = cloud.x[cloud.stride + j] + 0.0  # no negative zero
     # Unlike an angle, a slope keeps its relative precision near both axes.
     return Line(-x / y, j, -<int>copysign(1, y))
+
+
+cdef inline int gap_after(
+    Worker* worker, const Cloud* cloud, const Line* lines, int count, int i
+) except -1 nogil:
+    """Say whether there is room between sorted line i and the next."""
+    cdef bint wraps = i + 1 == count
+    return is_gap(worker, cloud, lines[i].point, lines[0 if wraps else i + 1].point, wraps)

@@ -19,6 +19,8 @@ class Ruler:
         Row number `central` of the data.
     scale : ndarray of shape (d,)
         The spreads in the user's units, or any positive number for a constant column.
+    sample : ndarray of shape (n, d)
+        The offsets of the data.
     doubt : ndarray of shape (d,)
         The uncertainty of offsets near the origin.
     """
@@ -32,6 +34,7 @@ class Ruler:
         self.central = int(distances.argmin())
         self.origin, self.scale = data[self.central].copy(), np.ldexp(spread, -columns.exponent)
         self._spread = spread
+        self.sample = self.offsets(data)
         self.doubt: Matrix = self.doubts(self.origin[None])[0]
 
     def offsets(self, points: Matrix) -> Matrix:

@@ -25,7 +25,7 @@ BAR_DELAY = 2.0  # seconds
 BAR_FORMAT = "{l_bar}{bar}| {n:.1f}/{total} [{elapsed}<{remaining}]"
 MOST_THREADS = 256
 MOST_STEPS = 1e14  # work beyond this, about a day on one core, is refused
-BATCH_CELLS = 2**16
+BATCH_CELLS = 2**15
 
 
 def default_threads() -> int:

@@ -39,7 +39,7 @@ cdef int cast_rays(
     """Fill in the rays. A coordinate within rounding of t's is exactly t's."""
     cdef Py_ssize_t j, c, n = 0, d = values.shape[0]
     cdef Py_ssize_t stride = (values.shape[1] + LANES - 1) & ~(LANES - 1)
-    cdef double size, square, total, widest = 0, relative = relative_uncertainty(d)
+    cdef double size, square, part, total, widest = 0, relative = relative_uncertainty(d)
     cdef double* x = take_doubles(worker, d * stride)
     cdef double* doubt = take_doubles(worker, d * stride)
     cdef double* ray = take_doubles(worker, d)
@@ -57,8 +57,9 @@ cdef int cast_rays(
         size /= sqrt(square)
         for c in range(d):
             x[c * stride + n] = ray[c] * size
-            doubt[c * stride + n] = size * ((ray[c] != 0) * t_doubt[c] + relative * fabs(ray[c]))
-            total += doubt[c * stride + n]
+            part = size * ((ray[c] != 0) * t_doubt[c] + relative * fabs(ray[c]))
+            doubt[c * stride + n] = part
+            total += part
         widest = max(widest, total)
         n += 1
     for c in range(d):

@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from depthlib._core.columns import Matrix
 from depthlib._core.inputs import check_data_and_points, column_names
 from depthlib._core.scheduler import Scheduler
-from depthlib.elliptical._metric import euclidean_metric, scatter_metric
+from depthlib.elliptical._balls import BallJob
+from depthlib.location._metric import Metric, euclidean_metric, scatter_metric
 
 
 def spherical_depth(
@@ -49,7 +51,7 @@ def spherical_depth(
     """
     scheduler = Scheduler(n_threads, progress, "spherical depth")
     sample, queries = check_data_and_points(data, points)
-    return euclidean_metric(sample).depths(queries, scheduler)
+    return ball_depths(euclidean_metric(sample), queries, scheduler)
 
 
 def elliptical_depth(
@@ -101,4 +103,14 @@ def elliptical_depth(
     """
     scheduler = Scheduler(n_threads, progress, "elliptical depth")
     sample, queries = check_data_and_points(data, points)
-    return scatter_metric(sample, column_names(data), scatter).depths(queries, scheduler)
+    return ball_depths(scatter_metric(sample, column_names(data), scatter), queries, scheduler)
+
+
+def ball_depths(metric: Metric, points: Matrix, scheduler: Scheduler) -> Matrix:
+    """Return the share of all pairs whose ball in a metric holds each point."""
+    points, copies = np.unique(points, axis=0, return_inverse=True)
+    values = np.ascontiguousarray(metric.coordinates(metric.data).T)
+    job = BallJob(values, metric.coordinates(points), metric.doubts(points), metric.looseness)
+    scheduler.run(job)
+    n = len(metric.data)
+    return job.counts[copies.ravel()] / (n * (n - 1) / 2)

@@ -11,8 +11,9 @@ from depthlib._core.options import Seed, check_random_state
 from depthlib._core.scheduler import Scheduler
 from depthlib.elliptical._annealing import AnnealingJob
 from depthlib.elliptical._circles import sweep_circles
-from depthlib.elliptical._metric import Metric, euclidean_metric, scatter_metric
+from depthlib.elliptical._depth import ball_depths
 from depthlib.location._median import Median
+from depthlib.location._metric import Metric, euclidean_metric, scatter_metric
 from depthlib.location._signs import balance_signs
 
 CHAINS = 24
@@ -108,7 +109,7 @@ def _search(metric: Metric, rng: np.random.Generator, scheduler: Scheduler) -> M
         above = n - np.cumsum(repeats)
         below = n - above - repeats
         location = distinct[[np.argmin(above * (above - 1) + below * (below - 1))]]
-        return Median(location[0], float(metric.depths(location, scheduler)[0]), True)
+        return Median(location[0], float(ball_depths(metric, location, scheduler)[0]), True)
 
     rows = metric.coordinates(data)
     start = _spatial_median(rows)
@@ -127,7 +128,7 @@ def _search(metric: Metric, rng: np.random.Generator, scheduler: Scheduler) -> M
             bound, peaks = sweep_circles(rows, scheduler)
             found.append(peaks)
         places = np.vstack([metric.locations(start + unit * np.vstack(found)), data[spikes]])
-        depths = metric.depths(places, scheduler)
+        depths = ball_depths(metric, places, scheduler)
     best = depths.argmax()
     proven = round(depths[best] * n * (n - 1) / 2) >= bound
     return Median(places[best], float(depths[best]), bool(proven))

@@ -14,7 +14,7 @@ from depthlib._core.inputs import check_data_and_points
 from depthlib._core.options import check_seconds
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
 from depthlib.halfspace._jobs import BoundsJob
-from depthlib.halfspace._limit import refusing_hopeless_work
+from depthlib.halfspace._limit import explaining_refusals
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +98,7 @@ def halfspace_bounds(
     scheduler = Scheduler(n_threads, progress, "halfspace bounds")
     columns = Columns(*check_data_and_points(data, points))
     queries, rows, copies = columns.distinct_points(always=True)
-    with refusing_hopeless_work(columns.n, rows, "auto"):
+    with explaining_refusals(columns.n, rows, "auto"):
         # Easy points come first, so that the time they leave goes to the hard ones.
         turn = slice(None, None, 1 if time_limit is None else -1)
         job = BoundsJob(columns, queries[turn].copy(), MOST_STEPS, deadline - time.monotonic())

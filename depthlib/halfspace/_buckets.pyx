@@ -56,7 +56,7 @@ cdef int fill(
     return spend(worker, 2 * <Py_ssize_t>n)
 
 
-cdef int bound(Worker* worker, Buckets* buckets, int total) except -1 nogil:
+cdef int bound(Worker* worker, Buckets* buckets, int total, bint attained) except -1 nogil:
     cdef int b, size = buckets.size, left = 0, least = total, n_open = 0
     cdef const int* above = buckets.above
     cdef const int* below = buckets.below
@@ -70,6 +70,7 @@ cdef int bound(Worker* worker, Buckets* buckets, int total) except -1 nogil:
     for b in range(size):
         sure[b] = min(left_before[b] - above[b], total - left_before[b] - below[b])
         least = min(least, sure[b] + above[b] + below[b])
+    least += attained  # so that some gap is below it
     for b in range(size):
         buckets.open[n_open] = b
         n_open += sure[b] < least
@@ -106,15 +107,19 @@ cdef int gather(
 
 
 cdef int bucketed_depth(
-    Worker* worker, const Table* table, const Slopes* slopes, const double* z
+    Worker* worker, const Table* table, const Slopes* slopes, const double* z,
+    double* direction,
 ) except -2 nogil:
-    """Return the depth count of z, or -1 if a point is too near z to have a bucket."""
+    """Return the depth count of z, or -1 if a point is too near z to have a bucket.
+
+    Unless `direction` is NULL, it gets one that attains the count.
+    """
     cdef Buckets buckets
     cdef Cloud cloud
     cdef int b, j, size, left, count = 0, start = 0
     fill(worker, table, slopes, z, &buckets)
     cdef int total = table.n - buckets.equal
-    bound(worker, &buckets, total)
+    bound(worker, &buckets, total, direction != NULL and total > 0)
     for b in buckets.open[:buckets.n_open]:
         count += buckets.above[b] + buckets.below[b]
     cdef int* members = take_ints(worker, count + buckets.equal)
@@ -134,4 +139,6 @@ cdef int bucketed_depth(
             left += lines[j].count
             lines[j].count = left
         start += size
-    return buckets.equal + least_in_gaps(worker, &cloud, lines, count, total, buckets.least)
+    return buckets.equal + least_in_gaps(
+        worker, &cloud, lines, count, total, buckets.least, direction
+    )

@@ -9,10 +9,11 @@ from depthlib._core.columns import Columns
 from depthlib._core.inputs import check_data_and_points
 from depthlib._core.options import check_choice, check_flag, check_integer
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
-from depthlib.halfspace._jobs import PaperJob, TunedJob
-from depthlib.halfspace._limit import refusing_hopeless_work
+from depthlib.halfspace._cone_job import ConeJob
+from depthlib.halfspace._jobs import HalfspaceJob, PaperJob, TunedJob
+from depthlib.halfspace._limit import explaining_refusals
 
-METHODS = ("auto", "recursive", "combinatorial")
+METHODS = ("auto", "recursive", "combinatorial", "cones")
 
 
 def halfspace_depth(
@@ -38,14 +39,15 @@ def halfspace_depth(
     points : array-like of shape (m, d) or (d,), optional
         The points whose depth is wanted; by default `data`. Two data frames are
         matched by column name.
-    method : {"auto", "recursive", "combinatorial"}, default "auto"
-        "auto" picks the fastest exact algorithm for each point. The others are those
-        of [1]_: Algorithm 3, and the enumeration of all subsets of `k` points.
+    method : {"auto", "recursive", "combinatorial", "cones"}, default "auto"
+        "auto" picks the fastest exact algorithm for each point. The next two are those
+        of [1]_: Algorithm 3, and the enumeration of all subsets of `k` points. "cones" is
+        the algorithm of [2]_, which refuses ties.
     k : int, optional
         For "combinatorial", from 1 to d - 1. Algorithm 1 has d - 1 and Algorithm 2 has
         d - 2; the default is the faster of the two.
     early_exit : bool, default True
-        Whether "recursive" and "combinatorial" stop on reaching depth zero. Switch it
+        Whether the papers' algorithms stop on reaching depth zero. Switch it
         off for times that do not depend on the point.
     n_threads : int, optional
         By default the cores that the process may use, capped by ``OMP_NUM_THREADS``.
@@ -70,6 +72,8 @@ def halfspace_depth(
     ----------
     .. [1] Dyckerhoff, R. and Mozharovskyi, P. (2016). Exact computation of the
        halfspace depth. arXiv:1411.6927.
+    .. [2] Mozharovskyi, P. (2016). Tukey depth: linear programming and applications.
+       arXiv:1603.00069.
 
     Examples
     --------
@@ -85,10 +89,12 @@ def halfspace_depth(
     k = _check_k(k, method, columns.d)
     queries, rows, copies = columns.distinct_points()
     if method == "auto":
-        job: TunedJob | PaperJob = TunedJob(columns, queries, MOST_STEPS)
+        job: HalfspaceJob = TunedJob(columns, queries, MOST_STEPS)
+    elif method == "cones":
+        job = ConeJob(columns, queries, MOST_STEPS, early_exit)
     else:
         job = PaperJob(columns, queries, MOST_STEPS, method == "recursive", k, early_exit)
-    with refusing_hopeless_work(columns.n, rows, method):
+    with explaining_refusals(columns.n, rows, method):
         scheduler.run(job)
     depths: NDArray[np.float64] = job.counts[copies] / columns.n
     return depths

@@ -5,9 +5,8 @@ import numpy as np
 from libc.math cimport INFINITY
 
 from depthlib._core.cloud cimport far_points_first, reduce_to_span, to_columns
-from depthlib._core.ties cimport Cloud
-from depthlib._core.worker cimport Worker, now, share_minimum, take_ints
-from depthlib.halfspace._buckets cimport Slopes, bucketed_depth
+from depthlib._core.worker cimport now, share_minimum, take_ints
+from depthlib.halfspace._buckets cimport FEWEST_FOR_BUCKETS, Slopes, bucketed_depth
 from depthlib.halfspace._cost cimport paper_steps
 from depthlib.halfspace._paper cimport Options, nHD_Comb, nHD_Comb2, nHD_CombK, nHD_Rec
 from depthlib.halfspace._plane cimport nHD1, nHD2
@@ -21,7 +20,6 @@ from depthlib._core.worker import OutOfTime
 
 cdef double SET_UP_STEPS = 8000  # below this the paper's algorithms beat any search
 cdef int MOST_FOR_HYBRID = 16    # columns; beyond, their quick test for ties is too loose
-cdef int FEWEST_FOR_BUCKETS = 100
 
 
 class TooMuchWork(Exception):
@@ -30,6 +28,14 @@ class TooMuchWork(Exception):
 
 cdef int refuse(Py_ssize_t point, double steps, int dim) except -1 with gil:
     raise TooMuchWork(point, steps, dim)
+
+
+cdef int count_if_extreme(Worker* worker, Cloud* centred) except -2 nogil:
+    """Return the count if one linear program settles it, as outside the hull; else -1."""
+    cdef Problem problem
+    pose(worker, centred, &problem)
+    simplify(&problem)
+    return problem.pairs if problem.search.upper == 0 else -1
 
 
 cdef class HalfspaceJob(PointJob):
@@ -77,14 +83,12 @@ cdef class PaperJob(HalfspaceJob):
 
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
         cdef Cloud centred, cloud
-        cdef Problem problem
-        cdef int equal = self.centre_on(worker, point, &centred), d = self.table.d
+        cdef int count, equal = self.centre_on(worker, point, &centred), d = self.table.d
         cdef int k = self.k or faster_k(centred.n, d)
         if self.early_exit and paper_steps(centred.n, d, k) > self.most_steps:
-            pose(worker, &centred, &problem)  # no enumeration would reach the exit
-            simplify(&problem)
-            if problem.search.upper == 0:
-                return self.report(point, equal + problem.pairs)
+            count = count_if_extreme(worker, &centred)  # no enumeration would reach the exit
+            if count >= 0:
+                return self.report(point, equal + count)
         reduce_to_span(worker, &centred, take_ints(worker, d), &cloud)
         if cloud.n <= cloud.dim:
             return self.report(point, equal)
@@ -117,7 +121,9 @@ cdef class TunedJob(HalfspaceJob):
         cdef int count, k, d = self.table.d
         cdef bint free = self.strategy == FASTEST
         if free and self.slopes.spread > 0:
-            count = bucketed_depth(worker, &self.table, &self.slopes, &self.points[point, 0])
+            count = bucketed_depth(
+                worker, &self.table, &self.slopes, &self.points[point, 0], NULL
+            )
             if count >= 0:
                 return self.report(point, count)
         cdef int equal = self.centre_on(worker, point, &centred)

@@ -1,4 +1,4 @@
-"""The limit on the work for one point, and the error for a point past it."""
+"""The errors for a point that a kernel refuses."""
 
 from __future__ import annotations
 
@@ -9,14 +9,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depthlib._core.scheduler import MOST_STEPS
+from depthlib.halfspace._cone_job import HasTies
 from depthlib.halfspace._jobs import TooMuchWork
 
 
 @contextmanager
-def refusing_hopeless_work(n: int, rows: NDArray[np.intp], method: str) -> Iterator[None]:
+def explaining_refusals(n: int, rows: NDArray[np.intp], method: str) -> Iterator[None]:
     """Turn a kernel's refusal into an error; `rows` are the user's rows of its points."""
     try:
         yield
+    except HasTies as refusal:
+        raise ValueError(
+            f"The cone algorithm needs general position, but the point in row "
+            f"{rows[refusal.args[0]]} lies on a hyperplane with too many observations. Use "
+            "method='auto', which is exact on ties."
+        ) from None
     except TooMuchWork as refusal:
         point, steps, dimension = refusal.args
         size = f"about {steps:.0e}" if steps < 1e100 else "over 1e+100"

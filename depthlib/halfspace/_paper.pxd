@@ -1,5 +1,6 @@
 from depthlib._core.ties cimport Cloud
 from depthlib._core.worker cimport Worker
+from depthlib.halfspace._subsets cimport Partition
 
 
 cdef struct Options:
@@ -7,7 +8,13 @@ cdef struct Options:
     bint shared      # threads divide the outermost loop, and each returns its own minimum
     int k            # for nHD_CombK
 
+ctypedef int (*Algorithm)(Worker* worker, Cloud* cloud, Options options) except -1 nogil
 
+
+cdef int count_in_span(
+    Worker* worker, Cloud* cloud, Cloud* projected, Partition* parts,
+    Algorithm algorithm, Options options,
+) except -1 nogil
 cdef int nHD_Comb(Worker* worker, Cloud* cloud, Options options) except -1 nogil
 cdef int nHD_Comb2(Worker* worker, Cloud* cloud, Options options) except -1 nogil
 cdef int nHD_CombK(Worker* worker, Cloud* cloud, Options options) except -1 nogil

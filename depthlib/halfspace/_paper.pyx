@@ -13,11 +13,9 @@ from depthlib._core.cloud cimport pivot_columns, prepare_projection, project, se
 from depthlib._core.worker cimport Mark, claim, take_ints
 from depthlib.halfspace._plane cimport nHD1, nHD2
 from depthlib.halfspace._subsets cimport (
-    Partition, Visitor, each_subset, find_within, list_apart, partition,
+    Visitor, each_subset, find_within, list_apart, partition,
 )
 
-
-ctypedef int (*Algorithm)(Worker* worker, Cloud* cloud, Options options) except -1 nogil
 
 cdef struct Minimum:
     int n_min

@@ -8,5 +8,6 @@ cdef int nHD2(
     Worker* worker, const Cloud* cloud, const int* members, int count
 ) except -1 nogil
 cdef int least_in_gaps(
-    Worker* worker, const Cloud* cloud, const Line* lines, int count, int total, int least
+    Worker* worker, const Cloud* cloud, const Line* lines, int count, int total, int least,
+    double* direction,
 ) except -1 nogil

@@ -120,7 +120,7 @@ cdef int solve_within(
     """
     cdef Frame frame
     cdef int n = search.cloud.n, d = search.cloud.dim, done = 1
-    cdef double each = descent_steps(n, d)
+    cdef double share, each = descent_steps(n, d)
     if settled(search):
         return True
     if d == 1:
@@ -135,9 +135,10 @@ cdef int solve_within(
     descend(search, &frame, 0, 1)
     while not settled(search):
         steps[0] = cost(search, search.target, strategy)
-        if 2 * done * each > min(DESCENT_SHARE * steps[0], MOST_DESCENT_STEPS):
+        share = min(DESCENT_SHARE * steps[0], most_steps)
+        if 2 * done * each > min(share, MOST_DESCENT_STEPS):
             if strategy == FASTEST and d > FEW_DIMENSIONS and not search.wild:
-                try_low_counts(search, min(DESCENT_SHARE * steps[0], 3 * MOST_DESCENT_STEPS))
+                try_low_counts(search, min(share, 3 * MOST_DESCENT_STEPS))
             if steps[0] > most_steps and not settled(search):
                 return False
             break

@@ -1,5 +1,7 @@
 """Plots of depth. Each takes a matplotlib Axes as `ax`, and returns it."""
 
+from depthlib.plot._bagplot import bagplot
 from depthlib.plot._contours import contours
+from depthlib.plot._dd_plot import dd_plot
 
-__all__ = ["contours"]
+__all__ = ["bagplot", "contours", "dd_plot"]

@@ -10,18 +10,19 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from depthlib._core.options import check_choice, check_number
+from depthlib.halfspace._region import halfspace_region
 from depthlib.plot._axes import axes_for, check_planar, dot_style
 from depthlib.zonoid._region import zonoid_region
 
-REGIONS = {"zonoid": zonoid_region}
-USUAL_DEPTHS = {"zonoid": np.arange(1, 10) / 10}
+REGIONS = {"halfspace": halfspace_region, "zonoid": zonoid_region}
+USUAL_DEPTHS = {"halfspace": np.arange(1, 10) / 20, "zonoid": np.arange(1, 10) / 10}
 
 
 def contours(
     data: ArrayLike,
     depths: Iterable[float] | float | None = None,
     *,
-    method: str = "zonoid",
+    method: str = "halfspace",
     legend: bool = True,
     ax: Axes | None = None,
     n_threads: int | None = None,
@@ -34,8 +35,8 @@ def contours(
     data : array-like of shape (n, 2)
         The sample. A data frame's column names label the axes.
     depths : float or sequence of float, optional
-        A region for each. By default 0.1 to 0.9.
-    method : {"zonoid"}, default "zonoid"
+        A region for each. By default 0.05 to 0.45, or for the zonoid depth 0.1 to 0.9.
+    method : {"halfspace", "zonoid"}, default "halfspace"
         The depth.
     legend : bool, default True
         Whether a legend lists the depths.

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import threading
+from concurrent.futures import Future, wait
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -96,7 +98,7 @@ def convex_hull(points: Matrix, joggle: bool = False) -> Hull:
     _, widths, axes = np.linalg.svd(points - centre, full_matrices=False)
     rounding = axes.T / np.maximum(widths, 1e-15 * widths[0])
     try:
-        hull = ConvexHull((points - centre) @ rounding, qhull_options="QJ" if joggle else "Q12")
+        hull = _qhull((points - centre) @ rounding, "QJ" if joggle else "Q12")
     except QhullError:
         if joggle:
             raise ValueError(TOO_FINE) from None
@@ -107,6 +109,24 @@ def convex_hull(points: Matrix, joggle: bool = False) -> Hull:
     nearest = np.abs(corners).sum(axis=2).argmin(axis=1)  # its product is the most accurate
     limits = np.einsum("ij,ij->i", normals, corners[np.arange(len(corners)), nearest])
     return Hull(points, hull.simplices.astype(np.intp), normals, limits)
+
+
+def _qhull(points: Matrix, options: str) -> ConvexHull:
+    """Call Qhull. It cannot be stopped, so a long call gets a thread that Ctrl-C abandons."""
+    if len(points) * 5 ** points.shape[1] < 50_000:
+        return ConvexHull(points, qhull_options=options)
+    result: Future[ConvexHull] = Future()
+
+    def work() -> None:
+        try:
+            result.set_result(ConvexHull(points, qhull_options=options))
+        except Exception as error:
+            result.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    while not wait([result], timeout=0.1).done:
+        pass
+    return result.result()
 
 
 def distinct_rows(rows: Matrix, distance: float) -> Indices:

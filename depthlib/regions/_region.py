@@ -27,7 +27,7 @@ class Region:
         In the plane they run anticlockwise.
     halfspaces : ndarray of shape (f, d + 1)
         Rows (a, b), with a of length 1. The region is where ``a @ x + b <= 0`` for all
-        of them, as in SciPy. A flat region has opposite pairs among them.
+        of them, as in SciPy. A flat region is squeezed between some of them.
     dimension : int
         Below d the region is flat: 1 is a segment, 0 a point, and -1 empty.
     volume : float
@@ -98,7 +98,8 @@ class Region:
         limits = polytope.limits + 1e-15 * np.abs(polytope.limits)
         for rows in batches(len(queries), len(limits)):
             heights = offsets[rows] @ normals - doubts[rows] @ np.abs(normals)
-            inside[rows] &= (heights <= limits).all(axis=1)
+            reach = 1e-14 * np.linalg.norm(offsets[rows] @ chart.forward, axis=1, keepdims=True)
+            inside[rows] &= (heights <= limits + reach).all(axis=1)
         return inside
 
     def __repr__(self) -> str:

@@ -5,7 +5,7 @@ each such triangle as a turning line passes its first corner. The cloud leaves o
 points at the origin, which are in no such triangle; n counts them too.
 """
 
-from depthlib._core.lines cimport Line, is_gap, sweep
+from depthlib._core.lines cimport Line, gap_after, sweep
 from depthlib._core.worker cimport take
 
 
@@ -21,15 +21,15 @@ cdef double share_on_line(const Cloud* cloud, int n) noexcept nogil:
     return <double>(pairs - above * (above - 1) - below * (below - 1)) / pairs
 
 
-cdef inline int gap_after(
+cdef inline int has_room(
     Worker* worker, const Cloud* cloud, const Line* lines, int i
 ) except -1 nogil:
-    cdef bint wraps = i + 1 == cloud.n
-    cdef int a = lines[i].point, b = lines[0 if wraps else i + 1].point
+    """Do as `gap_after`, mostly without a call, for points of size 1."""
+    cdef int a = lines[i].point, b = lines[0 if i + 1 == cloud.n else i + 1].point
     cdef const double* y = cloud.x + cloud.stride
-    if abs(cloud.x[a] * y[b] - cloud.x[b] * y[a]) > 2 * (cloud.error[a] + cloud.error[b]):
-        return True  # the usual case, without a call
-    return is_gap(worker, cloud, a, b, wraps)
+    return abs(cloud.x[a] * y[b] - cloud.x[b] * y[a]) > 2 * (
+        cloud.error[a] + cloud.error[b]
+    ) or gap_after(worker, cloud, lines, cloud.n, i)
 
 
 cdef double share_in_plane(Worker* worker, const Cloud* cloud, int n) except -1 nogil:
@@ -40,7 +40,7 @@ cdef double share_in_plane(Worker* worker, const Cloud* cloud, int n) except -1 
         return 1
     cdef Line* lines = <Line*>take(worker, m * sizeof(Line))
     sweep(worker, cloud, NULL, m, lines)
-    while first + 1 < m and not gap_after(worker, cloud, lines, first):
+    while first + 1 < m and not has_room(worker, cloud, lines, first):
         first += 1
     cdef int left = lines[first].count
     for step in range(1, m + 1):  # half a turn from that gap, a group of tied points at a time
@@ -51,7 +51,7 @@ cdef double share_in_plane(Worker* worker, const Cloud* cloud, int n) except -1 
         missing += others * (others - 1)
         leaving += leaves
         entering += 1 - leaves
-        if step == m or gap_after(worker, cloud, lines, i):
+        if step == m or has_room(worker, cloud, lines, i):
             left += entering - leaving
             leaving = entering = 0
     cdef Count every = <Count>n * (n - 1) * (n - 2)

@@ -13,6 +13,7 @@ from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
 
 from depthlib._core.chart import Chart
 from depthlib._core.columns import Matrix
@@ -22,7 +23,7 @@ from depthlib._core.scheduler import Scheduler
 from depthlib.regions._polytope import Polytope, convex_hull, distinct_rows
 from depthlib.regions._region import Region
 
-MOST_FACETS = {2: 1e6, 3: 1e6, 4: 2e5, 5: 3e4, 6: 3e3, 7: 500, 8: 100}  # by dimension
+MOST_FACETS = {2: 2e6, 3: 2e6, 4: 5e4, 5: 4e3, 6: 500, 7: 100}  # by dimension
 BATCH = 4096  # directions in one task
 
 
@@ -100,9 +101,11 @@ def _grow(
     turn = 1e-12 * np.sin(np.arange(1, d + 1) * 2.5) * max(1, 1e13 * chart.doubt.max())
 
     def farthest(directions: Matrix) -> Matrix:
-        return scheduler.map(
-            lambda batch: _farthest(rows, weights, mass, batch + turn), directions, BATCH
+        order = KDTree(directions).indices  # a batch of near directions shares its work
+        sums = scheduler.map(
+            lambda batch: _top_sums(rows, weights, mass, batch + turn), directions[order], BATCH
         )
+        return sums[np.argsort(order)] / mass
 
     vertices = farthest(np.eye(d)[:1])
     for rank in range(d):  # each pair of vertices leaves the span of those before
@@ -118,17 +121,16 @@ def _grow(
         found = farthest(normals)
         margins = chart.margins(normals, found)
         beyond = found[np.einsum("ij,ij->i", found, normals) - limits > 2 * margins]
+        # Next to a gross outlier a normal is too coarse to tell, and finds old vertices.
+        sizes = 1 + np.linalg.norm(beyond, axis=1)
+        beyond = beyond[KDTree(vertices).query(beyond)[0] > 1e-14 * sizes]
         if not len(beyond):
             return hull.polytope()
         vertices = np.vstack([vertices, beyond[distinct_rows(beyond, 1e-13)]])
 
 
-def _farthest(rows: Matrix, weights: Matrix, mass: float, directions: Matrix) -> Matrix:
-    """Return the mean of the `mass` observations that lie farthest in each direction."""
-    return _top_sums(rows, weights, mass, directions) / mass
-
-
 def _top_sums(rows: Matrix, weights: Matrix, mass: float, directions: Matrix) -> Matrix:
+    """Return the sum of the `mass` observations that lie farthest in each direction."""
     if len(directions) * len(rows) < 20_000 or len(directions) < 8:
         order = np.argsort(-directions @ rows.T, axis=1)
         held = weights[order]

@@ -12,8 +12,6 @@ from depthlib._core.inputs import check_data
 from depthlib._core.jobs import uncertainty_ratio
 from depthlib._core.options import check_choice
 from depthlib._core.ruler import Ruler
-from depthlib._core.scheduler import Scheduler
-from depthlib.elliptical._balls import BallJob
 from depthlib.location._covariance import covariance_shape
 from depthlib.location._tyler import full_chart, tyler_shape
 
@@ -43,22 +41,15 @@ class Metric:
         """Map points back."""
         if self.whiten.ndim == 1:
             return self.ruler.points_at(coordinates / self.whiten)
-        return self.ruler.points_at(np.linalg.solve(self.whiten.T, coordinates.T).T)
+        return self.ruler.points_at(coordinates @ np.linalg.inv(self.whiten))
 
-    def depths(self, points: Matrix, scheduler: Scheduler) -> Matrix:
-        """Return the share of all pairs whose ball holds each point."""
-        points, copies = np.unique(points, axis=0, return_inverse=True)
-        doubts = np.ascontiguousarray(self._apply(self.ruler.doubts(points), abs(self.whiten)))
-        values = np.ascontiguousarray(self.coordinates(self.data).T)
-        job = BallJob(values, self.coordinates(points), doubts, self.looseness)
-        scheduler.run(job)
-        n = len(self.data)
-        depths: Matrix = job.counts[copies.ravel()] / (n * (n - 1) / 2)
-        return depths
+    def doubts(self, points: Matrix) -> Matrix:
+        """Return the uncertainty of the coordinates of points."""
+        return np.ascontiguousarray(self._apply(self.ruler.doubts(points), abs(self.whiten)))
 
 
 def euclidean_metric(data: Matrix) -> Metric:
-    """Return the metric of the spherical depth."""
+    """Return the metric of the user's own units."""
     _check_pairs(data)
     ruler = Ruler(data)
     varying = ruler.scale[ruler.columns.spread > 0]
@@ -89,7 +80,7 @@ def scatter_metric(data: Matrix, labels: list[Any] | None, scatter: object) -> M
 
 def _check_pairs(data: Matrix) -> None:
     if len(data) < 2:
-        raise ValueError("data has 1 row, but this depth counts pairs. Pass at least 2 rows.")
+        raise ValueError("data has 1 row, but this depth needs at least 2. Pass more.")
 
 
 def _given_whitening(

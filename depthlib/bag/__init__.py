@@ -1,0 +1,1 @@
+"""The bag and the bagdistance. Import the function from `depthlib` itself."""

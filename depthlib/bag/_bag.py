@@ -1,0 +1,154 @@
+"""The bag of a sample, which measures distances from its centre."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import chdtri
+
+from depthlib._core.alerts import warn
+from depthlib._core.chart import Chart
+from depthlib._core.columns import Matrix
+from depthlib._core.scheduler import Scheduler, batch_size
+from depthlib.bag._count import bag_count
+from depthlib.halfspace._approximate import least_counts
+from depthlib.halfspace._cuts import Cutter, unit_rows
+from depthlib.halfspace._directions import draw_directions
+from depthlib.halfspace._median import deepest, has_exact_median, search
+from depthlib.halfspace._region import carve
+from depthlib.location._covariance import covariance_shape
+from depthlib.regions._polytope import Polytope
+
+ON_EDGE = 8  # margins
+PRECISION = 1e-10  # of the bisection, relative
+
+
+@dataclass(frozen=True)
+class Bag:
+    """A depth region and a centre in it, in a chart's coordinates.
+
+    An approximate bag has only the halfspaces of its directions, and no vertices. Its
+    `metric` turns a ray into the direction on which the data is projected.
+    """
+
+    chart: Chart
+    centre: Matrix
+    count: int
+    polytope: Polytope
+    metric: Matrix | None = None
+
+    @property
+    def cutoff(self) -> float:
+        """The root of the 0.99 quantile of chi-squared, for the data's own dimension."""
+        return math.sqrt(chdtri(max(self.chart.dimension, 1), 0.01))
+
+    def distances(
+        self, points: Matrix, max_iter: int, scheduler: Scheduler
+    ) -> tuple[Matrix, NDArray[np.bool_]]:
+        """Return the bagdistances of points in the user's units, and which converged."""
+        distances = scheduler.map(self._gauge, points, batch_size(len(self.polytope.limits)))
+        if np.isinf(distances).any():
+            warn(
+                f"The median lies on the edge of the bag, so {np.isinf(distances).sum()} "
+                "point(s), in directions that leave the bag at once, have an infinite "
+                "bagdistance. Many tied observations are the usual cause."
+            )
+        distances[~self.chart.spans(points)] = np.inf
+        converged = np.ones(len(points), bool)
+        if self.metric is not None:
+            todo = (distances > 0) & np.isfinite(distances)
+            rays = self.chart.offsets(points[todo]) @ self.chart.forward - self.centre
+            starts = scheduler.map(self._outer_limits, rays, batch_size(len(self.chart.sample)))
+            distances[todo], converged[todo] = _bisect(distances[todo], starts, max_iter)
+        return distances, converged
+
+    def _gauge(self, points: Matrix) -> Matrix:
+        """Return the factor by which the bag must grow about its centre to reach each."""
+        chart, normals = self.chart, self.polytope.normals
+        gaps = self.polytope.limits - normals @ self.centre
+        margins = ON_EDGE * chart.margins(normals, self.centre[None])
+        rays = np.einsum("ij,jk->ik", chart.offsets(points), chart.forward) - self.centre
+        heights = np.einsum("ij,kj->ik", rays, normals)
+        doubts = chart.doubts(points) @ np.abs(chart.forward @ normals.T)
+        on_edge = gaps <= margins
+        # Far along an edge, the error of its normal counts too.
+        reach = (doubts + margins) * (1 + np.linalg.norm(rays, axis=1, keepdims=True))
+        leaves = (on_edge & (heights > reach)).any(axis=1)
+        ratios = np.where(on_edge | (heights <= doubts), 0, heights) / np.maximum(gaps, margins)
+        return np.where(leaves, np.inf, ratios.max(axis=1, initial=0))
+
+    def _outer_limits(self, rays: Matrix) -> Matrix:
+        """Return the multiple of each ray at which its own projection has the bag's depth."""
+        assert self.metric is not None
+        directions = unit_rows(rays @ self.metric)
+        heights = directions @ (self.chart.coordinates - self.centre).T
+        edge = np.partition(heights, -self.count, axis=1)[:, -self.count]
+        return edge / np.einsum("ij,ij->i", directions, rays)
+
+
+def _bisect(gauge: Matrix, starts: Matrix, max_iter: int) -> tuple[Matrix, NDArray[np.bool_]]:
+    """Find where each ray leaves the bag, between the centre and its outer limit.
+
+    The point at t times a ray has the bag's approximate depth just when t * gauge <= 1,
+    so a step needs no new projections.
+    """
+    high = np.where(starts > 0, starts, 1 / gauge)
+    low = np.where(high * gauge <= 1, high, 0)
+    for _ in range(max_iter):
+        going = high - low > PRECISION * high
+        if not going.any():
+            break
+        middle = (low + high) / 2
+        deep = middle * gauge <= 1
+        low, high = np.where(going & deep, middle, low), np.where(going & ~deep, middle, high)
+    return 2 / (low + high), high - low <= PRECISION * high
+
+
+def _rank(n: int, coverage: float) -> int:
+    return max(math.ceil(coverage * n * (1 - 1e-14)), 1)
+
+
+def exact_bag(chart: Chart, data: Matrix, coverage: float, scheduler: Scheduler) -> Bag:
+    """Return the smallest Tukey region that holds this share of the data, and the median."""
+    if chart.dimension == 0:
+        return Bag(chart, np.zeros(0), len(data), Polytope.point(np.zeros(0)))
+    count = bag_count(chart, data, _rank(len(data), coverage), scheduler)
+    cutter = Cutter(chart, scheduler)
+    while not len((polytope := carve(cutter, count)).vertices):  # only among near-ties
+        count -= 1
+    return Bag(chart, deepest(chart, scheduler)[0], count, polytope)
+
+
+def approximate_bag(
+    chart: Chart,
+    data: Matrix,
+    kind: str,
+    n_directions: int | str | None,
+    rng: np.random.Generator,
+    scheduler: Scheduler,
+) -> Bag:
+    """Return the bag by the depth over random directions."""
+    directions = draw_directions(chart, kind, n_directions, rng, scheduler)
+    normals = directions @ chart.backward.T
+    within = np.linalg.norm(normals, axis=1) > 1e-12 * np.abs(chart.backward).min(initial=1)
+    cutter = Cutter(chart, scheduler)
+    normals = unit_rows(normals[within])
+    if np.linalg.matrix_rank(normals) < chart.dimension:  # too few to bound it
+        normals = np.vstack([normals, cutter.box()])
+    counts = least_counts(chart, normals @ chart.forward.T, data, scheduler)
+    count = int(np.sort(counts)[-_rank(len(data), 0.5)])
+    sides = cutter.halfspaces(np.vstack([normals, -normals]), count)
+    members = chart.coordinates[counts >= count]
+    exact = has_exact_median(chart)
+    centre, _ = deepest(chart, scheduler) if exact else search(chart, rng, scheduler)
+    if (sides.normals @ centre > sides.limits + ON_EDGE * sides.margins).any():
+        centre = members.mean(axis=0)
+    # The members' own scatter keeps the outer limits affine invariant, and robust.
+    flat = np.linalg.matrix_rank(members - members[0], rtol=1e-8) < chart.dimension
+    whiten = covariance_shape(chart.coordinates if flat else members).whiten
+    nothing = np.empty((0, chart.dimension))
+    polytope = Polytope(nothing, sides.normals, sides.limits, np.eye(chart.dimension))
+    return Bag(chart, centre, count, polytope, whiten @ whiten.T)

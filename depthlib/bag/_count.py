@@ -1,0 +1,67 @@
+"""The bag's count: the rank-th largest exact depth count of the observations."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from depthlib._core.chart import Chart
+from depthlib._core.columns import Matrix
+from depthlib._core.scheduler import MOST_STEPS, Scheduler, batches
+from depthlib.halfspace._approximate import least_counts
+from depthlib.halfspace._cuts import unit_rows
+from depthlib.halfspace._jobs import TunedJob
+from depthlib.regions._polytope import convex_hull
+
+FEW_ROWS = {2: 8000, 3: 1000}  # by dimension; up to here all the exact depths are quickest
+DIRECTIONS = {2: 100, 3: 1000}
+
+
+def bag_count(chart: Chart, data: Matrix, rank: int, scheduler: Scheduler) -> int:
+    """Return the count, from the exact depths of only those rows that could change it."""
+    n, d = chart.coordinates.shape
+    if d == 1:
+        return _nth_largest(least_counts(chart, chart.forward.T, data, scheduler), rank)
+    counts, unknown = np.full(n, n), np.ones(n, bool)
+
+    def settle(rows: NDArray[np.bool_]) -> None:
+        rows = rows & unknown
+        points, copies = np.unique(data[rows], axis=0, return_inverse=True)
+        job = TunedJob(chart.columns, chart.columns.scaled(points), MOST_STEPS)
+        scheduler.run(job)
+        counts[rows], unknown[rows] = job.counts[copies.ravel()], False
+
+    if n > FEW_ROWS.get(d, n):
+        # These upper bounds decide only how much work is saved, never the result.
+        spokes = unit_rows(np.random.default_rng(0).normal(size=(DIRECTIONS[d], d)))
+        counts = least_counts(chart, spokes @ chart.forward.T, data, scheduler)
+        for band in (n // 100, n // 25, n // 8):
+            settle(counts == _nth_largest(counts, rank))
+            order = np.argsort(-counts)[max(rank - band, 0) : rank + band]
+            settle(np.isin(np.arange(n), order))
+            level = _nth_largest(counts, rank)
+            # Regions are convex, so the hull of rows that reach the level does too.
+            proven = _within_hull(chart, ~unknown & (counts >= level))
+            settle((counts >= level) & ~proven)
+            if _nth_largest(counts, rank) == level:
+                return level
+    settle(unknown)
+    return _nth_largest(counts, rank)
+
+
+def _nth_largest(counts: NDArray[np.intp], rank: int) -> int:
+    return int(np.partition(counts, -rank)[-rank])
+
+
+def _within_hull(chart: Chart, corners: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Say which rows lie clearly within the hull of some."""
+    rows = chart.coordinates
+    inside = np.zeros(len(rows), bool)
+    if corners.sum() > chart.dimension:
+        widths = np.linalg.svd(rows[corners] - rows[corners][0], compute_uv=False)
+        if widths[-1] > 1e-4 * widths[0]:
+            hull = convex_hull(rows[corners])
+            limits = hull.limits - 1e-7 * widths[0]
+            for part in batches(len(rows), len(limits)):
+                inside[part] = (rows[part] @ hull.normals.T < limits).all(axis=1)
+    return inside

@@ -1,0 +1,169 @@
+"""The bagdistance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.alerts import warn
+from depthlib._core.chart import Chart
+from depthlib._core.columns import Matrix
+from depthlib._core.inputs import check_data_and_points
+from depthlib._core.options import (
+    Seed,
+    check_choice,
+    check_flag,
+    check_integer,
+    check_random_state,
+)
+from depthlib._core.scheduler import Scheduler
+from depthlib.bag._bag import Bag, approximate_bag, exact_bag
+from depthlib.halfspace._directions import TYPES, check_count
+from depthlib.halfspace._median import has_exact_median
+from depthlib.halfspace._region import check_region_size
+
+
+@dataclass(frozen=True, eq=False)
+class Bagdistance:
+    """The result of `bagdistance`.
+
+    Attributes
+    ----------
+    bagdistance : ndarray of shape (m,)
+        0 at the centre, and 1 on the edge of the bag. It may be infinite, never NaN.
+    cutoff : float
+        The root of the 0.99 quantile of chi-squared with `dimension` degrees of freedom.
+    flag : ndarray of shape (m,)
+        False for the points beyond the cutoff, as in mrfDepth.
+    is_outlier : ndarray of shape (m,)
+        True for those points.
+    converged : ndarray of shape (m,)
+        Whether each bisection ended within `max_iter` steps; all true if `exact`.
+    dimension : int
+        That of the data's affine span.
+    hyperplane : ndarray of shape (d,) or None
+        A unit vector orthogonal to that span, if it is not the whole space.
+    center : ndarray of shape (d,)
+        The Tukey median, or the deep point that stands in for it.
+    exact : bool
+        Whether the bag and the centre are exact.
+
+    Examples
+    --------
+    >>> from depthlib import bagdistance
+    >>> bagdistance([1, 2, 3, 4, 50]).is_outlier
+    array([False, False, False, False,  True])
+    """
+
+    bagdistance: NDArray[np.float64]
+    cutoff: float
+    flag: NDArray[np.bool_]
+    is_outlier: NDArray[np.bool_]
+    converged: NDArray[np.bool_]
+    dimension: int
+    hyperplane: NDArray[np.float64] | None
+    center: NDArray[np.float64]
+    exact: bool
+
+
+def bagdistance(
+    data: ArrayLike,
+    points: ArrayLike | None = None,
+    *,
+    approx: bool | None = None,
+    max_iter: int = 100,
+    directions: str = "affine",
+    n_directions: int | str | None = None,
+    random_state: Seed = 0,
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> Bagdistance:
+    """Compute the bagdistance of points (Hubert, Rousseeuw and Segaert 2015).
+
+    The bag is the smallest Tukey region that holds half the data. A point's bagdistance
+    is its distance from the Tukey median, over that of the bag's edge in its direction.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    points : array-like of shape (m, d) or (d,), optional
+        The points whose distance is wanted; by default `data`.
+    approx : bool, optional
+        True finds the edge by bisection on the approximate depth. False is exact, within
+        the limits of `halfspace_region`. By default it is exact wherever
+        `halfspace_median` is. On a line it always is.
+    max_iter : int, default 100
+        The most steps of the bisection.
+    directions : {"affine", "rotation", "shift"}, default "affine"
+        For the approximation, as in `approximate_halfspace_depth`.
+    n_directions, random_state
+        Likewise.
+    n_threads, progress
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    Bagdistance
+        The distances, the cutoff, the outliers, and how they were found.
+
+    Warns
+    -----
+    RuntimeWarning
+        If the data lies in a subspace, or the median on the edge of the bag. Points off
+        the subspace, or in directions that leave the bag at once, are infinitely far.
+
+    Examples
+    --------
+    >>> from depthlib import bagdistance
+    >>> square = [[0, 0], [0, 2], [2, 0], [2, 2]]
+    >>> result = bagdistance(square, [[1, 1], [2, 1], [5, 1]])
+    >>> result.bagdistance.round(9), result.is_outlier
+    (array([0., 1., 4.]), array([False, False,  True]))
+    """
+    check_integer("max_iter", max_iter, least=1)
+    scheduler = Scheduler(n_threads, progress, "bagdistance")
+    sample, queries = check_data_and_points(data, points)
+    with scheduler.rounds():
+        bag = fit_bag(sample, approx, directions, n_directions, random_state, scheduler)
+        distances, converged = bag.distances(queries, max_iter, scheduler)
+    chart, far = bag.chart, distances > bag.cutoff
+    return Bagdistance(
+        distances,
+        bag.cutoff,
+        ~far,
+        far,
+        converged,
+        chart.dimension,
+        chart.unit_normals(chart.across[:1])[0][0] if len(chart.across) else None,
+        chart.locations(bag.centre[None])[0],
+        bag.metric is None,
+    )
+
+
+def fit_bag(
+    data: Matrix,
+    approx: bool | None,
+    directions: str,
+    n_directions: object,
+    random_state: Seed,
+    scheduler: Scheduler,
+) -> Bag:
+    """Check the options of `bagdistance`, and return the bag that they ask for."""
+    check_choice("directions", directions, TYPES)
+    count, rng = check_count(n_directions), check_random_state(random_state)
+    chart, d = Chart(data), data.shape[1]
+    approximate = (
+        not has_exact_median(chart) if approx is None else check_flag("approx", approx)
+    )
+    if chart.dimension < d:
+        warn(
+            f"The data lies in a subspace of dimension {chart.dimension}, of {d}. The bag is "
+            "taken within it, and points off it have an infinite bagdistance."
+        )
+    if approximate and chart.dimension > 1:
+        return approximate_bag(chart, data, directions, count, rng, scheduler)
+    check_region_size(chart)
+    return exact_bag(chart, data, 0.5, scheduler)

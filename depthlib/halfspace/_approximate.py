@@ -1,0 +1,123 @@
+"""Upper bounds on the halfspace depth, from directions or subsets that the points share."""
+
+from __future__ import annotations
+
+import threading
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.chart import Chart
+from depthlib._core.columns import Columns, Matrix
+from depthlib._core.inputs import check_data_and_points
+from depthlib._core.jobs import uncertainty_ratio
+from depthlib._core.options import Seed, check_choice, check_random_state
+from depthlib._core.ruler import Ruler
+from depthlib._core.scheduler import Scheduler, batch_size
+from depthlib.halfspace._depth import halfspace_depth
+from depthlib.halfspace._directions import TYPES, check_count, draw_directions, ruler_for
+from depthlib.halfspace._sampling import SubsetJob
+
+USUAL_SUBSETS = 100
+
+
+def approximate_halfspace_depth(
+    data: ArrayLike,
+    points: ArrayLike | None = None,
+    *,
+    directions: str = "affine",
+    n_directions: int | str | None = None,
+    random_state: Seed = 0,
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> NDArray[np.float64]:
+    """Approximate the halfspace depth of points from above.
+
+    The result is the least depth over random projections. It is never below the exact
+    depth, and with one seed more directions never raise it.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    points : array-like of shape (m, d) or (d,), optional
+        The points whose depth is wanted; by default `data`.
+    directions : {"affine", "rotation", "shift", "subsets"}, default "affine"
+        The first three project on lines, and name the invariance that they keep: normal to
+        d observations, through two, or uniform. "subsets" projects along the point and
+        d - 2 observations, on a plane, as in Theorem 2 of Dyckerhoff and Mozharovskyi.
+        Each costs more, but is worth many directions.
+    n_directions : int or "all", optional
+        By default 250 d, 5,000, 12,500 and 100 for the four types. All subsets give the
+        exact depth.
+    random_state : int, numpy.random.Generator or None, default 0
+        The seed of the directions.
+    n_threads, progress
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    ndarray of shape (m,)
+        The approximate depths.
+
+    See Also
+    --------
+    halfspace_bounds : A lower bound too, and a search for each point.
+
+    Examples
+    --------
+    >>> from depthlib import approximate_halfspace_depth
+    >>> square = [[0, 0], [0, 2], [2, 0], [2, 2]]
+    >>> approximate_halfspace_depth(square, [[1, 1], [2, 2], [3, 1]])
+    array([0.5 , 0.25, 0.  ])
+    """
+    check_choice("directions", directions, (*TYPES, "subsets"))
+    count, rng = check_count(n_directions), check_random_state(random_state)
+    scheduler = Scheduler(n_threads, progress, "approximate halfspace depth")
+    sample, queries = check_data_and_points(data, points)
+    if directions == "subsets":
+        if count == "all":
+            return halfspace_depth(sample, queries, n_threads=n_threads, progress=progress)
+        columns = Columns(sample, queries)
+        distinct, _, copies = columns.distinct_points()
+        job = SubsetJob(
+            columns, distinct, int(count or USUAL_SUBSETS), int(rng.integers(2**62))
+        )
+        scheduler.run(job)
+        return job.counts[copies] / len(sample)
+    ruler = ruler_for(sample, directions)
+    with scheduler.rounds():
+        normals = draw_directions(ruler, directions, count, rng, scheduler)
+        counts = least_counts(ruler, normals, queries, scheduler)
+    if isinstance(ruler, Chart):
+        counts *= ruler.spans(queries)
+    return counts / len(sample)
+
+
+def least_counts(
+    ruler: Ruler, directions: Matrix, points: Matrix, scheduler: Scheduler
+) -> NDArray[np.intp]:
+    """Return each point's least count over the directions and their opposites.
+
+    As in the exact search, an observation within rounding of a boundary is inside.
+    """
+    (n, d), m = ruler.sample.shape, len(points)
+    sample, queries = ruler.sample.T.copy(), ruler.offsets(points).T.copy()
+    rounding, doubts = 2 * uncertainty_ratio(d) * np.abs(sample), 2 * ruler.doubts(points).T
+    least, lock = np.full(m, n), threading.Lock()
+
+    def lower(batch: Matrix) -> Matrix:
+        heights, blur = batch @ sample, np.abs(batch) @ rounding
+        raised, lowered = np.sort(heights + blur), np.sort(heights - blur)
+        levels, blur = batch @ queries, np.abs(batch) @ doubts
+        counts = np.empty(levels.shape, np.intp)
+        for row, order in enumerate(np.argsort(levels)):  # sorted keys are found much faster
+            above = n - np.searchsorted(raised[row], (levels[row] - blur[row])[order])
+            below = np.searchsorted(lowered[row], (levels[row] + blur[row])[order], "right")
+            counts[row, order] = np.minimum(above, below)
+        with lock:
+            np.minimum(least, counts.min(axis=0, initial=n), out=least)
+        return np.empty(0)
+
+    scheduler.map(lower, directions, batch_size(n + m))
+    return least

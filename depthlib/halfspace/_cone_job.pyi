@@ -1,0 +1,13 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from depthlib._core.columns import Columns, Matrix
+from depthlib.halfspace._jobs import HalfspaceJob
+
+class HasTies(Exception): ...
+
+class ConeJob(HalfspaceJob):
+    census: tuple[NDArray[np.int64], int, int]
+    def __init__(
+        self, columns: Columns, points: Matrix, most_steps: float, early_exit: bool
+    ) -> None: ...

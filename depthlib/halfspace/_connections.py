@@ -1,0 +1,231 @@
+"""Problems that are the halfspace depth of the origin (Mozharovskyi 2016, Section 2)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.columns import Columns, Matrix
+from depthlib._core.inputs import check_data, check_points
+from depthlib._core.jobs import uncertainty_ratio
+from depthlib._core.ruler import Ruler
+from depthlib._core.scheduler import MOST_STEPS, Scheduler
+from depthlib.halfspace._jobs import BoundsJob, TooMuchWork
+
+MOST_PAIRS = 4_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A vector that satisfies as many strict inequalities as any can.
+
+    Attributes
+    ----------
+    vector : ndarray of shape (d,)
+        The vector.
+    satisfied : ndarray of bool
+        Which inequalities it satisfies.
+    count : int
+        How many.
+
+    Examples
+    --------
+    >>> from depthlib import densest_hemisphere
+    >>> densest_hemisphere([2, 5, -1])
+    Solution(vector=array([1.]), satisfied=array([ True,  True, False]), count=2)
+    """
+
+    vector: NDArray[np.float64]
+    satisfied: NDArray[np.bool_]
+    count: int
+
+
+def densest_hemisphere(vectors: ArrayLike, *, progress: bool = True) -> Solution:
+    """Find the open hemisphere that holds the most directions.
+
+    Parameters
+    ----------
+    vectors : array-like of shape (n, d)
+        The directions, of any length.
+    progress : bool, default True
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    Solution
+        Its `vector` is the pole, of length 1, and `satisfied` is ``vectors @ pole > 0``.
+
+    Examples
+    --------
+    >>> from depthlib import densest_hemisphere
+    >>> densest_hemisphere([[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1]]).count
+    3
+    """
+    rows = check_data(vectors, "vectors").values
+    return _most_positive(rows, None, Scheduler(1, progress, "densest hemisphere"))
+
+
+def maximum_feasible_subsystem(
+    matrix: ArrayLike, bounds: ArrayLike | None = None, *, progress: bool = True
+) -> Solution:
+    """Find an x that satisfies the most of the strict inequalities ``matrix @ x < bounds``.
+
+    Parameters
+    ----------
+    matrix : array-like of shape (n, d)
+        One inequality a row.
+    bounds : array-like of shape (n,), optional
+        By default zeros. The count is then n minus the halfspace depth count of the origin.
+    progress : bool, default True
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    Solution
+        Its `vector` is x.
+
+    Examples
+    --------
+    x < 1, x < 2, x > 0 and x > 5:
+
+    >>> from depthlib import maximum_feasible_subsystem
+    >>> maximum_feasible_subsystem([1, 1, -1, -1], [1, 2, 0, -5]).satisfied
+    array([ True,  True,  True, False])
+    """
+    scheduler = Scheduler(1, progress, "maximum feasible subsystem")
+    rows = check_data(matrix, "matrix").values
+    if bounds is None:
+        return _most_positive(-rows, None, scheduler)
+    n, d = rows.shape
+    # With x = u / t they are homogeneous. n + 1 copies of t > 0 outweigh all the rest.
+    lifted = np.column_stack([-rows, _one_per_row("bounds", bounds, n)])
+    found = _most_positive(np.vstack([lifted, np.eye(d + 1)[[d] * (n + 1)]]), None, scheduler)
+    return Solution(
+        found.vector[:d] / found.vector[d], found.satisfied[:n], found.count - n - 1
+    )
+
+
+def separating_direction(
+    first: ArrayLike, second: ArrayLike, *, progress: bool = True
+) -> Solution:
+    """Find the direction that orders the most pairs from two classes correctly.
+
+    That is the largest area under the ROC curve of any linear score. It separates classes
+    that can be separated, but otherwise need not give the least error rate.
+
+    Parameters
+    ----------
+    first, second : array-like of shape (n1, d) and (n2, d)
+        The classes. They may have up to 4,000,000 pairs.
+    progress : bool, default True
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    Solution
+        Its `vector` r has length 1, and ``satisfied[i, j]`` is
+        ``first[i] @ r > second[j] @ r``.
+
+    Examples
+    --------
+    >>> from depthlib import separating_direction
+    >>> separating_direction([[2, 0], [3, 1]], [[0, 0], [1, 1], [0, 2]]).count
+    6
+    """
+    scheduler = Scheduler(1, progress, "separating direction")
+    table = check_data(first, "first")
+    ones, d = table.values, table.values.shape[1]
+    others = check_points(second, d, table.labels, "second")
+    if not 0 < len(ones) * len(others) <= MOST_PAIRS:
+        raise ValueError(
+            f"first and second have {len(ones) * len(others)} pairs of rows. Pass from 1 to "
+            f"{MOST_PAIRS}."
+        )
+    ruler = Ruler(np.vstack([ones, others]))
+    differences = (ones[:, None] - others).reshape(-1, d)
+    found = _most_positive(differences, ruler.doubt * ruler.scale, scheduler)
+    return Solution(found.vector, found.satisfied.reshape(len(ones), -1), found.count)
+
+
+def regression_depth(
+    x: ArrayLike, y: ArrayLike, fits: ArrayLike, *, progress: bool = True
+) -> NDArray[np.float64]:
+    """Compute the regression depth of linear fits (Rousseeuw and Hubert 1999).
+
+    It is the least share of the observations whose removal makes the fit a nonfit: one
+    whose residuals are all positive on one side of some hyperplane in x, and all negative
+    on the other.
+
+    Parameters
+    ----------
+    x : array-like of shape (n, d) or (n,)
+        The predictors, without a column of ones.
+    y : array-like of shape (n,)
+        The response.
+    fits : array-like of shape (m, d + 1) or (d + 1,)
+        Each is the intercept, and then the slopes.
+    progress : bool, default True
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    ndarray of shape (m,)
+        The depths, each a multiple of 1 / n.
+
+    Examples
+    --------
+    >>> from depthlib import regression_depth
+    >>> regression_depth([0, 1, 2, 3], [0, 1, 2, 9], [[0, 1], [20, 0]])
+    array([0.75, 0.  ])
+    """
+    scheduler = Scheduler(1, progress, "regression depth")
+    predictors = check_data(x, "x").values
+    n, d = predictors.shape
+    table = np.column_stack([predictors, _one_per_row("y", y, n)])
+    ruler = Ruler(table)
+    doubts = ruler.doubts(table) * ruler.scale + uncertainty_ratio(d) * np.abs(table)
+    design, doubt = (
+        np.column_stack([np.ones(n), ruler.sample[:, :d]]),
+        np.r_[1e-16, ruler.doubt[:d]],
+    )
+    depths = []
+    with scheduler.rounds():
+        for intercept, *slopes in check_points(fits, d + 1, None, "fits"):
+            weights = np.r_[np.negative(slopes), 1]
+            residuals = table @ weights - intercept
+            signs = np.sign(residuals) * (np.abs(residuals) > doubts @ np.abs(weights))
+            depths.append(n - _most_positive(design * signs[:, None], doubt, scheduler).count)
+    return np.array(depths, float) / n
+
+
+def _one_per_row(name: str, values: ArrayLike, n: int) -> Matrix:
+    column = check_data(values, name).values
+    if column.shape != (n, 1):
+        raise ValueError(
+            f"{name} has shape {column.shape}, but needs one value for each of {n} rows."
+        )
+    return column
+
+
+def _most_positive(rows: Matrix, doubt: Matrix | None, scheduler: Scheduler) -> Solution:
+    """Find the unit vector with the most positive products, the opposite of the shallowest."""
+    n, d = rows.shape
+    columns = (
+        Columns(rows, np.zeros((1, d))) if doubt is None else Columns.uncertain(rows, doubt)
+    )
+    job = BoundsJob(columns, columns.points, MOST_STEPS, math.inf)
+    try:
+        scheduler.run(job)
+    except TooMuchWork:
+        raise ValueError(
+            f"An exact answer for {n} vectors in {d} dimensions takes over the limit of "
+            f"{MOST_STEPS:.0e} steps, about a day on one core. Use fewer rows or columns."
+        ) from None
+    vector, count = 0 - columns.unit_directions(job.directions)[0], n - int(job.counts[0])
+    # A vector within rounding of zero may have a positive product, but satisfies nothing.
+    satisfied = np.zeros(n, bool)
+    satisfied[np.argsort(job.directions[0] @ columns.values)[:count]] = True
+    return Solution(vector, satisfied, count)

@@ -1,0 +1,76 @@
+"""A census of the cone algorithm's search."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.columns import Columns
+from depthlib._core.inputs import check_data_and_points
+from depthlib._core.scheduler import MOST_STEPS, Scheduler
+from depthlib.halfspace._cone_job import ConeJob
+from depthlib.halfspace._limit import explaining_refusals
+
+
+@dataclass(frozen=True, eq=False)
+class ConeSegmentation:
+    """The result of `cone_segmentation`.
+
+    Attributes
+    ----------
+    depth : float
+        The point's halfspace depth.
+    cones : ndarray
+        The number of cones in each generation, up to the equator; the other half of the
+        sphere mirrors them. It is empty if n <= d or d = 1, where no search is needed.
+    linear_programs, cache_hits : int
+        How many tests for a facet the simplex method settled, and how many a cached basis.
+
+    Examples
+    --------
+    >>> from depthlib import cone_segmentation
+    >>> cone_segmentation([[1, 0], [-1, 1], [-1, -2]], [0, 0]).cones
+    array([1, 2])
+    """
+
+    depth: float
+    cones: NDArray[np.int64]
+    linear_programs: int
+    cache_hits: int
+
+
+def cone_segmentation(
+    data: ArrayLike, point: ArrayLike, *, progress: bool = True
+) -> ConeSegmentation:
+    """Run ``halfspace_depth(method="cones")`` for one point, and count what it does.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d)
+        The sample, in general position with the point.
+    point : array-like of shape (d,)
+        The apex of the cones.
+    progress : bool, default True
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    ConeSegmentation
+        The depth, the cones of each generation, and the linear programs.
+
+    Examples
+    --------
+    >>> from depthlib import cone_segmentation
+    >>> round(cone_segmentation([[1, 0], [-1, 1], [-1, -2]], [0, 0]).depth * 3)
+    1
+    """
+    scheduler = Scheduler(1, progress, "cone segmentation")
+    columns = Columns(*check_data_and_points(data, point))
+    if len(columns.points) != 1:
+        raise ValueError(f"point has {len(columns.points)} rows. Pass a single point.")
+    job = ConeJob(columns, columns.points, MOST_STEPS, False)
+    with explaining_refusals(columns.n, np.arange(1), "cones"):
+        scheduler.run(job)
+    return ConeSegmentation(float(job.counts[0] / columns.n), *job.census)

@@ -1,0 +1,58 @@
+"""Depth counts with a direction that attains each, as fast as the counts alone."""
+
+import numpy as np
+
+from depthlib._core.cloud cimport to_columns
+from depthlib._core.lines cimport Line, sweep
+from depthlib._core.ties cimport Cloud
+from depthlib._core.worker cimport Worker, take
+from depthlib.halfspace._buckets cimport FEWEST_FOR_BUCKETS, Slopes, bucketed_depth
+from depthlib.halfspace._jobs cimport HalfspaceJob
+from depthlib.halfspace._plane cimport least_in_gaps
+from depthlib.halfspace._search cimport (
+    FASTEST, Problem, attaining_direction, pose, simplify, solve_within,
+)
+
+
+cdef class WitnessJob(HalfspaceJob):
+    """Where a proof would take over `most_steps`, the count is only the least one found."""
+
+    cdef readonly object directions
+    cdef double[:, ::1] direction_view
+    cdef Slopes slopes
+
+    def __init__(self, columns, points, most_steps):
+        super().__init__(columns, points, most_steps)
+        self.direction_view = self.directions = np.ones(points.shape)
+        if self.table.d == 2 and self.table.n >= FEWEST_FOR_BUCKETS:
+            self.slopes.middle, self.slopes.spread = columns.slopes()
+
+    cdef int count(self, Worker* worker, Py_ssize_t point, double* direction) except -1 nogil:
+        cdef Cloud cloud
+        cdef Problem problem
+        cdef Line* lines
+        cdef double steps
+        cdef int count = -1
+        if self.slopes.spread > 0:
+            count = bucketed_depth(
+                worker, &self.table, &self.slopes, &self.points[point, 0], direction
+            )
+        if count >= 0:
+            return count
+        count = self.centre_on(worker, point, &cloud)
+        if cloud.dim == 2:
+            lines = <Line*>take(worker, cloud.n * sizeof(Line))
+            sweep(worker, &cloud, NULL, cloud.n, lines)
+            return count + least_in_gaps(
+                worker, &cloud, lines, cloud.n, cloud.n, cloud.n // 2 + (cloud.n > 0), direction
+            )
+        pose(worker, &cloud, &problem)
+        simplify(&problem)
+        solve_within(&problem.search, FASTEST, self.most_steps, &steps)
+        return count + attaining_direction(&problem, &cloud, direction)
+
+    cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
+        cdef double* direction = &self.direction_view[point, 0]
+        self.report(point, self.count(worker, point, direction))
+        to_columns(&self.table, &self.points[point, 0], direction)
+        return 0

@@ -1,0 +1,73 @@
+"""What the two robust principal component analyses share."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils.validation import check_array, check_is_fitted
+
+from depthlib._core.columns import Matrix
+from depthlib._core.options import check_integer
+from depthlib.learn._validation import fitted_rows
+
+
+class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+    """A centre, orthonormal components and their variances. A subclass defines `fit`."""
+
+    n_components: int | None
+
+    def transform(self, X: ArrayLike) -> NDArray[np.float64]:
+        """Return the scores of the rows of X."""
+        return (fitted_rows(self, X) - self.location_) @ self.components_.T
+
+    def inverse_transform(self, X: ArrayLike) -> NDArray[np.float64]:
+        """Return the points that have the scores X."""
+        check_is_fitted(self)
+        scores = check_array(X)
+        if scores.shape[1] != self.n_components_:
+            raise ValueError(
+                f"X needs a column for each of the {self.n_components_} components."
+            )
+        return self.location_ + scores @ self.components_
+
+    def score_distances(self, X: ArrayLike) -> NDArray[np.float64]:
+        """Return the Mahalanobis distances of the scores of the rows of X."""
+        scores = (fitted_rows(self, X) - self.location_) @ self.components_.T
+        deviations = np.sqrt(self.explained_variance_)
+        return np.linalg.norm(scores / np.maximum(deviations, 1e-12 * deviations[0]), axis=1)
+
+    def orthogonal_distances(self, X: ArrayLike) -> NDArray[np.float64]:
+        """Return the distances of the rows of X from the components' subspace."""
+        return distances_from(fitted_rows(self, X) - self.location_, self.components_)
+
+    def _wanted(self, most: int, reason: str) -> int | None:
+        """Return the option `n_components`."""
+        if self.n_components is None:
+            return None
+        if check_integer("n_components", self.n_components, least=1) > most:
+            raise ValueError(
+                f"n_components is {self.n_components}, but {reason} allows at most {most}. "
+                "Ask for fewer."
+            )
+        return int(self.n_components)
+
+    def _set(self, location: Matrix, components: Matrix, variances: Matrix) -> None:
+        largest = np.take_along_axis(components, abs(components).argmax(axis=1)[:, None], 1)
+        self.location_, self.components_ = location, components * np.sign(largest)
+        self.explained_variance_ = variances
+        self.n_components_ = self._n_features_out = len(components)
+
+
+def distances_from(offsets: Matrix, axes: Matrix) -> Matrix:
+    """Return the distances from the span of orthonormal rows; 0 within rounding."""
+    distances = np.linalg.norm(offsets - offsets @ axes.T @ axes, axis=1)
+    return distances * (distances > 1e-13 * np.linalg.norm(offsets, axis=1))
+
+
+def check_varying(rows: Matrix) -> None:
+    """Refuse data that has no principal component."""
+    if not np.ptp(rows, axis=0).any():
+        raise ValueError(
+            "All rows of X are equal, so it has no components. Pass rows that vary."
+        )

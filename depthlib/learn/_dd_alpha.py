@@ -1,0 +1,211 @@
+"""The DD-alpha classifier."""
+
+from __future__ import annotations
+
+from itertools import combinations
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import BaseEstimator, ClassifierMixin, clone, is_classifier
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.neighbors import KNeighborsClassifier
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import validate_data
+
+from depthlib._core.chart import Chart
+from depthlib._core.columns import Matrix
+from depthlib._core.inputs import check_data
+from depthlib._core.options import Seed, check_integer, check_random_state
+from depthlib._depths import Depth, check_depth_name, compute_depth, exact_is_quick
+from depthlib.learn._alpha import fit_separator, monomials
+from depthlib.learn._validation import FLOATS, fitted_rows
+
+SHRUNK = "shrunk-spatial"
+ROWS_FOR_HALFSPACE = {
+    1: 20,
+    2: 30,
+    3: 50,
+}  # in each class, by dimension; else most are outsiders
+ROWS_PER_COLUMN = 5  # in each class, for its own covariance
+
+
+class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
+    """Classify by the depths in each class (Lange, Mosler and Mozharovskyi 2014).
+
+    For each two classes, the alpha-procedure separates the points' two depths by a
+    polynomial. The pairs then vote, and the greater depth breaks a tie.
+
+    Parameters
+    ----------
+    depth : str or callable, default "auto"
+        The name of a depth (see docs/api.md), or a function of (data, points). "auto" is
+        the exact halfspace depth for up to three columns, if the classes suit it. Else it
+        is "affine-spatial" or, where a class is small or flat, "shrunk-spatial", which
+        shrinks each class's covariance towards the pooled one and its diagonal.
+    max_degree : int, default 3
+        Cross-validation chooses the degree of the polynomial, up to this.
+    outsiders : {"lda", "knn"} or a classifier, default "lda"
+        What classifies a point whose depth is zero in every class.
+    random_state, n_threads
+        For the depth.
+
+    Attributes
+    ----------
+    classes_ : ndarray
+        The labels.
+    depth_ : str or callable
+        The depth that was used.
+    degrees_ : dict
+        The degree for each pair of labels.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> from depthlib import DDAlphaClassifier
+    >>> X, y = load_iris(return_X_y=True)
+    >>> classifier = DDAlphaClassifier(depth="zonoid").fit(X, y)
+    >>> flowers = [[5, 3.4, 1.5, 0.2], [9, 3, 8, 3]]
+    >>> classifier.predict(flowers), classifier.is_outsider(flowers)
+    (array([0, 2]), array([False,  True]))
+    """
+
+    def __init__(
+        self,
+        depth: str | Depth = "auto",
+        *,
+        max_degree: int = 3,
+        outsiders: Any = "lda",
+        random_state: Seed = 0,
+        n_threads: int | None = None,
+    ) -> None:
+        self.depth = depth
+        self.max_degree = max_degree
+        self.outsiders = outsiders
+        self.random_state = random_state
+        self.n_threads = n_threads
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Learn from the rows of X and their labels y."""
+        if self.depth != SHRUNK:
+            check_depth_name(self.depth)
+        if check_integer("max_degree", self.max_degree, least=1) > 10:
+            raise ValueError(f"max_degree must be at most 10, but is {self.max_degree}.")
+        table, labels = validate_data(self, X, y, dtype=FLOATS, ensure_min_samples=2)
+        check_classification_targets(labels)
+        rows = check_data(table, "X").values
+        self.classes_, codes = np.unique(labels, return_inverse=True)
+        if len(self.classes_) < 2:
+            raise ValueError("y has only one class. Pass rows of at least two.")
+        self._samples = [rows[codes == code] for code in range(len(self.classes_))]
+        self._seed = int(check_random_state(self.random_state).integers(2**62))
+        self.depth_ = _choose_depth(self._samples) if self.depth == "auto" else self.depth
+        self._check_sizes()
+        self._scatters = _shrunk_scatters(self._samples) if self.depth_ == SHRUNK else []
+        self._fallback = self._fit_fallback(rows, codes)
+        self._training = self._depths(rows), codes
+
+        self._separators, self.degrees_, names = {}, {}, self.classes_.tolist()
+        for a, b in combinations(range(len(names)), 2):
+            pair = np.isin(codes, (a, b))
+            depths = self._training[0][np.ix_(pair, [a, b])]
+            self._separators[a, b] = fit_separator(depths, codes[pair] == a, self.max_degree)
+            self.degrees_[names[a], names[b]] = self._separators[a, b][0]
+        return self
+
+    def depths(self, X: ArrayLike) -> NDArray[np.float64]:
+        """Return the depths of the rows of X, with a column for each class."""
+        return self._depths(fitted_rows(self, X))
+
+    def is_outsider(self, X: ArrayLike) -> NDArray[np.bool_]:
+        """Say which rows of X have depth zero in every class."""
+        return np.asarray(~self.depths(X).any(axis=1))
+
+    def predict(self, X: ArrayLike) -> NDArray[Any]:
+        """Return a label for each row of X."""
+        rows = fitted_rows(self, X)
+        depths = self._depths(rows)
+        votes = np.zeros(depths.shape)
+        for a, b in self._separators:
+            scores = self._pair_scores(depths[:, [a, b]], a, b)
+            votes[:, a] += scores > 0
+            votes[:, b] += scores < 0
+        codes = np.where(votes == votes.max(axis=1, keepdims=True), depths, -np.inf).argmax(
+            axis=1
+        )
+        outside = ~depths.any(axis=1)
+        if outside.any():
+            codes[outside] = self._fallback.predict(rows[outside])
+        return self.classes_[codes]
+
+    def _pair_scores(self, depths: Matrix, a: int, b: int) -> Matrix:
+        """Return the polynomial of two classes, which is positive for the first."""
+        degree, weights = self._separators[a, b]
+        return np.einsum("k,km->m", weights, monomials(depths, degree))
+
+    def _depths(self, rows: Matrix) -> Matrix:
+        columns = []
+        for code, sample in enumerate(self._samples):
+            depth, options = (
+                self.depth_,
+                {"random_state": self._seed, "n_threads": self.n_threads},
+            )
+            if depth == SHRUNK:
+                depth, options["scatter"] = "spatial", self._scatters[code]
+            try:
+                columns.append(compute_depth(depth, sample, rows, **options))
+            except ValueError as error:
+                raise ValueError(
+                    f"In class {self.classes_.tolist()[code]!r}: {error}"
+                ) from error
+        return np.column_stack(columns)
+
+    def _check_sizes(self) -> None:
+        d = self.n_features_in_
+        lenient = callable(self.depth_) or self.depth_ in (SHRUNK, "spatial", "spherical")
+        least = 1 if callable(self.depth_) else 2 if lenient else d + 1
+        for name, sample in zip(self.classes_.tolist(), self._samples, strict=True):
+            if len(sample) < least:
+                raise ValueError(
+                    f"Class {name!r} has {len(sample)} sample(s), but the {self.depth_} depth "
+                    f"needs at least {least} for n_features = {d}. Add rows, or "
+                    f"{'drop the class' if lenient else 'choose a depth that needs fewer'}."
+                )
+
+    def _fit_fallback(self, rows: Matrix, codes: NDArray[np.intp]) -> Any:
+        varying = any(np.ptp(sample, axis=0).any() for sample in self._samples)
+        if self.outsiders == "lda" and varying:
+            return LinearDiscriminantAnalysis().fit(rows, codes)
+        if self.outsiders in ("lda", "knn"):
+            neighbours = KNeighborsClassifier(min(5, *map(len, self._samples)))
+            return make_pipeline(StandardScaler(), neighbours).fit(rows, codes)
+        if not isinstance(self.outsiders, BaseEstimator) or not is_classifier(self.outsiders):
+            raise ValueError(
+                f"outsiders must be 'lda', 'knn' or a classifier, but is {self.outsiders!r}."
+            )
+        return clone(self.outsiders).fit(rows, codes)
+
+
+def _choose_depth(samples: list[Matrix]) -> str:
+    d, sizes = samples[0].shape[1], [len(sample) for sample in samples]
+    if min(sizes) < ROWS_PER_COLUMN * d or any(
+        Chart(sample).dimension < d for sample in samples
+    ):
+        return SHRUNK
+    if min(sizes) >= ROWS_FOR_HALFSPACE.get(d, np.inf) and exact_is_quick(sum(sizes), d):
+        return "halfspace"
+    return "affine-spatial"
+
+
+def _shrunk_scatters(samples: list[Matrix]) -> list[Matrix]:
+    """Add d rows' worth of the pooled covariance to each class, which is shrunk likewise."""
+    d, n = samples[0].shape[1], sum(map(len, samples))
+    squares = [np.atleast_2d(np.cov(sample.T, bias=True)) * len(sample) for sample in samples]
+    total = np.vstack(samples).var(axis=0)
+    within = np.maximum(np.diag(sum(squares)) / n, 1e-4 * total)
+    constant = np.ptp(np.vstack(samples), axis=0) == 0
+    within[constant] = np.square(samples[0][0, constant]) + 1
+    pooled = (sum(squares) + d * np.diag(within)) / (n + d)
+    return [square + d * pooled for square in squares]

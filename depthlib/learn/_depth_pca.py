@@ -1,0 +1,104 @@
+"""Principal components from depth ranks (Mozharovskyi 2016, Section 5.1)."""
+
+from __future__ import annotations
+
+from statistics import NormalDist
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.isotonic import isotonic_regression
+
+from depthlib._core.options import Seed
+from depthlib._depths import Depth, check_depth_name, compute_depth, exact_is_quick
+from depthlib.learn._components import Components, check_varying
+from depthlib.learn._validation import training_rows
+
+MAD_OF_NORMAL = NormalDist().inv_cdf(0.75)
+MOST_FOR_AFFINE = 50  # columns; beyond, affine directions are slow and say little
+
+
+class DepthPCA(Components):
+    """Robust principal components, from the directions and depths of the observations.
+
+    Each observation is replaced by its direction from the depth-weighted mean, times the
+    largest possible depth minus its own. The components are the right singular vectors of
+    those rows. They withstand heavy tails, but a far cluster of outliers can drag that mean
+    along; `RobPCA` withstands it too.
+
+    Parameters
+    ----------
+    n_components : int, optional
+        By default the smaller of n and d.
+    depth : str or callable, default "auto"
+        The name of a depth (see docs/api.md), or a function of (data, points) with values
+        up to 1. "auto" is the exact halfspace depth where that takes seconds, and else
+        its approximation, or beyond 50 columns the spatial depth.
+    random_state, n_threads
+        For the depth.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (n_components, d)
+        Orthonormal rows.
+    explained_variance_ : ndarray of shape (n_components,)
+        The squared MAD of each component's scores, consistent for normal data, and pooled
+        where it would otherwise rise.
+    location_ : ndarray of shape (d,)
+        The depth-weighted mean.
+    depth_ : str or callable
+        The depth that was used.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from depthlib import DepthPCA
+    >>> data = np.random.default_rng(0).normal(size=(200, 2)) * [10, 1]
+    >>> data[0] = 0, 1000
+    >>> abs(DepthPCA(1).fit(data).components_).round(1)
+    array([[1., 0.]])
+    """
+
+    def __init__(
+        self,
+        n_components: int | None = None,
+        *,
+        depth: str | Depth = "auto",
+        random_state: Seed = 0,
+        n_threads: int | None = None,
+    ) -> None:
+        self.n_components = n_components
+        self.depth = depth
+        self.random_state = random_state
+        self.n_threads = n_threads
+
+    def fit(self, X: ArrayLike, y: Any = None) -> Self:
+        """Find the components of X. `y` is ignored."""
+        check_depth_name(self.depth)
+        rows = training_rows(self, X)
+        n, d = rows.shape
+        wanted = self._wanted(min(n, d), f"n_samples = {n} with n_features = {d}")
+        check_varying(rows)
+        depth = self.depth
+        if depth == "auto":
+            approximation = "approximate-halfspace" if d <= MOST_FOR_AFFINE else "spatial"
+            depth = "halfspace" if exact_is_quick(n, d) else approximation
+        depths = compute_depth(
+            depth, rows, rows, random_state=self.random_state, n_threads=self.n_threads
+        )
+        if not depths.sum() > 0:
+            raise ValueError("All the depths of X are zero. Choose another depth.")
+        location = depths @ rows / depths.sum()
+        offsets = rows - location
+        lengths = np.linalg.norm(offsets, axis=1)
+        top = max(0.5 if depth in ("halfspace", "approximate-halfspace") else 1, depths.max())
+        ranks = top - depths if depths.min() < top else 1
+        signed = offsets * (ranks / np.where(lengths > 0, lengths, np.inf))[:, None]
+        components = np.linalg.svd(signed, full_matrices=False)[2][:wanted]
+        deviations = np.abs((scores := offsets @ components.T) - np.median(scores, axis=0))
+        spreads = np.median(deviations, axis=0) / MAD_OF_NORMAL
+        tied = spreads <= 1e-12 * deviations.mean(axis=0)
+        variances = np.where(tied, scores.var(axis=0), spreads**2)
+        self._set(location, components, isotonic_regression(variances, increasing=False))
+        self.depth_ = depth
+        return self

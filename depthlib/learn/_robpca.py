@@ -1,0 +1,178 @@
+"""ROBPCA, by Hubert, Rousseeuw and Vanden Branden (2005)."""
+
+from __future__ import annotations
+
+import math
+from statistics import NormalDist
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import chdtri
+
+from depthlib._core.columns import Matrix
+from depthlib._core.options import Seed, check_integer, check_number, check_random_state
+from depthlib._core.scheduler import batches
+from depthlib.learn._components import Components, check_varying, distances_from
+from depthlib.learn._validation import training_rows
+from depthlib.location._mcd import (
+    KEPT,
+    consistency,
+    fast_mcd,
+    reweighted_members,
+    univariate_mcd,
+)
+
+MOST_COMPONENTS = 10  # that are chosen unasked
+EXPLAINED = 0.9
+FAINTEST = 1e-3  # of the first component's variance
+
+
+class RobPCA(Components):
+    """Robust principal components by projection pursuit and the MCD.
+
+    The least outlying rows give a first subspace, and all rows near that give a second.
+    The components are those of the reweighted MCD scatter within it. There may be more
+    columns than rows.
+
+    Parameters
+    ----------
+    n_components : int, optional
+        By default enough for 90% of the robust variance, but at most 10, and none with
+        under 1/1000 of the first's.
+    alpha : float, default 0.75
+        The share of the rows taken to be clean, from 0.5 to 1.
+    n_directions : int, default 250
+        Directions through two rows, for the outlyingness.
+    random_state : int, numpy.random.Generator or None, default 0
+        The seed of the directions and of the MCD.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (n_components, d)
+        Orthonormal rows.
+    explained_variance_ : ndarray of shape (n_components,)
+        The robust variances along them, consistent for normal data.
+    location_ : ndarray of shape (d,)
+        The robust centre.
+    score_cutoff_, orthogonal_cutoff_ : float
+        Clean data exceeds each with probability about 0.025.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from depthlib import RobPCA
+    >>> data = np.random.default_rng(0).normal(size=(200, 2)) * [10, 1]
+    >>> data[0] = 0, 1000
+    >>> fit = RobPCA(1).fit(data)
+    >>> int(fit.orthogonal_distances(data).argmax())
+    0
+    """
+
+    def __init__(
+        self,
+        n_components: int | None = None,
+        *,
+        alpha: float = 0.75,
+        n_directions: int = 250,
+        random_state: Seed = 0,
+    ) -> None:
+        self.n_components = n_components
+        self.alpha = alpha
+        self.n_directions = n_directions
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: Any = None) -> Self:
+        """Find the components of X. `y` is ignored."""
+        if check_number("alpha", self.alpha, above=0, most=1) < 0.5:
+            raise ValueError(f"alpha must be from 0.5 to 1, but is {self.alpha}.")
+        n_directions = check_integer("n_directions", self.n_directions, least=1)
+        rng = check_random_state(self.random_state)
+        data = training_rows(self, X)
+        check_varying(data)
+        n, d = data.shape
+
+        # Stage 1: the span of the data, and in it the h least outlying rows.
+        origin = data[np.abs(data - np.median(data, axis=0)).sum(axis=1).argmin()]
+        lengths = np.linalg.norm(data - origin, axis=1, keepdims=True)
+        basis = _principal((data - origin) / np.maximum(lengths, np.median(lengths) + 1e-300))[
+            1
+        ]
+        rows = (data - origin) @ basis.T
+        wanted = self._wanted(len(basis), f"the rank of X, with n_features = {d},")
+        most = max(wanted or 0, min(MOST_COMPONENTS, len(basis)))
+        h = min(max(math.ceil(self.alpha * n), (n + most + 1) // 2, n // 2 + 1), n)
+        clean = np.argsort(_outlyingness(rows, h, n_directions, rng), kind="stable")[:h]
+
+        # Stage 2: their subspace, then that of all the rows near it.
+        centre = rows[clean].mean(axis=0)
+        variances, axes = _principal(rows[clean] - centre)
+        k = wanted or _choose_count(variances)
+        if len(axes) < max(k, 1):
+            raise _too_flat(len(axes))
+        if k < len(basis):
+            distances = distances_from(rows - centre, axes[:k])
+            near = distances <= max(_orthogonal_cutoff(distances, h), np.sort(distances)[h - 1])
+            centre = rows[near].mean(axis=0)
+            axes = _principal(rows[near] - centre)[1]
+
+        # Stage 3: the MCD of the scores.
+        scores = (rows - centre) @ axes[:k].T
+        standard = scores / np.sqrt(variances[:k])
+        members = reweighted_members(standard, fast_mcd(standard, h, rng, np.sort(clean)))
+        if members is None:
+            raise _too_flat(k - 1)
+        shift = scores[members].mean(axis=0)
+        variances, turn = _principal(scores[members] - shift, tolerance=0)
+        location = origin + (centre + shift @ axes[:k]) @ basis
+        self._set(location, turn @ axes[:k] @ basis, variances * consistency(KEPT, k))
+        self.score_cutoff_ = math.sqrt(chdtri(k, 1 - KEPT))
+        self.orthogonal_cutoff_ = _orthogonal_cutoff(
+            distances_from(data - location, self.components_), h
+        )
+        return self
+
+
+def _too_flat(dimension: int) -> ValueError:
+    cure = f"Ask for at most {dimension} components" if dimension else "Raise alpha"
+    return ValueError(f"Most rows of X span only {dimension} dimensions. {cure}.")
+
+
+def _principal(offsets: Matrix, tolerance: float = 1e-13) -> tuple[Matrix, Matrix]:
+    """Return the variances about the origin that are not zero, and their axes."""
+    _, widths, axes = np.linalg.svd(offsets, full_matrices=False)
+    kept = widths > tolerance * widths[0]
+    return widths[kept] ** 2 / (len(offsets) - 1), axes[kept]
+
+
+def _choose_count(variances: Matrix) -> int:
+    enough = np.searchsorted(np.cumsum(variances), EXPLAINED * variances.sum()) + 1
+    return int(min(enough, MOST_COMPONENTS, np.sum(variances >= FAINTEST * variances[:1])))
+
+
+def _outlyingness(rows: Matrix, h: int, n_directions: int, rng: np.random.Generator) -> Matrix:
+    """Return each row's largest standardised distance over directions through two rows."""
+    n = len(rows)
+    if math.comb(n, 2) <= n_directions:
+        i, j = np.triu_indices(n, 1)
+    else:
+        i = rng.integers(n, size=n_directions)
+        j = (i + rng.integers(1, n, n_directions)) % n
+    directions = (rows[i] - rows[j])[(rows[i] != rows[j]).any(axis=1)]
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    # Where h rows lie on a hyperplane the scale is 0, and all the rest are far outlying.
+    floor = 1e-12 * np.quantile(np.linalg.norm(rows, axis=1), h / n) + 1e-300
+    largest = np.zeros(n)
+    for batch in batches(len(directions), n):
+        heights = directions[batch] @ rows.T
+        location, scale = univariate_mcd(heights, h)
+        with np.errstate(over="ignore"):
+            ratios = np.abs(heights - location[:, None]) / np.maximum(scale, floor)[:, None]
+        largest = np.maximum(largest, ratios.max(axis=0))
+    return largest
+
+
+def _orthogonal_cutoff(distances: Matrix, h: int) -> float:
+    """Use Wilson and Hilferty's approximation: the distances to the power 2/3 are normal."""
+    location, scale = univariate_mcd(distances[None] ** (2 / 3), h)
+    return float(max(location[0] + NormalDist().inv_cdf(KEPT) * scale[0], 0) ** 1.5)

@@ -1,0 +1,1 @@
+"""The Mahalanobis, spatial and projection depths. Import them from `depthlib` itself."""

@@ -1,0 +1,83 @@
+"""The Mahalanobis depth."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.inputs import check_data_and_points, column_names
+from depthlib._core.options import Seed, check_choice, check_random_state
+from depthlib._core.scheduler import Scheduler
+from depthlib.location._covariance import covariance_shape
+from depthlib.location._mcd import fast_mcd, reweighted_members, reweighted_shape
+from depthlib.location._tyler import full_chart
+
+
+def mahalanobis_depth(
+    data: ArrayLike,
+    points: ArrayLike | None = None,
+    *,
+    method: str = "moments",
+    random_state: Seed = 0,
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> NDArray[np.float64]:
+    """Compute 1 / (1 + the squared Mahalanobis distance) of points.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    points : array-like of shape (m, d) or (d,), optional
+        The points whose depth is wanted; by default `data`.
+    method : {"moments", "mcd"}, default "moments"
+        The mean and the covariance with divisor n - 1, or the reweighted minimum
+        covariance determinant estimates, which withstand almost n / 2 outliers.
+    random_state : int, numpy.random.Generator or None, default 0
+        The seed of the search for the MCD.
+    n_threads, progress
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    ndarray of shape (m,)
+        The depths.
+
+    Raises
+    ------
+    ValueError
+        For bad input, and for a singular scatter.
+
+    Examples
+    --------
+    >>> from depthlib import mahalanobis_depth
+    >>> mahalanobis_depth([1, 2, 3], [2, 3, 5])
+    array([1. , 0.5, 0.1])
+    """
+    check_choice("method", method, ("moments", "mcd"))
+    rng = check_random_state(random_state)
+    scheduler = Scheduler(n_threads, progress, "Mahalanobis depth")
+    sample, queries = check_data_and_points(data, points)
+    chart, (n, d) = full_chart(sample, column_names(data)), sample.shape
+    rows = chart.coordinates
+    if method == "moments":
+        shape = covariance_shape(rows)
+    else:
+        members = reweighted_members(rows, fast_mcd(rows, (n + d + 1) // 2, rng))
+        if members is None:
+            raise ValueError(
+                "The MCD scatter is singular, as over half the rows of data lie on one "
+                "hyperplane. Leave out a column that is mostly one value, or use "
+                "method='moments'."
+            )
+        shape = reweighted_shape(rows[members])
+    whiten = chart.forward @ shape.whiten
+
+    def depths(batch: NDArray[np.float64]) -> NDArray[np.float64]:
+        white = (
+            np.einsum("ij,jk->ik", chart.offsets(batch), whiten) - shape.centre @ shape.whiten
+        )
+        with np.errstate(over="ignore"):
+            return 1 / (1 + np.square(white).sum(axis=1))
+
+    return scheduler.map(depths, queries, 4096)

@@ -1,0 +1,211 @@
+"""The bagplot of Rousseeuw, Ruts and Tukey (1999)."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import is_color_like, to_rgba
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.chart import Chart
+from depthlib._core.columns import Matrix
+from depthlib._core.options import check_flag, check_number
+from depthlib._core.scheduler import Scheduler
+from depthlib.bag._bag import exact_bag
+from depthlib.plot._axes import COLOURS, MARKERS, axes_for, check_planar, dot_style, plain
+from depthlib.regions._polytope import convex_hull
+from depthlib.regions._region import Region
+
+MOST_LABELS = 15  # in a group; more could not be read
+MOST_GROUPS = 20
+
+
+def bagplot(
+    data: ArrayLike,
+    *,
+    groups: ArrayLike | Hashable | None = None,
+    labels: ArrayLike | bool = False,
+    coverage: float = 0.5,
+    factor: float = 3.0,
+    median: bool = True,
+    bag: bool = True,
+    fence: bool = False,
+    loop: bool = True,
+    outliers: bool = True,
+    observations: bool = True,
+    color: Any = None,
+    ax: Axes | None = None,
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> Axes:
+    """Draw an exact bagplot, the boxplot of the plane, from all the observations.
+
+    The bag is the smallest Tukey region that holds `coverage` of the data. The fence is the
+    bag enlarged by `factor` about the Tukey median. Observations beyond it are outliers,
+    and the loop is the convex hull of the others and the bag.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, 2)
+        The sample. A data frame's column names label the axes.
+    groups : array-like of shape (n,), or a column's name, optional
+        Each group gets its own bagplot, colour and marker.
+    labels : array-like of shape (n,) or bool, default False
+        Names for the outliers, of which the 15 farthest in each group are written. True
+        takes a data frame's index, or else the row numbers.
+    coverage : float, default 0.5
+        In (0, 1].
+    factor : float, default 3
+        At least 1.
+    median, bag, fence, loop, outliers, observations : bool
+        Which parts to draw; by default all but the fence. Each part is the `gid` of its
+        artists, so you can find and restyle them.
+    color : a matplotlib colour, optional
+        For data without groups.
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    n_threads, progress
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from depthlib.datasets import load_kangaroo
+    >>> from depthlib.plot import bagplot
+    >>> skulls = load_kangaroo()[["nasal_length", "crest_width"]]
+    >>> ax = bagplot(skulls, groups=skulls.index)
+    >>> [patch.get_gid() for patch in ax.patches]
+    ['loop', 'bag', 'loop', 'bag']
+    """
+    switches = {"median": median, "bag": bag, "fence": fence, "loop": loop}
+    switches |= {"outliers": outliers, "observations": observations}
+    wanted = {part for part, value in switches.items() if check_flag(part, value)}
+    check_number("coverage", coverage, above=0, most=1)
+    if check_number("factor", factor, above=0) < 1:
+        raise ValueError(f"factor must be at least 1, but is {factor}.")
+    if color is not None and (groups is not None or not is_color_like(color)):
+        raise ValueError(
+            f"color must be one colour, for data without groups, but is {color!r}."
+        )
+    if isinstance(data, pd.DataFrame) and isinstance(groups, str | int) and groups in data:
+        data, groups = data.drop(columns=groups), data[groups]
+    table = check_planar(data)
+    names = _names(data, labels, len(table.values))
+    members = _members(groups, len(table.values))
+    scheduler = Scheduler(n_threads, progress, "bagplot")
+    with scheduler.rounds():
+        plots = [
+            _geometry(table.values[rows], coverage, factor, scheduler)
+            for rows in members.values()
+        ]
+
+    ax = axes_for(ax, table.labels)
+    earlier = sum(patch.get_gid() == "bag" for patch in ax.patches)
+    keys = []
+    for number, (rows, (parts, far)) in enumerate(zip(members.values(), plots, strict=True)):
+        colour = COLOURS[(earlier + number) % len(COLOURS)] if color is None else color
+        marker = MARKERS[(earlier + number) % len(MARKERS)]
+        _draw(ax, {part: parts[part] for part in parts if part in wanted}, colour, marker)
+        keys.append(Line2D([], [], color=colour, marker=marker, lw=0))
+        if names is not None and outliers:
+            for row in rows[far[:MOST_LABELS]]:
+                place = tuple(table.values[row])
+                ax.annotate(
+                    plain(names[row]), place, (4, 3), textcoords="offset points", size=8
+                )
+    if groups is not None:
+        ax.legend(
+            keys,
+            [plain(name) for name in members],
+            loc="best" if len(table.values) < 5000 else 1,
+        )
+    return ax
+
+
+def _per_row(name: str, values: object, n: int) -> NDArray[Any]:
+    array = np.asarray(values, dtype=object)
+    if array.shape != (n,):
+        raise ValueError(f"{name} must have a value for each of the {n} rows of data.")
+    return array
+
+
+def _names(data: object, labels: object, n: int) -> NDArray[Any] | None:
+    if labels is False or labels is None:
+        return None
+    if labels is True:
+        labels = data.index.to_flat_index() if isinstance(data, pd.DataFrame) else range(n)
+    return _per_row("labels", labels, n)
+
+
+def _members(groups: object, n: int) -> dict[object, NDArray[np.intp]]:
+    """Return the rows of each group, in the order of first appearance."""
+    if groups is None:
+        return {None: np.arange(n)}
+    codes, names = pd.factorize(_per_row("groups", groups, n))
+    if (codes < 0).any():
+        raise ValueError(f"groups has a missing value in row {codes.argmin()}. Fill it in.")
+    if len(names) > MOST_GROUPS:
+        raise ValueError(f"There are {len(names)} groups. Draw at most {MOST_GROUPS} at once.")
+    return {name: np.flatnonzero(codes == code) for code, name in enumerate(names)}
+
+
+def _geometry(
+    data: Matrix, coverage: float, factor: float, scheduler: Scheduler
+) -> tuple[dict[str, Matrix], NDArray[np.intp]]:
+    """Return the points of each part, and the rows of the outliers, the farthest first."""
+    chart = Chart(data)
+    bag = exact_bag(chart, data, coverage, scheduler)
+    distances, _ = bag.distances(data, 0, scheduler)
+    far = distances > factor * (1 + 1e-9)
+    centre, corners = (
+        chart.locations(bag.centre[None]),
+        Region(chart, bag.polytope, None).vertices,
+    )
+    held = np.vstack([chart.coordinates[~far], bag.polytope.vertices])
+    axes = bag.polytope.axes
+    if len(axes):
+        held = held[np.unique(convex_hull(held @ axes.T).simplices)]
+    if len(axes) == 2:
+        held = held[np.argsort(np.arctan2(*(held - held.mean(axis=0)).T))]
+    parts = {
+        "loop": chart.locations(held),
+        "bag": corners,
+        "fence": centre + factor * (corners - centre),
+        "observations": data[~far],
+        "outliers": data[far],
+        "median": centre,
+    }
+    return parts, np.argsort(-distances, kind="stable")[: far.sum()]
+
+
+def _draw(ax: Axes, parts: dict[str, Matrix], colour: Any, marker: str) -> None:
+    dots = dot_style(len(parts.get("observations", ())) + 1)
+    # Many dots would hide the bag, which then goes on top.
+    layer = 1 if len(parts.get("observations", ())) < 2000 else 2.5
+    outlines: dict[str, dict[str, Any]] = {
+        "loop": {"fc": to_rgba(colour, 0.12), "ec": to_rgba(colour, 0.6), "lw": 0.7},
+        "bag": {
+            "fc": to_rgba(colour, 0.4),
+            "ec": colour if layer == 1 else "k",
+            "zorder": layer,
+        },
+        "fence": {"fill": False, "ec": colour, "lw": 0.8, "ls": "--"},
+    }
+    marks: dict[str, dict[str, Any]] = {
+        "observations": {"color": colour, "marker": marker, "zorder": 2, **dots},
+        "outliers": {"fc": "white", "ec": colour, "marker": marker, "s": 26, "zorder": 3},
+        "median": {"fc": colour, "ec": "white", "marker": "*", "s": 190, "zorder": 4},
+    }
+    for part, points in parts.items():
+        if part in outlines:
+            ax.fill(*points.T, gid=part, **outlines[part])
+        else:
+            ax.scatter(*points.T, gid=part, **marks[part])

@@ -1,0 +1,88 @@
+"""The plot of depth against depth."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from depthlib.plot._axes import COLOURS, MARKERS, axes_for, dot_style, plain
+
+if TYPE_CHECKING:
+    from depthlib.learn._dd_alpha import DDAlphaClassifier
+
+
+def dd_plot(
+    classifier: DDAlphaClassifier,
+    X: ArrayLike | None = None,
+    y: ArrayLike | None = None,
+    *,
+    classes: Sequence[Any] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the points of two classes by their depths in both, with the separating curve.
+
+    Parameters
+    ----------
+    classifier : DDAlphaClassifier
+        A fitted one.
+    X, y : array-like, optional
+        The points and their labels; by default the training data. Without `y` the points
+        are coloured by their predicted class.
+    classes : pair of labels, optional
+        For the horizontal and the vertical axis; by default the first two.
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from depthlib import DDAlphaClassifier
+    >>> from depthlib.datasets import load_kangaroo
+    >>> from depthlib.plot import dd_plot
+    >>> skulls = load_kangaroo()
+    >>> dd_plot(DDAlphaClassifier().fit(skulls, skulls.index)).get_xlabel()
+    'depth in female'
+    """
+    if not hasattr(classifier, "degrees_"):
+        raise TypeError("dd_plot needs a fitted classifier: DDAlphaClassifier().fit(X, y).")
+    names = classifier.classes_.tolist()
+    chosen = names[:2] if classes is None else list(classes)
+    if len(chosen) != 2 or chosen[0] == chosen[1] or any(name not in names for name in chosen):
+        raise ValueError(f"classes must be two of {names}, but is {classes!r}.")
+    a, b = map(names.index, chosen)
+    if X is None:
+        depths, labels = classifier._training[0], classifier.classes_[classifier._training[1]]
+    else:
+        depths, labels = (
+            classifier.depths(X),
+            np.asarray(classifier.predict(X) if y is None else y),
+        )
+        if labels.shape != (len(depths),):
+            raise ValueError(f"y must have a label for each of the {len(depths)} rows of X.")
+
+    ax = axes_for(ax, [f"depth in {name}" for name in chosen])
+    dots = [
+        ax.scatter(
+            *depths[labels == names[code]][:, [a, b]].T,
+            color=COLOURS[number],
+            marker=MARKERS[number],
+            **dot_style(len(depths)),
+        )
+        for number, code in enumerate((a, b))
+    ]
+    top = 1.04 * (depths[:, [a, b]].max() or 1)
+    grid = np.meshgrid(*[np.linspace(1e-6 * top, top, 400)] * 2)
+    pairs = np.reshape(grid, (2, -1)).T[:, :: 1 if a < b else -1]
+    scores = classifier._pair_scores(pairs, min(a, b), max(a, b)).reshape(400, 400)
+    if scores.min() < 0 < scores.max():
+        ax.contour(*grid, scores, [0], colors="black", linewidths=1)
+    ax.set(xlim=(-0.02 * top, top), ylim=(-0.02 * top, top), aspect=1)
+    ax.legend(dots, [plain(name) for name in chosen], loc="upper right", markerscale=1.5)
+    return ax
