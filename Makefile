@@ -20,7 +20,7 @@ lint: build
 	$(BIN)/mypy
 
 lab: build
-	$(BIN)/jupyter lab $(ARGS) notebooks
+	$(BIN)/jupyter lab $(ARGS) notebooks/tour.ipynb
 
 bench: build  ## needs R with ddalpha
 	$(BIN)/python -m benchmarks $(ARGS)

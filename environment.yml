@@ -9,18 +9,20 @@ dependencies:
   - pip
   - cython-lint>=0.16
   - cython>=3.1
+  - distributed>=2024.8
   - hypothesis>=6.100
   - ipykernel>=6.29
   - ipython>=8.20
   - ipywidgets>=8.1
   - jinja2>=3.1
-  - joblib>=1.4
+  - joblib>=1.5
   - jupyterlab>=4.2
   - matplotlib>=3.8
   - mypy>=1.11
   - nbclient>=0.10
   - nbformat>=5.9
   - numpy>=2.0
+  - openpyxl>=3.1
   - pandas-stubs>=2.2
   - pandas>=2.2
   - papermill>=2.6

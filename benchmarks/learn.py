@@ -37,12 +37,17 @@ def speed() -> Rows:
 def accuracy() -> Rows:
     """Compare the error rates of tenfold cross-validation, on the same folds."""
     crabs = time_r("with(MASS::crabs, c(FL, RW, CL, CW, BD, as.numeric(sp:sex)))").value
-    tables = {"iris": load_iris(return_X_y=True), "wine": load_wine(return_X_y=True)}
+    # R may answer with the codes of its factor, which start at 1.
+    tables = {"iris": load_iris(), "wine": load_wine()}
+    tables = {name: (each.data, each.target + 1) for name, each in tables.items()}
     tables["crabs"] = crabs.reshape(6, -1)[:5].T, crabs[-200:]
     for name, (X, y) in tables.items():
         folds = np.random.default_rng(0).permutation(len(y)) % 10
         row: dict[str, object] = {"data": name}
-        for depth in ("zonoid", "mahalanobis", "affine-spatial"):
+        for depth in PEER_DEPTHS:
+            if depth == "halfspace" and name != "iris":  # ddalpha would take too long
+                row[f"{depth}: ours, its"] = "not run"
+                continue
             ours = cross_val_predict(DDAlphaClassifier(depth), X, y, cv=PredefinedSplit(folds))
             step = CLASSIFY.format(
                 train="table[folds != f, ]",

@@ -24,6 +24,7 @@ from depthlib.location._tyler import LocationScatter, hettmansperger_randles, ty
 from depthlib.other._mahalanobis import mahalanobis_depth
 from depthlib.other._projection import approximate_projection_depth
 from depthlib.other._spatial import spatial_depth
+from depthlib.reader._table import Table, read_table
 from depthlib.regions._region import Region
 from depthlib.simplicial._depth import simplicial_depth
 from depthlib.zonoid._depth import BoundSequence, zonoid_bound_sequence, zonoid_depth
@@ -50,6 +51,7 @@ __all__ = [
     "Region",
     "RobPCA",
     "Solution",
+    "Table",
     "approximate_halfspace_depth",
     "approximate_projection_depth",
     "bagdistance",
@@ -66,6 +68,7 @@ __all__ = [
     "mahalanobis_depth",
     "maximum_feasible_subsystem",
     "plot",
+    "read_table",
     "regression_depth",
     "separating_direction",
     "simplicial_depth",

@@ -5,15 +5,19 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from joblib import Parallel, delayed
 
+from depthlib._cluster import on_cluster
 from depthlib._core.scheduler import default_threads
 from depthlib.compendium._files import fingerprint, read_versioned, to_json, write_versioned
 
 CHECKPOINTS = "DEPTHLIB_CHECKPOINTS"  # the runner names their folder in this variable
+SCHEDULER = "DEPTHLIB_SCHEDULER"  # and a cluster's address in this
 
 
 def _run_case(
@@ -35,15 +39,19 @@ def run_cases(
         for index, path in enumerate(paths)
         if path.exists()
     }
-    parallel = Parallel(1 if timed else default_threads(), return_as="generator_unordered")
-    for index, result in parallel(
-        [
-            delayed(_run_case)(index, function, case)
-            for index, case in enumerate(cases)
-            if index not in results
-        ]
-    ):
-        results[index] = result
-        if folder:
-            write_versioned(paths[index], keys[index] | {"result": result})
+    # Within `partial` a case travels with its task, so no dead worker takes it along.
+    tasks = [
+        delayed(partial(_run_case, index, function, case))()
+        for index, case in enumerate(cases)
+        if index not in results
+    ]
+    address = os.environ.get(SCHEDULER)
+    jobs = -1 if address else 1 if timed else default_threads()
+    with on_cluster(address) if address and tasks else nullcontext():
+        for index, result in Parallel(jobs, return_as="generator_unordered", batch_size=1)(
+            tasks
+        ):
+            results[index] = result
+            if folder:
+                write_versioned(paths[index], keys[index] | {"result": result})
     return [results[index] for index in range(len(cases))]

@@ -24,6 +24,10 @@ IOPUB_TIMEOUT = 60  # seconds; papermill's 4 are too few on a busy machine
 class NotebookError(CompendiumError):
     """A cell failed, or its kernel died."""
 
+    def __init__(self, message: str, cause: str) -> None:
+        super().__init__(message)
+        self.cause = cause
+
 
 def _kernel_manager(environment: Mapping[str, str]) -> type[AsyncKernelManager]:
     class OwnKernel(AsyncKernelManager):
@@ -50,8 +54,8 @@ def execute(
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     try:
         result = papermill.execute_notebook(
-            notebook.path.resolve(),
-            executed,
+            _literal(notebook.path.resolve()),
+            _literal(executed),
             {**parameters, "output_dir": "."},  # relative, so no path of ours is stored
             cwd=folder.resolve(),
             kernel_name="python3",
@@ -61,14 +65,12 @@ def execute(
         )
     except papermill.PapermillExecutionError as error:
         cause = " ".join(f"{error.ename}: {error.evalue}".split())
-        raise NotebookError(_failure(notebook, error.exec_count, error.source, cause)) from None
+        raise _failure(notebook, error.exec_count, error.source, cause) from None
     except DeadKernelError:
         cells = [cell for cell in _read(executed).cells if cell.cell_type == "code"]
         number = max(1, sum(bool(cell.metadata.papermill.get("start_time")) for cell in cells))
         cause = "its kernel died, perhaps for lack of memory"
-        raise NotebookError(
-            _failure(notebook, number, cells[number - 1].source, cause)
-        ) from None
+        raise _failure(notebook, number, cells[number - 1].source, cause) from None
 
     # Papermill returns quietly after Ctrl-C, so only the last cell's record proves an end.
     record = folder / "records" / f"{notebook.name}.json"
@@ -81,13 +83,19 @@ def execute(
     return content
 
 
+def _literal(path: Path) -> str:
+    """Papermill reads braces in a path as a template."""
+    return str(path).replace("{", "{{").replace("}", "}}")
+
+
 def _read(path: Path) -> Any:
     return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
 
 
-def _failure(notebook: Notebook, number: int, source: str, cause: str) -> str:
+def _failure(notebook: Notebook, number: int, source: str, cause: str) -> NotebookError:
     first_line = source.strip().splitlines()[0][:60]
-    return f"{notebook.name} failed in cell In [{number}] ({first_line}): {cause}"
+    place = f"{notebook.name} failed in cell In [{number}] ({first_line})"
+    return NotebookError(f"{place}: {cause.rstrip('.')}", cause)
 
 
 def _remove_traces(executed: Any) -> None:

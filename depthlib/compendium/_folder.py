@@ -23,6 +23,7 @@ from depthlib.compendium._files import (
 )
 
 MANIFEST = "manifest.json"
+OWN_DATA = "own_data"  # the notebook of `depthlib report`, which has a folder to itself
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -51,12 +52,19 @@ class ResultsFolder:
         self.manifest = read_manifest(path)
 
     def check_free(self, names: Iterable[str]) -> None:
-        """Refuse to overwrite a file that an earlier run did not write."""
+        """Refuse to overwrite a file that is not as an earlier run wrote it."""
         for name in names:
-            if name not in self.manifest["files"] and (self.path / name).exists():
+            path, written = self.path / name, self.manifest["files"].get(name)
+            if path.exists() and not (path.is_file() and checksum(path) == written):
+                fault = (
+                    "has changed since depthlib wrote it" if written else "is not depthlib's"
+                )
                 raise CompendiumError(
-                    f"{self.path / name} exists, and depthlib did not write it. "
-                    "Move it, or choose another folder with --out."
+                    f"{path} {fault}. Move or delete it, or choose another folder with --out."
+                )
+            if path.parent.exists() and not path.parent.is_dir():
+                raise CompendiumError(
+                    f"{path.parent} is a file. Move it, or choose another --out."
                 )
 
     def new_stage(self) -> Path:
@@ -109,8 +117,8 @@ def _uninterrupted() -> Iterator[None]:
 
 
 @contextmanager
-def open_results(path: Path) -> Iterator[ResultsFolder]:
-    """Create and lock a results folder."""
+def open_results(path: Path, own_data: bool = False) -> Iterator[ResultsFolder]:
+    """Create and lock a folder, for the compendium's results or for a report on own data."""
     if path.exists() and not path.is_dir():
         raise CompendiumError(f"{path} is a file. Give --out a folder.")
     work = path / ".work"
@@ -123,7 +131,13 @@ def open_results(path: Path) -> Iterator[ResultsFolder]:
                 f"Another run is writing to {path}. Wait for it, or choose another --out."
             ) from None
         try:
-            yield ResultsFolder(path)
+            folder = ResultsFolder(path)
+            if any((name == OWN_DATA) != own_data for name in folder.manifest["notebooks"]):
+                other = "reproduce" if own_data else "report"
+                raise CompendiumError(
+                    f"{path} holds the results of 'depthlib {other}'. Choose another --out."
+                )
+            yield folder
         finally:
             (work / "lock").unlink()
             with suppress(OSError):  # an unfinished run's work stays

@@ -14,7 +14,7 @@ import depthlib
 from depthlib._core.scheduler import default_threads
 from depthlib._core.worker import vector_path
 
-LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "joblib", "papermill")
+LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "scikit-learn", "joblib", "papermill")
 
 
 def provenance() -> dict[str, Any]:

@@ -10,7 +10,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from depthlib.compendium._cases import CHECKPOINTS
+from depthlib._cluster import on_cluster
+from depthlib.compendium._cases import CHECKPOINTS, SCHEDULER
 from depthlib.compendium._execute import NotebookError, execute
 from depthlib.compendium._files import (
     checksum,
@@ -21,7 +22,7 @@ from depthlib.compendium._files import (
 )
 from depthlib.compendium._folder import open_results
 from depthlib.compendium._notebooks import Notebook, choose_notebooks, choose_parameters
-from depthlib.compendium._provenance import provenance
+from depthlib.compendium._provenance import cpu_name, provenance
 from depthlib.compendium._report import REPORT_FILES, tally, write_report
 
 
@@ -30,22 +31,32 @@ def reproduce(
     profile: str,
     out: Path,
     overrides: Sequence[Sequence[str]],
+    *,
     resume: bool,
+    scheduler: str | None,
 ) -> None:
     """Run the named notebooks, or all. The results of the others stay as they are."""
     notebooks = choose_notebooks(names)
     chosen = choose_parameters(notebooks, profile, overrides)
     setting = {"profile": profile, **provenance()}
+    if scheduler is not None:
+        with on_cluster(scheduler) as client:
+            setting["cluster"] = sorted(set(client.run(cpu_name, on_error="ignore").values()))
     with open_results(out) as folder:
-        folder.check_free([*REPORT_FILES, *(f"notebooks/{n.path.name}" for n in notebooks)])
         entries = dict(folder.manifest["notebooks"])
+        folder.check_free(REPORT_FILES)
+        for notebook in notebooks:
+            earlier = entries.get(notebook.name, {}).get("files", [])
+            folder.check_free([f"notebooks/{notebook.path.name}", *earlier])
         # Other parameters get another folder, so no run destroys what another could resume.
         works = {}
         for notebook, parameters in zip(notebooks, chosen, strict=True):
             work = folder.work / f"{notebook.name}-{fingerprint(sorted(parameters.items()))}"
             if not resume:
                 shutil.rmtree(work, ignore_errors=True)
-            entries[notebook.name] = run_notebook(notebook, parameters, setting, work)
+            entries[notebook.name] = run_notebook(
+                notebook, parameters, setting, work, scheduler
+            )
             works[notebook.name] = work
 
         stage = folder.new_stage()
@@ -61,7 +72,11 @@ def reproduce(
 
 
 def run_notebook(
-    notebook: Notebook, parameters: dict[str, Any], setting: dict[str, Any], work: Path
+    notebook: Notebook,
+    parameters: dict[str, Any],
+    setting: dict[str, Any],
+    work: Path,
+    scheduler: str | None = None,
 ) -> dict[str, Any]:
     """Fill `work/output`, unless that is done, and return the notebook's manifest entry."""
     finished, output = work / "finished.json", work / "output"
@@ -76,12 +91,16 @@ def run_notebook(
     print(f"{notebook.name}: {note}", file=sys.stderr)
     start = time.monotonic()
     try:
-        environment = {CHECKPOINTS: str((work / "checkpoints").resolve())}
+        environment = {
+            CHECKPOINTS: str((work / "checkpoints").resolve()),
+            SCHEDULER: scheduler or "",
+        }
         record = execute(notebook, parameters, output, environment)
     except NotebookError as error:
         raise NotebookError(
             f"{error}. The earlier results are unchanged. The failed notebook is "
-            f"{output / 'notebooks' / notebook.path.name}."
+            f"{output / 'notebooks' / notebook.path.name}.",
+            error.cause,
         ) from None
     entry = {
         "title": notebook.title,

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import csv
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import pandas as pd
 
+from depthlib.reader._numbers import is_number
+
 Rows = list[list[str]]  # the header comes first
 
 NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+|inf)([eE][+-]?\d+)?")
+NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 LATEX = str.maketrans(
     {mark: f"\\{mark}" for mark in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -35,16 +37,23 @@ def to_rows(frame: pd.DataFrame, digits: int) -> Rows:
 def spreadsheet_text(cell: str) -> str:
     """Put a quote mark before text that a spreadsheet would run as a formula."""
     bare = cell.strip()
-    risky = bare.startswith(("=", "+", "-", "@")) and not NUMBER.fullmatch(bare)
+    risky = bare.startswith(("=", "+", "-", "@")) and not is_number(bare)
     return f"'{cell}" if risky and len(bare) > 1 else cell
+
+
+def csv_text(rows: Iterable[Sequence[str]]) -> str:
+    """Return rows as CSV. Spreadsheets may split at a semicolon or tab, so we quote those."""
+
+    def field(cell: str) -> str:
+        cell = spreadsheet_text(cell)
+        return '"' + cell.replace('"', '""') + '"' if NEEDS_QUOTES.search(cell) else cell
+
+    return "".join((",".join(map(field, row)) or '""') + "\n" for row in rows)
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
     """Write rows as CSV."""
-    with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(
-            map(spreadsheet_text, row) for row in rows
-        )
+    path.write_text(csv_text(rows), encoding="utf-8", newline="")
 
 
 def write_latex(path: Path, rows: Rows) -> None:

@@ -53,7 +53,7 @@ def alpha_procedure(features: Matrix, signs: Matrix) -> Matrix:
     def best_of(x: Matrix, y: Matrix) -> tuple[float, int, Matrix]:
         found = [best_lines(x[batch], y[batch], signs) for batch in batches(len(x), n)]
         errors, normals = map(np.concatenate, zip(*found, strict=True))
-        return errors.min(), errors.argmin(), normals[errors.argmin()]
+        return errors.min(), int(errors.argmin()), normals[errors.argmin()]
 
     second, first = np.tril_indices(count, -1)  # in this order, lower degrees win ties
     least, best, normal = best_of(features[first], features[second])

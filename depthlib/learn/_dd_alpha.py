@@ -110,7 +110,7 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
         self._separators, self.degrees_, names = {}, {}, self.classes_.tolist()
         for a, b in combinations(range(len(names)), 2):
             pair = np.isin(codes, (a, b))
-            depths = self._training[0][np.ix_(pair, [a, b])]
+            depths = self._training[0][pair][:, [a, b]]
             self._separators[a, b] = fit_separator(depths, codes[pair] == a, self.max_degree)
             self.degrees_[names[a], names[b]] = self._separators[a, b][0]
         return self
@@ -148,10 +148,8 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
     def _depths(self, rows: Matrix) -> Matrix:
         columns = []
         for code, sample in enumerate(self._samples):
-            depth, options = (
-                self.depth_,
-                {"random_state": self._seed, "n_threads": self.n_threads},
-            )
+            depth = self.depth_
+            options: dict[str, Any] = {"random_state": self._seed, "n_threads": self.n_threads}
             if depth == SHRUNK:
                 depth, options["scatter"] = "spatial", self._scatters[code]
             try:

@@ -1,0 +1,65 @@
+"""What several subcommands share: messages, the reader's flags, and the cluster's."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from typing import Any
+
+from depthlib.reader._grid import read_bytes
+
+READER_FLAGS: dict[str, dict[str, Any]] = {
+    "columns": {
+        "nargs": "+",
+        "metavar": "COLUMN",
+        "help": "the measurements, by name or by place from 1; by default all that are "
+        "numbers, but for row numbers",
+    },
+    "drop_missing": {"action": "store_true", "help": "leave out rows with a missing value"},
+    "header": {"type": int, "metavar": "LINE", "help": "the header's line, or 0 for none"},
+    "delimiter": {"metavar": "CHARACTER", "help": "one character, tab or space"},
+    "decimal": {"choices": (".", ","), "metavar": "MARK", "help": "a point or a comma"},
+    "encoding": {"metavar": "NAME", "help": "such as utf-8 or cp1252"},
+    "sheet": {"metavar": "NAME", "help": "of an xlsx file; by default the first"},
+}
+
+
+def say(message: str) -> None:
+    """Write one line to standard error."""
+    print("depthlib:", *message.split(), file=sys.stderr)
+
+
+def add_file(parser: argparse.ArgumentParser) -> None:
+    """Add the table to read, and the flags that settle how."""
+    parser.add_argument("file", metavar="FILE", help="a table, or - for standard input")
+    flags = parser.add_argument_group("reading the file")
+    for name, settings in READER_FLAGS.items():
+        flags.add_argument(f"--{name.replace('_', '-')}", **settings)
+
+
+def file_content(options: argparse.Namespace) -> bytes:
+    """Return the bytes of the table to read."""
+    return read_bytes(sys.stdin.buffer if options.file == "-" else options.file)
+
+
+def reader_options(options: argparse.Namespace) -> dict[str, Any]:
+    """Return those flags as the keywords of `read_table`."""
+    return {name: getattr(options, name) for name in READER_FLAGS}
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    """Add the seed of whatever is random."""
+
+    def seed(text: str) -> int:
+        if int(text) < 0:
+            raise ValueError
+        return int(text)
+
+    parser.add_argument(
+        "--seed", type=seed, default=0, help="for whatever is random; default 0"
+    )
+
+
+def add_scheduler(parser: argparse.ArgumentParser, work: str) -> None:
+    """Add the address of a cluster."""
+    parser.add_argument("--scheduler", metavar="ADDRESS", help=f"send {work} to a Dask cluster")

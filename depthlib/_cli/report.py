@@ -1,0 +1,63 @@
+"""`depthlib report`."""
+
+from __future__ import annotations
+
+import argparse
+import io
+from pathlib import Path
+
+from depthlib._cli.common import add_file, add_seed, file_content, reader_options, say
+from depthlib._depths import exact_is_quick
+from depthlib.reader._table import Table, read_table
+
+SUMMARY = "analyse a table, and write an HTML page and its tables"
+MOST_ROWS = 200_000
+MOST_COLUMNS = 200
+MOST_GROUPS = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    add_file(parser)
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="by default the file's name, with _report"
+    )
+    parser.add_argument("--group", metavar="COLUMN", help="compare these groups, in DD-plots")
+    parser.add_argument("--label", metavar="COLUMN", help="name the rows by this column")
+    parser.add_argument(
+        "--exact", action="store_true", help="rank by the exact depth, however long it takes"
+    )
+    add_seed(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    """Do the command."""
+    from depthlib.compendium._own_report import report
+
+    content = file_content(options)
+    reading = reader_options(options) | {"group": options.group, "label": options.label}
+    table = read_table(io.BytesIO(content), **reading)
+    _check_size(table)
+    for note in table.notes:
+        say(note)
+    name = Path("input" if options.file == "-" else Path(options.file).name)
+    out = options.out or Path(f"{name.stem}_report")
+    exact = options.exact or exact_is_quick(*table.data.shape)
+    report(name.name, content, reading | {"exact": exact, "seed": options.seed}, out)
+    say(f"The report is {out / 'index.html'}")
+
+
+def _check_size(table: Table) -> None:
+    n, d = table.data.shape
+    if n < 3:
+        raise ValueError(f"The table has {n} row(s). A report needs at least 3.")
+    if n > MOST_ROWS or d > MOST_COLUMNS:
+        raise ValueError(
+            f"The table has {n:,} rows of {d} columns, and a report takes up to {MOST_ROWS:,} "
+            f"of {MOST_COLUMNS}. Keep fewer, or use 'depthlib depth'."
+        )
+    if table.groups is not None and not 2 <= table.groups.nunique() <= MOST_GROUPS:
+        raise ValueError(
+            f"The column {table.groups.name!r} has {table.groups.nunique()} value(s). "
+            f"Give --group a column with 2 to {MOST_GROUPS}."
+        )

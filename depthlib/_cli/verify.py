@@ -1,0 +1,56 @@
+"""`depthlib verify`."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from depthlib._core.options import check_number
+
+SUMMARY = "check a results folder against its manifest, and against another run"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument("folder", type=Path, metavar="DIR", help="from reproduce or report")
+    parser.add_argument(
+        "--against",
+        type=Path,
+        metavar="OTHER",
+        help="compare the tables and verdicts that hold no timing with this folder's",
+    )
+    parser.add_argument(
+        "--tolerance",
+        type=float,
+        default=1e-6,
+        help="the relative difference at which numbers are still equal; default 1e-6",
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    """Do the command."""
+    from depthlib.compendium._verify import check_files, compare
+
+    if options.tolerance != 0:
+        check_number("--tolerance", options.tolerance, above=0)
+    for folder in filter(None, [options.folder, options.against]):
+        count, faults = check_files(folder)
+        _judge(
+            faults,
+            f"{folder}: all {count} files match the manifest.",
+            f"{len(faults)} of the {count} files in {folder} do not match its manifest. "
+            "Restore them, or delete them and run again.",
+        )
+    if options.against is not None:
+        compared, faults = compare(options.folder, options.against, options.tolerance)
+        _judge(
+            faults,
+            f"The runs agree in {compared}.",
+            f"The runs have {len(faults)} difference(s) in {compared}.",
+        )
+
+
+def _judge(faults: list[str], success: str, failure: str) -> None:
+    print(*faults or [success], sep="\n", flush=True)
+    if faults:
+        raise ValueError(failure)

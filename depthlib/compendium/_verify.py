@@ -1,0 +1,111 @@
+"""Check a results folder against its manifest, and compare two runs."""
+
+from __future__ import annotations
+
+import csv
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from depthlib.compendium._files import CompendiumError, checksum
+from depthlib.compendium._folder import MANIFEST, read_manifest
+
+NEGLIGIBLE = 1e-6  # of the tolerance, times a column's largest value
+
+
+def check_files(folder: Path) -> tuple[int, list[str]]:
+    """Return the number of files in a folder's manifest, and a line for each that is off."""
+    if (folder / ".work" / "ready").exists():
+        raise CompendiumError(
+            f"A run was stopped as it replaced the results in {folder}. Run it again."
+        )
+    if not (folder / MANIFEST).is_file():
+        raise CompendiumError(
+            f"{folder} has no {MANIFEST}. Give a folder that reproduce or report wrote."
+        )
+    files = read_manifest(folder)["files"]
+    faults = [
+        f"{folder / name}: {'changed' if (folder / name).exists() else 'missing'}"
+        for name, expected in files.items()
+        if not (folder / name).is_file() or checksum(folder / name) != expected
+    ]
+    return len(files), faults
+
+
+def compare(first: Path, second: Path, tolerance: float) -> tuple[str, list[str]]:
+    """Return in words what two runs share, and a line for each difference in it."""
+    ours, theirs = (read_manifest(folder)["notebooks"] for folder in (first, second))
+    shared = [name for name in ours if name in theirs]
+    faults, tables, verdicts = [], 0, 0
+    for name in shared:
+        found = []
+        names = [_untimed_tables(entry) for entry in (ours[name], theirs[name])]
+        found += [
+            f"{name}: only one run has the table {t}" for t in sorted(names[0] ^ names[1])
+        ]
+        for table in sorted(names[0] & names[1]):
+            paths = (folder / "tables" / f"{table}.csv" for folder in (first, second))
+            found += [
+                f"{table}.csv: {fault}" for fault in _table_faults(*paths, tolerance=tolerance)
+            ]
+        a, b = (_untimed_verdicts(entry) for entry in (ours[name], theirs[name]))
+        found += [
+            f"{name}: {claim}: {a.get(claim, 'absent')}, against {b.get(claim, 'absent')}"
+            for claim in a | b
+            if a.get(claim) != b.get(claim)
+        ]
+        tables, verdicts = tables + len(names[0] | names[1]), verdicts + len(a | b)
+        settings = ours[name]["parameters"], theirs[name]["parameters"]
+        if other := [
+            key for key, value in settings[0].items() if settings[1].get(key) != value
+        ]:
+            found = [f"{fault} (they differ in {', '.join(other)})" for fault in found]
+        faults += found
+    if not tables + verdicts:
+        raise CompendiumError(
+            f"{first} and {second} share no result but timings. Run the same notebooks in both."
+        )
+    alone = ", ".join(sorted(ours.keys() ^ theirs.keys()))
+    words = f"{tables} tables and {verdicts} verdicts of {len(shared)} notebook(s)"
+    return words + f"; only one has {alone}" * bool(alone), faults
+
+
+def _untimed_tables(entry: dict[str, Any]) -> set[str]:
+    return {item["name"] for item in entry["items"] if item.get("timed") is False}
+
+
+def _untimed_verdicts(entry: dict[str, Any]) -> dict[str, str]:
+    claims = (claim for claim in entry["claims"] if not claim["timed"])
+    return {f"{claim['item']}, {claim['claim']}": claim["verdict"] for claim in claims}
+
+
+def _table_faults(*paths: Path, tolerance: float) -> Iterator[str]:
+    tables = []
+    for path in paths:
+        with path.open(encoding="utf-8", newline="") as file:
+            tables.append(list(csv.reader(file)))
+    ours, theirs = tables
+    if len(ours) != len(theirs) or ours[0] != theirs[0]:
+        yield f"{len(ours) - 1} rows of {ours[0]}, against {len(theirs) - 1} of {theirs[0]}"
+        return
+    unequal = []
+    for c, name in enumerate(ours[0]):
+        pairs = [(a[c], b[c]) for a, b in zip(ours[1:], theirs[1:], strict=True)]
+        sizes = [abs(value) for a, _ in pairs if math.isfinite(value := _value(a))]
+        floor = NEGLIGIBLE * tolerance * max(sizes, default=0)
+        unequal += [
+            f"row {row}, column {name!r}: {a!r} against {b!r}"
+            for row, (a, b) in enumerate(pairs, 1)
+            if a != b
+            and not math.isclose(_value(a), _value(b), rel_tol=tolerance, abs_tol=floor)
+        ]
+    if unequal:
+        yield f"{len(unequal)} cell(s) differ, first in {unequal[0]}"
+
+
+def _value(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return math.nan
