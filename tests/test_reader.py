@@ -95,6 +95,8 @@ def test_a_workbook_keeps_its_numbers_whatever_the_decimal_mark():
         ("x;y\n1.234;5,5\n987;3", {"x": [1234, 987], "y": [5.5, 3]}),
         ("sep=;\nx;y\n1;5\n4;3", {"x": [1, 4], "y": [5, 3]}),
         ("# x y\n1e0 5\n# note on this\n4 \u22123", {"x": [1, 4], "y": [5, -3]}),
+        ("n,x,y\na,1,5\nb,4,3\nTotal,5,", {"x": [1, 4], "y": [5, 3]}),
+        ("firm,x\nShell,1\nEni,4\nTotal,9", {"x": [1, 4, 9]}),
         ("x,y,\n1,5,\n4,3,", {"x": [1, 4], "y": [5, 3]}),
         ("x,x\n$1.50,5%\n$4,3%", {"x": [1.5, 4], "x_2": [5, 3]}),
         ('x,note\n1,"two\nlines"\n4,', {"x": [1, 4]}),

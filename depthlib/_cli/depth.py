@@ -18,7 +18,7 @@ from depthlib._cli.common import (
     say,
 )
 from depthlib._core.columns import Matrix
-from depthlib._depths import DEPTHS, compute_depth
+from depthlib._depths import DEPTHS, compute_depth, exact_is_quick
 from depthlib.reader._table import read_table
 
 SUMMARY = "print a table as CSV, with the depth of each row"
@@ -46,6 +46,10 @@ def run(options: argparse.Namespace) -> None:
     table = read_table(io.BytesIO(file_content(options)), **reader_options(options))
     for note in table.notes:
         say(note)
+    if options.method == "halfspace" and not exact_is_quick(*table.data.shape):
+        say(
+            "At this size the exact depth may take long; --method approximate-halfspace is quick."
+        )
     try:
         if options.scheduler is None:
             depths = compute_depth(

@@ -18,6 +18,7 @@ from depthlib._core.options import check_flag, check_number
 from depthlib._core.scheduler import Scheduler
 from depthlib.bag._bag import exact_bag
 from depthlib.plot._axes import COLOURS, MARKERS, axes_for, check_planar, dot_style, plain
+from depthlib.plot._labels import write_names
 from depthlib.regions._polytope import convex_hull
 from depthlib.regions._region import Region
 
@@ -56,8 +57,8 @@ def bagplot(
     groups : array-like of shape (n,), or a column's name, optional
         Each group gets its own bagplot, colour and marker.
     labels : array-like of shape (n,) or bool, default False
-        Names for the outliers, of which the 15 farthest in each group are written. True
-        takes a data frame's index, or else the row numbers.
+        Names for the outliers. The 15 farthest in each group are written, where there is
+        room. True takes a data frame's index, or else the row numbers.
     coverage : float, default 0.5
         In (0, 1].
     factor : float, default 3
@@ -109,23 +110,22 @@ def bagplot(
 
     ax = axes_for(ax, table.labels)
     earlier = sum(patch.get_gid() == "bag" for patch in ax.patches)
-    keys = []
+    keys, farthest = [], []
     for number, (rows, (parts, far)) in enumerate(zip(members.values(), plots, strict=True)):
         colour = COLOURS[(earlier + number) % len(COLOURS)] if color is None else color
         marker = MARKERS[(earlier + number) % len(MARKERS)]
         _draw(ax, {part: parts[part] for part in parts if part in wanted}, colour, marker)
         keys.append(Line2D([], [], color=colour, marker=marker, lw=0))
         if names is not None and outliers:
-            for row in rows[far[:MOST_LABELS]]:
-                place = tuple(table.values[row])
-                ax.annotate(
-                    plain(names[row]), place, (4, 3), textcoords="offset points", size=8
-                )
+            farthest += [(rank, row) for rank, row in enumerate(rows[far[:MOST_LABELS]])]
+    if names is not None:
+        write_names(ax, [(names[row], table.values[row]) for _, row in sorted(farthest)])
     if groups is not None:
         ax.legend(
             keys,
             [plain(name) for name in members],
             loc="best" if len(table.values) < 5000 else 1,
+            frameon=True,
         )
     return ax
 
@@ -188,6 +188,7 @@ def _geometry(
 
 def _draw(ax: Axes, parts: dict[str, Matrix], colour: Any, marker: str) -> None:
     dots = dot_style(len(parts.get("observations", ())) + 1)
+    rings = 26 if len(parts.get("outliers", ())) < 100 else 7
     # Many dots would hide the bag, which then goes on top.
     layer = 1 if len(parts.get("observations", ())) < 2000 else 2.5
     outlines: dict[str, dict[str, Any]] = {
@@ -201,7 +202,7 @@ def _draw(ax: Axes, parts: dict[str, Matrix], colour: Any, marker: str) -> None:
     }
     marks: dict[str, dict[str, Any]] = {
         "observations": {"color": colour, "marker": marker, "zorder": 2, **dots},
-        "outliers": {"fc": "white", "ec": colour, "marker": marker, "s": 26, "zorder": 3},
+        "outliers": {"fc": "white", "ec": colour, "marker": marker, "s": rings, "zorder": 3},
         "median": {"fc": colour, "ec": "white", "marker": "*", "s": 190, "zorder": 4},
     }
     for part, points in parts.items():

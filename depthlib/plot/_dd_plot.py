@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from depthlib.plot._axes import COLOURS, MARKERS, axes_for, dot_style, plain
@@ -68,15 +69,17 @@ def dd_plot(
             raise ValueError(f"y must have a label for each of the {len(depths)} rows of X.")
 
     ax = axes_for(ax, [f"depth in {name}" for name in chosen])
-    dots = [
+    keys = []
+    for code in (a, b):
+        colour, marker = COLOURS[code % len(COLOURS)], MARKERS[code % len(MARKERS)]
         ax.scatter(
             *depths[labels == names[code]][:, [a, b]].T,
-            color=COLOURS[number],
-            marker=MARKERS[number],
+            color=colour,
+            marker=marker,
+            alpha=1 if len(depths) < 2000 else 0.4,
             **dot_style(len(depths)),
         )
-        for number, code in enumerate((a, b))
-    ]
+        keys.append(Line2D([], [], color=colour, marker=marker, lw=0))
     top = 1.04 * (depths[:, [a, b]].max() or 1)
     grid = np.meshgrid(*[np.linspace(1e-6 * top, top, 400)] * 2)
     pairs = np.reshape(grid, (2, -1)).T[:, :: 1 if a < b else -1]
@@ -84,5 +87,6 @@ def dd_plot(
     if scores.min() < 0 < scores.max():
         ax.contour(*grid, scores, [0], colors="black", linewidths=1)
     ax.set(xlim=(-0.02 * top, top), ylim=(-0.02 * top, top), aspect=1)
-    ax.legend(dots, [plain(name) for name in chosen], loc="upper right", markerscale=1.5)
+    place = "best" if len(depths) < 5000 else "upper right"
+    ax.legend(keys, [plain(name) for name in chosen], loc=place, frameon=True)
     return ax

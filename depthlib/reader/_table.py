@@ -138,16 +138,15 @@ def read_table(
     gaps = dict(zip(used, np.isnan(values).T, strict=True))
     if grouper is not None:
         gaps[grouper] = np.array([cell.strip() in ("", "NA") for cell in grouper.cells])
-    kept = _complete_rows(gaps, drop_missing, notes)
-
     others = [column for column in every if column not in (*used, grouper)]
+    summary = _summary_row(values, [c for c in every if c not in used], notes)
+    kept = _complete_rows({c: gap & ~summary for c, gap in gaps.items()}, drop_missing, notes)
+    kept &= ~summary
+
     namer = namer or _namer(
         [c for c in others if not c.is_numeric] + [c for c in others if c in counters]
     )
     names = [cell.strip() for cell in namer.cells] if namer else range(1, len(values) + 1)
-    for column in others:
-        if SUMMARY.fullmatch(column.cells[-1]) and kept[-1]:
-            notes.append(f"The last row, {column.cells[-1]!r}, counts as an observation.")
     index = pd.Index(names, name=namer.heading or "name" if namer else "row")
     cells = pd.DataFrame({c.name: list(map(str, c.cells)) for c in every}, index)
     groups = None if grouper is None else cells[grouper.name].str.strip()[kept]
@@ -190,6 +189,18 @@ def _chosen(
             "--columns must name one or more columns, each once, but not the group."
         )
     return used
+
+
+def _summary_row(values: np.ndarray, labels: list[Column], notes: list[str]) -> np.ndarray:
+    """Mark a last row that is named as a total or a mean, and is one."""
+    marked = np.zeros(len(values), bool)
+    name = next((c.cells[-1] for c in labels if SUMMARY.fullmatch(c.cells[-1])), None)
+    if name is not None and len(values) > 2:
+        sums = np.nansum(values[:-1], axis=0)
+        marked[-1] = np.isclose(values[-1], [sums, sums / (len(values) - 1)], rtol=0.01).any()
+        verdict = "Left out" if marked[-1] else "Counted as an observation"
+        notes.append(f"{verdict}: the last row, {name!r}.")
+    return marked
 
 
 def _complete_rows(

@@ -1,0 +1,42 @@
+"""Write names beside points, so that no two overlap."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from matplotlib.axes import Axes
+from matplotlib.transforms import Bbox
+
+from depthlib._core.columns import Matrix
+from depthlib.plot._axes import plain
+
+SIZE = 8  # points
+LONGEST = 30  # characters
+RISES = (3, -10, 12, -19)  # points above the mark, in the order tried
+
+
+def write_names(ax: Axes, named_places: Iterable[tuple[object, Matrix]]) -> None:
+    """Write each name where there is room. A name that finds none is left out."""
+    ax.autoscale_view()
+    points_per_pixel = 72 / ax.figure.dpi
+    right = ax.bbox.x1 * points_per_pixel
+    taken: list[Bbox] = []
+    for name, place in named_places:
+        text = str(name) if len(str(name)) <= LONGEST else f"{str(name)[: LONGEST - 3]}..."
+        x, y = ax.transData.transform(place) * points_per_pixel
+        width = 0.62 * SIZE * len(text)
+        sides = (4, -4) if x + width < right else (-4, 4)
+        for shift, rise in ((shift, rise) for rise in RISES for shift in sides):
+            box = Bbox.from_bounds(x + shift - width * (shift < 0), y + rise, width, SIZE)
+            if not box.count_overlaps(taken):
+                taken.append(box)
+                ax.annotate(
+                    plain(text),
+                    tuple(place),
+                    (shift, rise),
+                    textcoords="offset points",
+                    ha="left" if shift > 0 else "right",
+                    size=SIZE,
+                    zorder=5,
+                )
+                break
