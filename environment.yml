@@ -27,6 +27,7 @@ dependencies:
   - pandas>=2.2
   - papermill>=2.6
   - psutil>=5.9
+  - pytest-xdist>=3.7
   - pytest>=8.2
   - pyyaml>=6.0
   - ruff>=0.6

@@ -1,5 +1,6 @@
 """Build the Cython kernels, and ship the notebooks. Everything else is in pyproject.toml."""
 
+import multiprocessing
 import os
 from pathlib import Path
 
@@ -50,8 +51,13 @@ extensions = [
     for source in sorted(Path("depthlib").rglob("*.pyx"))
 ]
 
+# Workers that are not forked would run this file again.
+forks = JOBS if multiprocessing.get_start_method() == "fork" else 0
+
 setup(
-    ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=DIRECTIVES),
+    ext_modules=cythonize(
+        extensions, build_dir="build/cython", compiler_directives=DIRECTIVES, nthreads=forks
+    ),
     cmdclass={"build_py": BuildWithNotebooks},
     options={"build_ext": {"parallel": JOBS}},
 )

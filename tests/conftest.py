@@ -23,6 +23,11 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """The notebooks take as long as all the rest, so one worker begins with them."""
+    items.sort(key=lambda item: item.path.name != "test_notebooks.py")
+
+
 @pytest.fixture(params=vector_paths())
 def each_vector_path(request, monkeypatch):
     monkeypatch.setenv("DEPTHLIB_SIMD", request.param)

@@ -22,6 +22,13 @@ LONG_CALLS = [
     "halfspace_depth(normal((300, 5)), np.zeros(5), method='recursive', **options)",
     "halfspace_depth(normal((200, 6)), np.zeros(6), method='combinatorial', **options)",
     "halfspace_bounds(normal((1000, 50)), np.zeros(50), time_limit=3600, **options)",
+    "halfspace_depth(normal((60, 6)), np.zeros(6), method='cones', **options)",
+    "approximate_halfspace_depth(normal((100_000, 8)), n_directions=50_000, **options)",
+    "zonoid_depth(normal((100_000, 10)), **options)",
+    "zonoid_depth(normal((5000, 60)), np.full(60, 0.1), method='dantzig-wolfe', **options)",
+    "spherical_depth(normal((50_000, 5)), **options)",
+    "simplicial_depth(normal((300, 4)), np.zeros(4), **options)",
+    "bagdistance(normal((20_000, 3)), **options)",
 ]
 
 

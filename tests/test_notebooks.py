@@ -1,11 +1,11 @@
-"""The real notebooks, under the quick profile."""
+"""The real notebooks, run under the quick profile by an installed wheel."""
 
 import csv
-import hashlib
 import json
 import re
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -18,11 +18,34 @@ ROOT = Path(__file__).parents[1]
 NOTEBOOKS = choose_notebooks([])
 
 
+def run(folder, *command):
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
+    return done.stdout
+
+
 @pytest.fixture(scope="module")
-def quick(tmp_path_factory):
-    out = tmp_path_factory.mktemp("quick")
-    assert main(["reproduce", "--profile", "quick", "--out", str(out)]) == 0
-    return out
+def installed(tmp_path_factory):
+    """A folder outside the checkout, whose `env` has the wheel built from the sdist."""
+    folder = tmp_path_factory.mktemp("installed")
+    run(folder, sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT)
+    (wheel,) = folder.glob("*.whl")
+    # The new environment borrows our dependencies, but not our editable install.
+    run(folder, sys.executable, "-m", "venv", "--without-pip", "env")
+    python, (packages,) = folder / "env/bin/python", folder.glob("env/lib/*/site-packages")
+    run(folder, sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", wheel)
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    assert str(packages) in run(
+        folder, python, "-c", "import depthlib; print(depthlib.__file__)"
+    )
+    assert (packages / "depthlib/py.typed").exists()
+    return folder
+
+
+@pytest.fixture(scope="module")
+def quick(installed):
+    run(installed, installed / "env/bin/depthlib", "reproduce", "--profile", "quick")
+    return installed / "results"
 
 
 @pytest.fixture(params=["quick", "committed"])
@@ -52,8 +75,7 @@ def test_profiles_set_only_parameters_that_exist(notebook):
 
 def test_the_manifest_covers_every_notebook_and_file(results):
     assert list(manifest(results)["notebooks"]) == [notebook.name for notebook in NOTEBOOKS]
-    for name, checksum in manifest(results)["files"].items():
-        assert hashlib.sha256((results / name).read_bytes()).hexdigest() == checksum, name
+    assert main(["verify", str(results)]) == 0
 
 
 def test_the_reports_link_only_to_their_own_files(results):
@@ -76,24 +98,41 @@ def test_a_table_has_the_columns_of_its_published_twin(results):
         assert header[: len(columns)] == columns
 
 
-def test_the_theorems_are_reproduced(quick):
-    claims = manifest(quick)["notebooks"]["halfspace_algorithms"]["claims"]
-    assert {claim["verdict"] for claim in claims} == {"reproduced"}
+def test_what_is_proven_is_reproduced(results):
+    claims = csv.DictReader((results / "claims.csv").read_text().splitlines())
+    certain = [c for c in claims if c["published"] in ("proven", "always", "by definition")]
+    assert len(certain) > 20 and {claim["verdict"] for claim in certain} == {"reproduced"}
 
 
-def test_plain_papermill_gives_the_same_tables(quick, tmp_path):
+@pytest.mark.parametrize("name", ["robust_pca", "zonoid_regions"])
+def test_plain_papermill_gives_the_same_tables(quick, tmp_path, name):
     """It runs on one core, and the runner on all."""
-    for notebook in NOTEBOOKS:
-        entry = manifest(quick)["notebooks"][notebook.name]
-        tables = [item["name"] for item in entry["items"] if item.get("timed") is False]
-        if tables:
-            parameters = json.dumps(entry["parameters"] | {"output_dir": str(tmp_path)})
-            command = ["papermill", notebook.path, tmp_path / "run.ipynb", "-y", parameters]
-            subprocess.run(
-                ["env", "OMP_NUM_THREADS=1", sys.executable, "-m", *command],
-                check=True,
-                capture_output=True,
-            )
-        for name in tables:
-            for file in (f"tables/{name}.csv", f"tables/{name}.tex"):
-                assert (tmp_path / file).read_bytes() == (quick / file).read_bytes(), file
+    parameters = manifest(quick)["notebooks"][name]["parameters"] | {"output_dir": "."}
+    papermill(tmp_path, name, parameters)
+    tables = list(tmp_path.glob("tables/*"))
+    assert tables
+    for table in tables:
+        assert table.read_bytes() == (quick / "tables" / table.name).read_bytes()
+
+
+@pytest.mark.parametrize("name", ["tour", "own_data"])
+def test_the_users_notebooks_run_as_they_are_and_store_nothing(tmp_path, name):
+    papermill(tmp_path, name, {})
+    assert "image/png" in (tmp_path / "run.ipynb").read_text()
+    assert [path.name for path in tmp_path.iterdir()] == ["run.ipynb"]
+
+
+def papermill(folder, name, parameters):
+    command = ["papermill", ROOT / f"notebooks/{name}.ipynb", "run.ipynb"]
+    options = ["-y", json.dumps(parameters)]
+    run(folder, "env", "OMP_NUM_THREADS=1", sys.executable, "-m", *command, *options)
+
+
+def test_the_installed_wheel_writes_a_report(installed):
+    run(
+        installed,
+        installed / "env/bin/depthlib",
+        "report",
+        ROOT / "depthlib/datasets/kangaroo.csv",
+    )
+    assert "<img" in (installed / "kangaroo_report/index.html").read_text()

@@ -1,14 +1,14 @@
-import os
 import subprocess
 import sys
-import sysconfig
 import tomllib
-import zipfile
 from pathlib import Path
 
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+
+import depthlib
+import depthlib.compendium
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -38,25 +38,33 @@ def test_every_dependency_is_pinned_to_a_version_that_it_admits():
         assert pin.operator == "==" and pin.version in admitted
 
 
-def test_the_wheel_built_from_the_sdist_runs_outside_the_checkout(tmp_path):
-    def run(*command, **options):
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, **options)
-        assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
-        return done.stdout
+def test_the_citation_is_of_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert citation["version"] == depthlib.__version__
+    assert len(citation["references"]) == (ROOT / "references.bib").read_text().count("\n@")
 
-    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT)
-    (wheel,) = tmp_path.glob("*.whl")
-    assert "depthlib/py.typed" in zipfile.ZipFile(wheel).namelist()
 
-    # The new environment borrows our dependencies, but not our editable install.
-    run(sys.executable, "-m", "venv", "--without-pip", "env")
-    python = tmp_path / "env/bin/python"
-    (packages,) = tmp_path.glob("env/lib/*/site-packages")
-    run(sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", wheel)
-    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    assert str(packages) in run(python, "-c", "import depthlib; print(depthlib.__file__)")
+def test_the_import_leaves_the_heavy_libraries_for_later():
+    script = """
+import sys, depthlib, depthlib._cli
+depthlib.bagdistance([[0, 0], [0, 2], [2, 0], [2, 2]])
+print(*{name.split(".")[0] for name in sys.modules})
+"""
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    heavy = {
+        "matplotlib",
+        "pandas",
+        "sklearn",
+        "IPython",
+        "nbformat",
+        "openpyxl",
+        "distributed",
+    }
+    assert "depthlib" in loaded and not loaded & heavy
 
-    command = tmp_path / "env/bin/depthlib"
-    clean = {"PATH": os.defpath, "HOME": str(tmp_path)}
-    run(command, "reproduce", "halfspace_algorithms", "--profile", "quick", env=clean)
-    assert (tmp_path / "results/figures/halfspace_figure_1.png").exists()
+
+def test_every_public_name_has_an_example_and_a_line_in_the_manual():
+    manual = (ROOT / "docs/api.md").read_text()
+    for package in (depthlib, depthlib.plot, depthlib.datasets, depthlib.compendium):
+        for name in set(package.__all__) - {"plot", "datasets"}:
+            assert ">>>" in getattr(package, name).__doc__ and name in manual, name

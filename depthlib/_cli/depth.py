@@ -47,9 +47,7 @@ def run(options: argparse.Namespace) -> None:
     for note in table.notes:
         say(note)
     if options.method == "halfspace" and not exact_is_quick(*table.data.shape):
-        say(
-            "At this size the exact depth may take long; --method approximate-halfspace is quick."
-        )
+        say("The exact depth may take long here. --method approximate-halfspace is quick.")
     try:
         if options.scheduler is None:
             depths = compute_depth(

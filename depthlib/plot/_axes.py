@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from depthlib._core.inputs import Numbers, check_data
 
@@ -44,3 +46,10 @@ def axes_for(ax: Axes | None, names: list[object] | None = None) -> Axes:
 def dot_style(n: int) -> dict[str, Any]:
     """Return the style for a scatter of n observations: the more, the smaller."""
     return {"s": min(14, max(1500 / n**0.75, 0.5)), "linewidths": 0, "rasterized": n > 5000}
+
+
+def add_legend(ax: Axes, keys: list[Line2D], names: Iterable[object], n: int) -> None:
+    """Name the groups of n observations. Among many, seeking the best place is slow."""
+    legend = ax.legend(keys, [""] * len(keys), loc=0 if n < 5000 else 1, frameon=True)
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set_text(plain(name))  # passed above, a name that begins with _ could be dropped

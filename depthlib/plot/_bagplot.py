@@ -17,7 +17,7 @@ from depthlib._core.columns import Matrix
 from depthlib._core.options import check_flag, check_number
 from depthlib._core.scheduler import Scheduler
 from depthlib.bag._bag import exact_bag
-from depthlib.plot._axes import COLOURS, MARKERS, axes_for, check_planar, dot_style, plain
+from depthlib.plot._axes import COLOURS, MARKERS, add_legend, axes_for, check_planar, dot_style
 from depthlib.plot._labels import write_names
 from depthlib.regions._polytope import convex_hull
 from depthlib.regions._region import Region
@@ -121,12 +121,7 @@ def bagplot(
     if names is not None:
         write_names(ax, [(names[row], table.values[row]) for _, row in sorted(farthest)])
     if groups is not None:
-        ax.legend(
-            keys,
-            [plain(name) for name in members],
-            loc="best" if len(table.values) < 5000 else 1,
-            frameon=True,
-        )
+        add_legend(ax, keys, members, len(table.values))
     return ax
 
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from depthlib.plot._axes import COLOURS, MARKERS, axes_for, dot_style, plain
+from depthlib.plot._axes import COLOURS, MARKERS, add_legend, axes_for, dot_style
 
 if TYPE_CHECKING:
     from depthlib.learn._dd_alpha import DDAlphaClassifier
@@ -87,6 +87,5 @@ def dd_plot(
     if scores.min() < 0 < scores.max():
         ax.contour(*grid, scores, [0], colors="black", linewidths=1)
     ax.set(xlim=(-0.02 * top, top), ylim=(-0.02 * top, top), aspect=1)
-    place = "best" if len(depths) < 5000 else "upper right"
-    ax.legend(keys, [plain(name) for name in chosen], loc=place, frameon=True)
+    add_legend(ax, keys, chosen, len(depths))
     return ax
