@@ -5,7 +5,7 @@ BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 KERNELS := $(shell find depthlib -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: results test lint lab bench build clean
+.PHONY: results test lint lab bench compare sanitize build clean
 
 results: build  ## run the notebooks, and fill results/
 	$(BIN)/depthlib reproduce --profile $(PROFILE) $(ARGS)
@@ -24,6 +24,20 @@ lab: build
 
 bench: build  ## needs R with ddalpha
 	$(BIN)/python -m benchmarks $(ARGS)
+
+compare: build  ## auto against brute force and the paper; ROUNDS=20 samples of each kind
+	$(BIN)/pytest -n auto tests/long_comparison.py $(ARGS)
+
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+SKIPPED := notebooks reproduce commands cluster packaging reader
+
+sanitize: .venv/installed  ## the library's tests, on a build of its own; needs GCC on Linux
+	CFLAGS="$(SANITIZERS) -fno-wrapv" LDFLAGS="$(SANITIZERS)" $(BIN)/python setup.py -q \
+		build --build-base build/sanitize --build-lib build/sanitize/lib
+	cd build/sanitize/lib && ASAN_OPTIONS=detect_leaks=0 \
+		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
+		$(CURDIR)/$(BIN)/python -m pytest -n auto --capture=sys $(CURDIR)/tests \
+		$(SKIPPED:%=--ignore $(CURDIR)/tests/test_%.py) $(ARGS)
 
 build: .venv/built
 

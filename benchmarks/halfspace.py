@@ -1,6 +1,8 @@
 """The exact halfspace depth beside ddalpha's."""
 
 import statistics
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -114,6 +116,12 @@ def shapes() -> Rows:
             yield row | {shape: total / normal for shape, total in totals.items()}
 
 
+def side_by_side(call: Callable[..., Matrix]) -> list[Matrix]:
+    """Make two calls at once, on a thread each: the most that this machine's cores give."""
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(lambda _: call(n_threads=1), range(2)))
+
+
 def threads() -> Rows:
     """Time one thread and two, in turns."""
     for d, n, query in [
@@ -124,12 +132,15 @@ def threads() -> Rows:
         (2, 20000, "all points"),
     ]:
         call = partial(halfspace_depth, *draw("normal", d, n, query), progress=False)
-        turns = [
-            [time_ours(partial(call, n_threads=t)).seconds for t in (1, 2)] for _ in range(3)
+        calls = [
+            partial(call, n_threads=1),
+            partial(call, n_threads=2),
+            partial(side_by_side, call),
         ]
-        one, two = np.median(turns, axis=0).tolist()
+        turns = [[time_ours(each).seconds for each in calls] for _ in range(3)]
+        one, two, both = np.median(turns, axis=0).tolist()
         row = {"workload": f"d={d} n={n}, {query}", "one, s": one, "two, s": two}
-        yield row | {"ratio": one / two}
+        yield row | {"ratio": one / two, "ratio of two separate calls": 2 * one / both}
 
 
 def memory() -> Rows:

@@ -74,13 +74,14 @@ def time_r(expression: str, limit: float | None = None, **matrices: ArrayLike) -
     return Timed(float(answer[0]), answer[1:])
 
 
-def ratio_row(ours: Timed, peer: Timed, aim: float) -> dict[str, object]:
+def ratio_row(ours: Timed, peer: Timed, aim: float | None = None) -> dict[str, object]:
     """Return the columns that every comparison has."""
     ratio = peer.seconds / ours.seconds
-    return {"depthlib, s": ours.seconds, "ddalpha, s": peer.seconds, "ratio": ratio, "aim": aim}
+    row = {"depthlib, s": ours.seconds, "ddalpha, s": peer.seconds, "ratio": ratio}
+    return row if aim is None else row | {"aim": aim}
 
 
-def time_and_memory(data: str, call: str) -> dict[str, object]:
+def time_and_memory(data: str, call: str, limit: float | None = None) -> dict[str, object]:
     """Run a call on `data`, both given as code, in a fresh process."""
     script = f"""
 import resource, sys, time
@@ -97,7 +98,12 @@ else:  # getrusage would count the parent's peak too
     peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1e3
 print(seconds, peak)
 """
-    output = subprocess.check_output(
-        [sys.executable, "-c", script], env=os.environ | {"OMP_NUM_THREADS": "1"}
-    )
+    try:
+        output = subprocess.check_output(
+            [sys.executable, "-c", script],
+            env=os.environ | {"OMP_NUM_THREADS": "1"},
+            timeout=limit,
+        )
+    except subprocess.TimeoutExpired:
+        return {"seconds": f"over {limit}", "peak MB": ""}
     return dict(zip(["seconds", "peak MB"], map(float, output.split()), strict=True))

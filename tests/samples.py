@@ -67,9 +67,15 @@ def big_integers(rng, n, d):
     return lattice(rng, n, d) + 10.0 ** rng.integers(6, 16, d)
 
 
+def far_cluster(rng, n, d):
+    data = np.round(normal(rng, n, d), 2)
+    data[: n // rng.integers(2, 8)] += 10 ** rng.integers(2, 6)
+    return rng.permutation(np.round(data, 2))
+
+
 KINDS = [
     lattice, binary, decimals, normal, cauchy, symmetric, flat, thin, near_ties, outliers,
-    wild_columns, big_integers,
+    wild_columns, big_integers, far_cluster,
 ]  # fmt: skip
 
 

@@ -29,6 +29,7 @@ def test_the_planar_reference(case):
 
 
 @pytest.mark.parametrize("d", [1, 2, 3, 4])
+@pytest.mark.filterwarnings("ignore:Half the rows lie on the convex hull")
 def test_the_edge_of_the_bag_is_at_distance_one(d):
     data = np.random.default_rng(d).exponential(size=(41, d))
     result = bagdistance(data, approx=False)
@@ -133,3 +134,8 @@ def test_the_bagplot_names_groups_outliers_and_axes():
 )
 def test_a_bagplot_of_degenerate_data(data):
     assert np.isfinite(np.vstack(list(parts(bagplot(data, fence=True)).values()))).all()
+
+
+def test_a_bag_that_is_the_hull_gets_a_warning():
+    with pytest.warns(RuntimeWarning, match="convex hull"):
+        bagdistance(np.random.default_rng(0).normal(size=(20, 10)))

@@ -129,6 +129,14 @@ def test_many_columns_are_approximate_and_hide_no_outlier(tmp_path):
     assert methods.computation["bagplots"] == "exact"
 
 
+def test_outliers_that_stretch_the_bag_are_still_found(tmp_path):
+    values = np.random.default_rng(0).normal(size=(100, 3)).round(2)
+    values[:10, 0] = 999
+    np.savetxt(tmp_path / "coded.txt", values)
+    assert main(["report", str(tmp_path / "coded.txt"), "--out", str(tmp_path)]) == 0
+    assert set(pd.read_csv(tmp_path / "tables/outliers.csv").row[:10]) == set(range(1, 11))
+
+
 def test_no_command_replaces_what_it_did_not_write(report, file, tmp_path, capsys):
     out = shutil.copytree(report, tmp_path / "copy")
     assert main(["reproduce", "--out", str(out)]) == 1

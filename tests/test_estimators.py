@@ -125,3 +125,11 @@ def test_the_dd_plot_shows_the_depths_and_a_curve():
     assert np.array_equal(first.get_offsets(), classifier.depths(IRIS[100:])[:, [2, 1]])
     on_curve = curve.get_paths()[0].vertices[:, ::-1]
     assert classifier._pair_scores(on_curve, 1, 2) == pytest.approx(0, abs=1e-4)
+
+
+def test_depth_pca_names_the_centre_that_withstands_a_gross_outlier():
+    data = np.random.default_rng(0).normal(size=(100, 3)) * [5, 2, 1]
+    data[0, 2] = 9999
+    with pytest.warns(RuntimeWarning, match="spatial-median"):
+        DepthPCA().fit(data)
+    assert np.diag(DepthPCA(center="spatial-median").fit(data).components_).min() > 0.97

@@ -62,6 +62,18 @@ def test_the_search_equals_the_paper_on_larger_samples(each_vector_path, n_threa
     assert counts(*problem, n_threads=n_threads) == expected
 
 
+@given(samples.problems({2: 2000}, m=40))
+def test_many_queries_in_the_plane_equal_the_paper(each_vector_path, problem):
+    """With this many, a float32 pass finds the buckets."""
+    assert counts(*problem) == counts(*problem, method="recursive")
+
+
+def test_a_far_tight_cluster_equals_the_paper():
+    data = np.random.default_rng(0).normal(size=(120, 4))
+    data[:30] += 10_000
+    assert counts(data, data[::10]) == counts(data, data[::10], method="combinatorial")
+
+
 @pytest.mark.parametrize("kind", [samples.normal, samples.lattice])
 @pytest.mark.parametrize(("n", "d", "strategy"), [(900, 4, BOXES), (32, 7, OBSTACLES)])
 def test_threads_inside_one_point_change_nothing(kind, n, d, strategy):

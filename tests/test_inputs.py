@@ -88,3 +88,8 @@ def test_the_input_is_left_as_it_was(depth):
 def test_bad_input_is_named(depth, data, points, message):
     with pytest.raises((ValueError, TypeError), match=message):
         depth(data, points)
+
+
+def test_integers_that_a_double_merges_get_a_warning(depth):
+    with pytest.warns(RuntimeWarning, match="cannot tell apart"):
+        depth(np.r_[np.arange(5) + 2**60, np.arange(9) * 2**57])

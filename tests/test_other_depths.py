@@ -59,4 +59,12 @@ def test_projection_depth_against_a_fine_grid_of_directions():
 
 
 def test_projection_depth_where_most_values_tie():
-    assert approximate_projection_depth([1, 1, 1, 5], [1, 2]).tolist() == [1, 0]
+    with pytest.warns(RuntimeWarning, match="Over half"):
+        assert approximate_projection_depth([1, 1, 1, 5], [1, 2]).tolist() == [1, 0]
+
+
+def test_projection_depth_warns_where_too_few_rows_leave_no_spread():
+    data = np.random.default_rng(0).normal(size=(19, 10))
+    with pytest.warns(RuntimeWarning, match="shift"):
+        approximate_projection_depth(data)
+    assert approximate_projection_depth(data, directions="shift").all()

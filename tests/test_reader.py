@@ -97,6 +97,13 @@ def test_a_workbook_keeps_its_numbers_whatever_the_decimal_mark():
         ("# x y\n1e0 5\n# note on this\n4 \u22123", {"x": [1, 4], "y": [5, -3]}),
         ("n,x,y\na,1,5\nb,4,3\nTotal,5,", {"x": [1, 4], "y": [5, 3]}),
         ("firm,x\nShell,1\nEni,4\nTotal,9", {"x": [1, 4, 9]}),
+        ("n,x,y\na,1,5\nb,4,3\nMean,2.5,4\nSD,2.12,1.41", {"x": [1, 4], "y": [5, 3]}),
+        ("1,5\n4,3\n2,2\n9,1\n16,11", {"column_1": [1, 4, 2, 9], "column_2": [5, 3, 2, 1]}),
+        (",7,9\nA,5,1\nB,3,4", {"7": [5, 3], "9": [1, 4]}),
+        ("land,2020,2019\nA,2000,1\nB,3,4", {"2020": [2000, 3], "2019": [1, 4]}),
+        ("PatientID,NO\n17,5\n4,3", {"NO": [5, 3]}),
+        ("height\n58\n59\n60\n61\n62", {"height": [58, 59, 60, 61, 62]}),
+        ("k,x\n" + "".join(f"{7 * i % 10},5\n" for i in range(10)), {"x": [5] * 10}),
         ("x,y,\n1,5,\n4,3,", {"x": [1, 4], "y": [5, 3]}),
         ("x,x\n$1.50,5%\n$4,3%", {"x": [1.5, 4], "x_2": [5, 3]}),
         ('x,note\n1,"two\nlines"\n4,', {"x": [1, 4]}),
@@ -114,6 +121,9 @@ def test_awkward_files(text, expected):
         ("x\ty\n1.234\t5\n987\t3", "--decimal", {"decimal": ","}, [1234, 987]),
         ("10,20\n.5,1.5\n2.5,3.5", "--header 1", {"header": 1}, [0.5, 2.5]),
         ("x,2020\n1,5\n4,3", "'x'.*--header 1", {"header": 1}, [1, 4]),
+        ("0,1,2\n5,1,4\n3,8,2\n7,0,9\n1,1,6", "--header 1", {"header": 1}, [5, 3, 7, 1]),
+        ("40,45,60\n5,1,4\n3,8,2\n7,0,9\n1,1,6", "--header 1", {"header": 1}, [5, 3, 7, 1]),
+        ("n,x,y\n,mm,kg\na,1,5\nb,4,3", "Line 2 has 'mm'", {"header": 2}, [1, 4]),
         ("Title\nx\n1\n4", "--header", {"header": 2}, [1, 4]),
         ("x,y\n1,5\n2,\n4,3\nNA,1", r"2 row.* 3, 5.*--drop-m", {"drop_missing": True}, [1, 4]),
         ("x,y\n1,5\n7,3O\n4,3", "Line 3, column 'y': '3O'", {"columns": ["x"]}, [1, 7, 4]),
@@ -151,6 +161,7 @@ def test_a_stray_cell_is_named_wherever_it_is(has_header, row, columns, stray):
         (b"x,y\n1,5", {"columns": ["xx"]}, "Did you mean 'x'"),
         (b"x,y\n1,5", {"columns": ["x"], "group": "x"}, "not the group"),
         (b"x,y\n1,5", {"encoding": "morse"}, "unknown"),
+        (b"x,y\n1.5,3,1\n2.5,8,4", {}, "row names"),
         (b"x,y\n1,5", {"sheet": "s"}, "Only an xlsx"),
         (workbook([[1]]), {"sheet": "s"}, r"one of \['s0'\]"),
     ],
@@ -177,3 +188,7 @@ def test_a_large_file_is_refused(monkeypatch):
     for content in (b"1,2\n" * len(packed), packed):
         with pytest.raises(ValueError, match="the limit"):
             read(content)
+
+
+def test_a_decimal_comma_is_no_delimiter():
+    assert read("1,5\n2,25", decimal=",").data.to_numpy().tolist() == [[1.5], [2.25]]

@@ -26,7 +26,7 @@ cdef int allocate(Worker* worker, Cloud* cloud, int n, int dim) except -1 nogil:
     cloud.stride = (<Py_ssize_t>n + 7) & ~7
     cloud.x = take_doubles(worker, dim * cloud.stride)
     cloud.error = take_doubles(worker, cloud.stride)
-    cloud.blur = take_doubles(worker, n)
+    cloud.blur = take_doubles(worker, cloud.stride)
     cloud.row = take_ints(worker, n)
     return 0
 
@@ -35,7 +35,7 @@ cdef void pad(Cloud* cloud) noexcept nogil:
     cdef Py_ssize_t j
     cdef int c
     for j in range(cloud.n, cloud.stride):
-        cloud.error[j] = 0
+        cloud.error[j] = cloud.blur[j] = 0
         for c in range(cloud.dim):
             cloud.x[c * cloud.stride + j] = 0
 

@@ -7,22 +7,18 @@ from numpy.typing import NDArray
 
 from depthlib._core.alerts import warn
 from depthlib._core.jobs import absolute_uncertainty
+from depthlib._core.scaling import TOP, scale_data, scale_points
 
 Matrix = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-# Each column is scaled by a power of two, which is exact, so that its largest value is
-# near 2**TOP. Differences cannot overflow there, and small spreads cannot underflow.
-TOP = 400
 LEAST_SPREAD = 2.0**-750
 FAINT_SPREAD = 1e-12  # relative to the values: only four of their digits then vary
-SAMPLE_SIZE = 2047  # of more rows, a fixed sample gives the median and the spread
-SAMPLE = np.sort(np.arange(1, SAMPLE_SIZE + 1) ** 2 * 0.6180339887498949 % 1)
 WORTH_SORTING = 20_000  # rows times points, above which ordering the points pays
 
 
 class Columns:
-    """Checked data and points, scaled column by column.
+    """Checked data and points, scaled column by column, by powers of two, which is exact.
 
     Attributes
     ----------
@@ -40,29 +36,12 @@ class Columns:
     def __init__(self, data: Matrix, points: Matrix, warns: bool = True) -> None:
         self._warns = warns
         self.n, self.d = data.shape
-        self.values = values = np.empty((self.d, self.n))
-        for start in range(0, self.n, SAMPLE_SIZE):  # in blocks that stay in the cache
-            values[:, start : start + SAMPLE_SIZE] = data[start : start + SAMPLE_SIZE].T
-        largest = np.maximum(values.max(axis=1), -values.min(axis=1))
-        sample = values if self.n <= SAMPLE_SIZE else values[:, (SAMPLE * self.n).astype(int)]
-        whole = (largest < 2.0**53) & (sample == np.rint(sample)).all(axis=1)
-        if sample is not values and whole.any():
-            whole &= (values == np.rint(values)).all(axis=1)
-        self.exponent = TOP - np.frexp(largest)[1]
-        self.unit = np.ldexp(whole * 1.0, self.exponent)
+        self.values, self.exponent, facts = scale_data(data)
+        self.median, self.spread, self.unit = facts[0], facts[1], facts[2]
         self.points = self.scaled(points)
-        sample = np.ldexp(sample, self.exponent[:, None])
-        if self.exponent.max() < 1000:  # a product is much faster than ldexp
-            values *= np.ldexp(1.0, self.exponent)[:, None]
-        else:
-            np.ldexp(values, self.exponent[:, None], out=values)
-
-        middle = (sample.shape[1] - 1) // 2
-        self.median = np.partition(sample, middle)[:, middle].copy()
-        self.spread = np.partition(abs(sample - self.median[:, None]), middle)[:, middle].copy()
-        faint = self.spread <= np.maximum(FAINT_SPREAD * np.abs(self.median), LEAST_SPREAD)
-        for c in np.flatnonzero(faint):
-            self._settle_faint_spread(int(c), np.abs(values[c] - self.median[c]))
+        for c, (median, spread, _) in enumerate(facts.T.tolist()):
+            if spread <= max(FAINT_SPREAD * abs(median), LEAST_SPREAD):
+                self._settle_faint_spread(c, np.abs(self.values[c] - median))
 
     @classmethod
     def uncertain(cls, vectors: Matrix, doubt: Matrix) -> Columns:
@@ -75,9 +54,7 @@ class Columns:
 
     def scaled(self, points: Matrix) -> Matrix:
         """Return points in the units of `values`."""
-        with np.errstate(over="ignore"):  # a point that far out stays outside the hull
-            scaled: Matrix = np.ldexp(points, self.exponent, order="C")
-        return np.clip(scaled, -(2.0 ** (TOP + 60)), 2.0 ** (TOP + 60), out=scaled)
+        return scale_points(points, self.exponent)
 
     def check_range(self) -> None:
         """Refuse outliers that would overflow where sizes matter, and not only directions."""
@@ -125,18 +102,6 @@ class Columns:
         copies = np.empty(m, np.intp)
         copies[order] = np.cumsum(is_new) - 1
         return ordered[is_new], order[is_new], copies
-
-    def slopes(self) -> tuple[float, float]:
-        """Return the median of dx / dy about the centre of planar data, and its spread."""
-        dx, dy = self.values[:, :: self.n // 500 + 1] - self.median[:, None]
-        with np.errstate(all="ignore"):
-            slopes = dx / dy
-        slopes = np.sort(slopes[np.abs(slopes) < 1e150])
-        if not len(slopes):
-            return 0.0, 1.0
-        low, middle, high = slopes[np.arange(1, 4) * len(slopes) // 4]
-        # With less spread, rounding in the shear could move a point to another bucket.
-        return float(middle), float(max((high - low) / 2, 1e-8 * abs(middle)) or 1)
 
     def unit_directions(self, directions: Matrix) -> Matrix:
         """Convert directions to the user's units, and give them length 1."""

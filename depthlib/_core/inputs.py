@@ -9,6 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from depthlib._core.alerts import warn
+from depthlib._core.scaling import all_finite
+
 Matrix = NDArray[np.float64]
 
 MOST_ROWS = 2**30  # the kernels count in 32 bits
@@ -24,11 +27,26 @@ class Numbers(NamedTuple):
 
 def check_data_and_points(data: object, points: object) -> tuple[Matrix, Matrix]:
     """Return `data` as an (n, d) matrix and `points` as an (m, d) one."""
+    if _is_ready(data, points):  # the usual case, and small calls feel every microsecond
+        assert isinstance(data, np.ndarray)
+        return data, data if points is None else np.asarray(points).reshape(-1, data.shape[1])
     sample = _read_sample(data)
     if points is None:
         return _restore_decimals(sample, sample.values)
     return _restore_decimals(
         sample, _read_points(points, sample.values.shape[1], sample.labels)
+    )
+
+
+def _is_ready(data: Any, points: Any) -> bool:
+    """Say whether both are finite float64 arrays that need no conversion."""
+    for array in (data,) if points is None else (data, points):
+        if type(array) is not np.ndarray or array.dtype != np.float64 or not array.flags.carray:
+            return False
+    if data.ndim != 2 or not 0 < data.size <= MOST_ROWS or not all_finite(data):
+        return False
+    return points is None or (
+        0 < points.ndim <= 2 and points.shape[-1] == data.shape[1] and all_finite(points)
     )
 
 
@@ -113,6 +131,12 @@ def _ragged(name: str, rows: Any) -> str:
 
 
 def _to_floats(name: str, array: NDArray[Any], column: str | None) -> Matrix:
+    is_huge = array.dtype.kind in "iu" and np.abs(array.astype(float)).max(initial=0) > 2**53
+    if is_huge and len(np.unique(array.astype(float))) < len(np.unique(array)):
+        warn(
+            f"{name} has integers beyond 2**53, which double precision cannot tell apart. "
+            "Subtract a constant from their column."
+        )
     if array.dtype.kind in "biuf":
         return array.astype(np.float64, order="C", copy=False)
     if array.dtype.kind not in "OUST":

@@ -21,14 +21,16 @@ def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
 
 def check_flag(name: str, value: object) -> bool:
     """Return a value that must be True or False."""
-    if not isinstance(value, bool | np.bool_):
+    if not isinstance(value, (bool, np.bool_)):
         raise TypeError(f"{name} must be True or False, but is {value!r}.")
     return bool(value)
 
 
 def check_integer(name: str, value: object, *, least: int) -> int:
     """Return a value that must be a whole number, `least` or more."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+    if type(value) is not int and (
+        type(value) is bool or not isinstance(value, numbers.Integral)
+    ):
         raise TypeError(f"{name} must be an integer, but is {value!r}.")
     if int(value) < least:
         raise ValueError(f"{name} must be at least {least}, but is {value}.")

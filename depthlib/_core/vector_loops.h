@@ -39,6 +39,27 @@ TARGET static void NAMED(count_signs)(const double *x, const double *error, ptrd
     signs[1] = (int)(sum >> 32);
 }
 
+TARGET static void NAMED(count_about_line)(const double *along, const double *across,
+                                           const double *error, const double *blur,
+                                           const double *line, ptrdiff_t n, int *counts) {
+    const double factor = line[0], ratio = line[1], growth = line[2], least_blur = line[3];
+    Longs sums[4] = {{0}};
+    EACH_D {
+        Doubles rest = D(across) - factor * D(along);
+        Doubles doubt = growth * (D(error) + ratio * ABS_D(D(along)));
+        Longs tied = (ABS_D(rest) <= D(blur)) & (D(blur) >= least_blur);
+        sums[0] -= rest > doubt;
+        sums[1] -= rest < -doubt;
+        sums[2] -= tied & (D(along) > 0);
+        sums[3] -= tied & (D(along) < 0);
+    }
+    Longs sides = sums[0] + (sums[1] << 32), rays = sums[2] + (sums[3] << 32);
+    long long side = 0, ray = 0;
+    for (int lane = 0; lane < BYTES / 8; lane++) side += sides[lane], ray += rays[lane];
+    counts[0] = (int)side, counts[1] = (int)(side >> 32);
+    counts[2] = (int)ray, counts[3] = (int)(ray >> 32);
+}
+
 /* List the j below n for which `condition` holds, which is expected to be rare. */
 #define RETURN_FOUND(condition)                                                         \
     int count = 0;                                                                      \
@@ -154,17 +175,41 @@ TARGET static void NAMED(angle_keys)(int *restrict keys, const double *restrict 
     }
 }
 
+TARGET static int NAMED(rough_angle_keys)(int *restrict keys, int *restrict unsure,
+                                          const float *restrict x, const float *restrict y,
+                                          const float *frame, int buckets, ptrdiff_t n) {
+    const float x0 = frame[0], y0 = frame[1], room = frame[2], blur = frame[3];
+    const float half = 0.5f * buckets;
+    int count = 0;
+    EACH_F {
+        Floats across = F(x) - x0, up = F(y) - y0, length = ABS_F(across) + ABS_F(up);
+        Floats turn = FUSED(across / length, half - (Floats){0}, half - (Floats){0});
+        Floats key = 2 * half - (Floats)((Ints)turn ^ ((Ints)up & (1U << 31)));
+        Ints whole = __builtin_convertvector(key, Ints);
+        Floats off_centre = key - __builtin_convertvector(whole, Floats) - 0.5f;
+        Floats clearance = (room - ABS_F(off_centre)) * length;
+        *(Ints *)(keys + j) = whole;
+        unsure[count] = (int)j;
+#ifdef BITS
+        count += BITS(clearance, _CMP_NGT_UQ, blur - (Floats){0}) != 0;
+#else
+        Longs sure = (Longs)(clearance > blur);
+        count += (sure[0] & sure[1]) != -1;
+#endif
+    }
+    return count;
+}
+
 TARGET static int NAMED(find_in_arcs)(int *found, const int *keys, const int *arcs, int buckets,
                                       ptrdiff_t n) {
-    const int first = arcs[0], last = arcs[1], second_first = arcs[2], second_last = arcs[3];
+    const int before = arcs[0] - 1, after = arcs[1] + 1, before_second = arcs[2] - 1;
     int count = 0;
     Ints index;
     for (int lane = 0; lane < BYTES / 4; lane++) index[lane] = lane;
     EACH_F {
         Ints key = (Ints)F(keys);
-        key -= buckets & (key >= buckets);
-        Ints wanted = ((key >= first) & (key <= last)) |
-                      ((key >= second_first) & (key <= second_last));
+        key -= buckets & (key > buckets - 1);
+        Ints wanted = ((key > before) & (after > key)) | (key > before_second);
 #ifdef BITS
         int bits = BITS((Floats)wanted, _CMP_UNORD_Q, (Floats)wanted);
         *(Floats *)(found + count) = PACK(bits, (Floats)index);
@@ -245,9 +290,10 @@ TARGET static int NAMED(keep_undecided)(float *out, const float *value, const fl
 }
 
 static const Vectors NAMED(vectors) = {
-    NAMED(eliminate), NAMED(spread_error), NAMED(count_signs), NAMED(find_unsigned),
-    NAMED(rank), NAMED(combine), NAMED(dot), NAMED(absolute_dot), NAMED(find_crossing),
-    NAMED(count_obtuse), NAMED(bump), NAMED(angle_keys), NAMED(find_in_arcs), NAMED(halve),
+    BYTES / 4, NAMED(eliminate), NAMED(spread_error), NAMED(count_signs),
+    NAMED(count_about_line), NAMED(find_unsigned), NAMED(rank), NAMED(combine), NAMED(dot),
+    NAMED(absolute_dot), NAMED(find_crossing), NAMED(count_obtuse), NAMED(bump),
+    NAMED(angle_keys), NAMED(rough_angle_keys), NAMED(find_in_arcs), NAMED(halve),
     NAMED(keep_undecided),
 };
 

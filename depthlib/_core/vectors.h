@@ -6,9 +6,12 @@
 #include <stddef.h>
 
 typedef struct {
+    int lanes;
     void (*eliminate)(double *, const double *, const double *, double, ptrdiff_t);
     void (*spread_error)(double *, const double *, const double *, double, double, ptrdiff_t);
     void (*count_signs)(const double *, const double *, ptrdiff_t, int *);
+    void (*count_about_line)(const double *, const double *, const double *, const double *,
+                             const double *, ptrdiff_t, int *);
     int (*find_unsigned)(int *, const double *, const double *, ptrdiff_t);
     void (*rank)(long long *, const double *, ptrdiff_t);
     void (*combine)(double *, const double *, const double *, int, ptrdiff_t);
@@ -20,6 +23,8 @@ typedef struct {
                               float);
     void (*bump)(double *, const double *, double, ptrdiff_t);
     void (*angle_keys)(int *, const double *, const double *, const double *, int, ptrdiff_t);
+    int (*rough_angle_keys)(int *, int *, const float *, const float *, const float *, int,
+                            ptrdiff_t);
     int (*find_in_arcs)(int *, const int *, const int *, int, ptrdiff_t);
     void (*halve)(float *, const float *, const float *, const float *, const int *, float,
                   ptrdiff_t, int *);

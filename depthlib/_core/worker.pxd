@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t
 
 cdef extern from "depthlib/_core/vectors.h" nogil:
     ctypedef struct Vectors:
+        int lanes  # floats in a vector
         # out = column - factor * pivots
         void (*eliminate)(
             double* out, const double* column, const double* pivots, double factor,
@@ -16,6 +17,12 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
         # signs = how many x lie above error, and how many below -error
         void (*count_signs)(
             const double* x, const double* error, Py_ssize_t n, int* signs,
+        ) noexcept nogil
+        # The three above in one pass, with line = (factor, ratio, growth, least blur).
+        # counts = the points on either side, and those within blur of either ray.
+        void (*count_about_line)(
+            const double* along, const double* across, const double* error,
+            const double* blur, const double* line, Py_ssize_t n, int* counts,
         ) noexcept nogil
         # found = the j with |x| <= error. Returns their number.
         int (*find_unsigned)(
@@ -47,12 +54,18 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
         ) noexcept nogil
         # keys = the bucket of each point's line through (x0, y0), plus `buckets` for
         # a point below it; 2 * buckets for a point within `near` of it.
-        # frame = (x0, y0, shear, stretch, near). It needs no padding, but n >= 8.
+        # frame = (x0, y0, shear, stretch, near). It needs no padding, but n >= lanes.
         void (*angle_keys)(
             int* keys, const double* x, const double* y, const double* frame,
             int buckets, Py_ssize_t n,
         ) noexcept nogil
-        # found = the points whose bucket is in arcs[0]..arcs[1] or arcs[2]..arcs[3],
+        # The same keys from sheared float32 points, with frame = (x0, y0, room, blur).
+        # unsure = the start of each vector with a key in doubt. Returns their number.
+        int (*rough_angle_keys)(
+            int* keys, int* unsure, const float* x, const float* y, const float* frame,
+            int buckets, Py_ssize_t n,
+        ) noexcept nogil
+        # found = the points whose bucket is in arcs[0]..arcs[1] or from arcs[2] on,
         # where those within `near` have bucket `buckets`. Returns their number.
         int (*find_in_arcs)(
             int* found, const int* keys, const int* arcs, int buckets, Py_ssize_t n,
@@ -69,6 +82,11 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
             float* out, const float* value, const float* radius, const float* columns,
             int count, Py_ssize_t stride, Py_ssize_t n,
         ) noexcept nogil
+
+
+cdef extern from "depthlib/_core/red_zones.h" nogil:
+    const size_t RED_ZONE
+    void fence_in(char* start, size_t size)
 
 
 cdef enum:
@@ -109,9 +127,11 @@ cdef inline void* take(Worker* worker, size_t size) except NULL nogil:
     """Return scratch memory, aligned to a cache line."""
     cdef char* start = worker.top.free
     size = (size + 63) & ~<size_t>63
-    if size >= <size_t>(worker.top.end - start):
-        return take_chunk(worker, size)
-    worker.top.free += size
+    if size + RED_ZONE >= <size_t>(worker.top.end - start):
+        start = <char*>take_chunk(worker, size + RED_ZONE)
+    else:
+        worker.top.free += size + RED_ZONE
+    fence_in(start, size)
     return start
 
 

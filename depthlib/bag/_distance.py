@@ -114,6 +114,7 @@ def bagdistance(
     RuntimeWarning
         If the data lies in a subspace, or the median on the edge of the bag. Points off
         the subspace, or in directions that leave the bag at once, are infinitely far.
+        Also if, beyond the plane, the bag is the whole convex hull.
 
     Examples
     --------
@@ -129,6 +130,11 @@ def bagdistance(
     with scheduler.rounds():
         bag = fit_bag(sample, approx, directions, n_directions, random_state, scheduler)
         distances, converged = bag.distances(queries, max_iter, scheduler)
+    if bag.count == 1 and bag.chart.dimension > 2 and len(sample) >= 10:
+        warn(
+            "Half the rows lie on the convex hull, so the bag holds them all, and no row can "
+            "be flagged. Use fewer columns, or RobPCA."
+        )
     chart, far = bag.chart, distances > bag.cutoff
     return Bagdistance(
         distances,

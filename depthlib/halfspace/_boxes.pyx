@@ -6,7 +6,8 @@ is surely inside all the box's halfspaces if value > radius, and surely outside 
 value < -radius. A box is dropped once both sure counts reach the best count so far.
 
 The boxes are only a filter, so they use float32 with a padded radius. Where ties keep a
-box from closing, `solve_box` ends it exactly.
+box from closing, `solve_box` ends it exactly. If that would be costly, halving goes on
+until it has cost as much, since it often resolves a near-tie sooner.
 """
 
 from libc.float cimport FLT_EPSILON
@@ -53,6 +54,11 @@ cdef struct Tree:
     int total
     int task_level  # threads claim the boxes of this level
     int last_level  # here a box is as thin as the padding
+    double steps    # spent so far
+    double deadline  # the steps at which some box above gives up halving
+
+
+cdef double CHEAP_LEAF = 3000  # steps
 
 
 cdef inline Py_ssize_t padded(Py_ssize_t count) noexcept nogil:
@@ -90,22 +96,30 @@ cdef int try_centre(Tree* tree, const Block* block, const Node* node) except -1 
     return 0
 
 
-cdef int try_leaf(Tree* tree, const Block* block, Node node) except -1 nogil:
-    """Hand a stalled box to the exact leaf, and say whether that ended it."""
+cdef double try_leaf(
+    Tree* tree, const Block* block, Node node, double most_steps
+) except -1 nogil:
+    """End a box by the exact leaf, and return 0; or else return what that would cost."""
     cdef Block undecided
+    cdef Mark mark = tree.worker.top
     cdef int count = compact(tree, block, &node, &undecided)
-    # The longer halving has failed, the more subsets are worth trying.
-    cdef double most_subsets = ldexp(1, min(node.stalled, 200))
     tree.box.inside = node.inside
     tree.box.outside = node.outside
-    return solve_box(
+    cdef double steps = 0
+    cdef bint solved = solve_box(
         &tree.box, <int*>(undecided.columns + tree.n_axes * undecided.stride), count,
-        INFINITY if node.level == tree.last_level else most_subsets,
+        most_steps, &steps,
     )
+    tree.worker.top = mark
+    tree.steps += 10.0 * count * tree.n_axes + (steps if solved else 0)
+    return 0 if solved else steps
 
 
 cdef int explore(Tree* tree, const Block* block, Node* node) except -1 nogil:
-    """Search a box whose lower bound is below the target. The caller frees the memory."""
+    """Search a box whose lower bound is below the target, and say whether it gave up.
+
+    The caller frees the memory.
+    """
     cdef Worker* worker = tree.worker
     cdef Search* search = tree.search
     cdef int undecided = tree.total - node.inside - node.outside
@@ -123,13 +137,31 @@ cdef int explore(Tree* tree, const Block* block, Node* node) except -1 nogil:
             return 0
     if 4 * <long long>undecided <= 3 * <long long>node.plateau:
         node.plateau, node.stalled = undecided, 0
-    if (
-        undecided < tree.n_axes
-        or node.level == tree.last_level
-        or (node.axis == 0 and node.stalled > tree.n_axes)
-    ) and try_leaf(tree, block, node[0]):
-        return 0
+    if undecided < tree.n_axes or node.level == tree.last_level:
+        return <int>try_leaf(tree, block, node[0], INFINITY)
+    if node.axis > 0 or node.stalled <= tree.n_axes:
+        return split(tree, block, node)
 
+    cdef double outer = tree.deadline, leaf = try_leaf(tree, block, node[0], CHEAP_LEAF)
+    if leaf == 0:
+        return 0
+    cdef double own = tree.steps + leaf if node.level >= tree.task_level else INFINITY
+    cdef Node whole = node[0]
+    tree.deadline = min(outer, own)
+    cdef bint given_up = split(tree, block, node)
+    tree.deadline = outer
+    if given_up and own < outer:
+        return <int>try_leaf(tree, block, whole, INFINITY)
+    return given_up
+
+
+cdef inline int split(Tree* tree, const Block* block, Node* node) except -1 nogil:
+    """Explore both halves of a box, and say whether the deadline cut that short."""
+    cdef Worker* worker = tree.worker
+    cdef Search* search = tree.search
+    cdef int undecided = tree.total - node.inside - node.outside
+    if tree.steps > tree.deadline:
+        return True
     cdef Block smaller
     if block.length > 2 * LANES and (
         5 * <long long>undecided <= 2 * <long long>(tree.total - block.inside - block.outside)
@@ -148,10 +180,12 @@ cdef int explore(Tree* tree, const Block* block, Node* node) except -1 nogil:
         block.weight, <float>width, length, counts,
     )
     spend(worker, 20 + length // 4)
+    tree.steps += 40 + length // 2
 
     cdef Mark mark = worker.top
     cdef Node child
     cdef int turn, half
+    cdef bint given_up = False
     cdef int first = (
         min(block.inside + counts[2], block.outside + counts[3])
         < min(block.inside + counts[0], block.outside + counts[1])
@@ -161,7 +195,7 @@ cdef int explore(Tree* tree, const Block* block, Node* node) except -1 nogil:
         half = first ^ turn
         child.inside = block.inside + counts[2 * half]
         child.outside = block.outside + counts[2 * half + 1]
-        if min(child.inside, child.outside) >= search.target:
+        if min(child.inside, child.outside) >= search.target or given_up:
             break
         child.value = halves + half * length
         child.radius = halves + 2 * length
@@ -172,11 +206,11 @@ cdef int explore(Tree* tree, const Block* block, Node* node) except -1 nogil:
         child.plateau = node.plateau
         child.stalled = node.stalled + 1
         tree.box.centre[coordinate] = middle + width if half else middle - width
-        explore(tree, block, &child)
+        given_up = explore(tree, block, &child)
         worker.top = mark
     tree.box.centre[coordinate] = middle
     tree.box.half_width[coordinate] = 2 * width
-    return 0
+    return given_up
 
 
 cdef int explore_face(Tree* tree, int face, double padding) except -1 nogil:
@@ -234,6 +268,7 @@ cdef int search_boxes(Search* search, const Frame* frame) except -1 nogil:
     tree.n_columns = d + (search.cloud.weight != NULL)
     tree.total = total_weight(search.cloud)
     tree.task_level = tree.last_level = 0
+    tree.steps, tree.deadline = 0, INFINITY
     while d << (tree.task_level + 1) <= TASKS:
         tree.task_level += 1
     while ldexp(padding, tree.last_level // tree.n_axes) < 1:

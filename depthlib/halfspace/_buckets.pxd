@@ -1,16 +1,12 @@
 from depthlib._core.ties cimport Table
 from depthlib._core.worker cimport Worker
+from depthlib.halfspace._angles cimport Plane
 
 
 cdef enum:
     FEWEST_FOR_BUCKETS = 100
 
-cdef struct Slopes:  # where the slopes dx / dy of planar data lie
-    double middle
-    double spread
-
 
 cdef int bucketed_depth(
-    Worker* worker, const Table* table, const Slopes* slopes, const double* z,
-    double* direction,
+    Worker* worker, const Table* table, Plane plane, const double* z, double* direction
 ) except -2 nogil

@@ -5,18 +5,17 @@ is in a bucket, only that bucket's points are undecided, which bounds its count 
 sides. Only buckets whose lower bound is below the least upper bound are sorted.
 """
 
-from libc.math cimport fabs
 from libc.string cimport memset
 
 from depthlib._core.cloud cimport centre
 from depthlib._core.lines cimport Line, line_through, sort_lines
-from depthlib._core.ties cimport Cloud, column_uncertainty
+from depthlib._core.ties cimport Cloud
 from depthlib._core.worker cimport spend, take, take_ints
 from depthlib.halfspace._plane cimport least_in_gaps
 
 
 cdef enum:
-    POINTS_PER_BUCKET = 16
+    POINTS_PER_BUCKET = 8
     MOST_BUCKETS = 16384  # their counts stay in the cache
     LANES = 16
 
@@ -33,21 +32,19 @@ cdef struct Buckets:
 
 
 cdef int fill(
-    Worker* worker, const Table* table, const Slopes* slopes, const double* z, Buckets* out
+    Worker* worker, const Table* table, Plane plane, const double* z, Buckets* out
 ) except -1 nogil:
-    cdef int j, n = table.n, size = min(n // POINTS_PER_BUCKET + 2, <int>MOST_BUCKETS)
+    cdef Py_ssize_t j, k
+    cdef int n = table.n, size = min(n // POINTS_PER_BUCKET + 2, <int>MOST_BUCKETS)
     cdef int* keys = take_ints(worker, n + LANES)
     cdef int* counts = take_ints(worker, 2 * size + 1)
-    # Beyond this distance, rounding moves no point by half a bucket.
-    cdef double near = 4 * size * (
-        column_uncertainty(table, 0, z[0])
-        + (fabs(slopes.middle) + slopes.spread) * column_uncertainty(table, 1, z[1])
-    )
-    cdef double[5] frame = [z[0], z[1], slopes.middle, slopes.spread, near]
-    worker.vectors.angle_keys(keys, table.x, table.x + n, frame, size, n)
+    plane.fill_keys(worker, table, z, size, keys)
     memset(keys + n, -1, LANES * sizeof(int))
     memset(counts, 0, (2 * size + 1) * sizeof(int))
-    for j in range(n):
+    for j in range(0, n - 7, 8):  # the compiler unrolls the inner loop
+        for k in range(8):
+            counts[keys[j + k]] += 1
+    for j in range(n - n % 8, n):
         counts[keys[j]] += 1
     out[0] = Buckets(
         size, keys, counts, counts + size, take_ints(worker, size), counts[2 * size], n,
@@ -96,7 +93,7 @@ cdef int gather(
     for i in range(buckets.n_open):
         if open[i + 1] - open[i] > open[widest + 1] - open[widest]:
             widest = i
-    cdef int[4] arcs = [open[0], open[widest], open[min(widest + 1, buckets.n_open)], size]
+    cdef int[3] arcs = [open[0], open[widest], open[min(widest + 1, buckets.n_open)]]
     count = worker.vectors.find_in_arcs(found, buckets.keys, arcs, size, n)
     for j in found[:count]:
         b = buckets.keys[j] - size * (buckets.keys[j] >= size)
@@ -107,8 +104,7 @@ cdef int gather(
 
 
 cdef int bucketed_depth(
-    Worker* worker, const Table* table, const Slopes* slopes, const double* z,
-    double* direction,
+    Worker* worker, const Table* table, Plane plane, const double* z, double* direction
 ) except -2 nogil:
     """Return the depth count of z, or -1 if a point is too near z to have a bucket.
 
@@ -117,7 +113,7 @@ cdef int bucketed_depth(
     cdef Buckets buckets
     cdef Cloud cloud
     cdef int b, j, size, left, count = 0, start = 0
-    fill(worker, table, slopes, z, &buckets)
+    fill(worker, table, plane, z, &buckets)
     cdef int total = table.n - buckets.equal
     bound(worker, &buckets, total, direction != NULL and total > 0)
     for b in buckets.open[:buckets.n_open]:

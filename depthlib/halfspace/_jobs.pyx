@@ -6,7 +6,8 @@ from libc.math cimport INFINITY
 
 from depthlib._core.cloud cimport far_points_first, reduce_to_span, to_columns
 from depthlib._core.worker cimport now, share_minimum, take_ints
-from depthlib.halfspace._buckets cimport FEWEST_FOR_BUCKETS, Slopes, bucketed_depth
+from depthlib.halfspace._angles cimport Plane
+from depthlib.halfspace._buckets cimport FEWEST_FOR_BUCKETS, bucketed_depth
 from depthlib.halfspace._cost cimport paper_steps
 from depthlib.halfspace._paper cimport Options, nHD_Comb, nHD_Comb2, nHD_CombK, nHD_Rec
 from depthlib.halfspace._plane cimport nHD1, nHD2
@@ -41,7 +42,8 @@ cdef int count_if_extreme(Worker* worker, Cloud* centred) except -2 nogil:
 cdef class HalfspaceJob(PointJob):
     def __init__(self, columns, points, double most_steps):
         super().__init__(columns, points)
-        self.least = self.counts = np.full(len(points), self.table.n, np.int64)
+        self.least = self.counts = np.empty(len(points), np.int64)
+        self.least[:] = self.table.n
         self.most_steps = most_steps
 
     cdef int report(self, Py_ssize_t point, int count) noexcept nogil:
@@ -105,14 +107,14 @@ cdef class TunedJob(HalfspaceJob):
     """Depth counts by whichever exact algorithm is fastest for each point."""
 
     cdef Strategy strategy
-    cdef Slopes slopes
+    cdef Plane plane
 
     def __init__(self, columns, points, most_steps, int strategy=FASTEST):
         super().__init__(columns, points, most_steps)
         self.strategy = <Strategy>strategy
         self.divisible = self.table.d > 2
         if self.table.d == 2 and self.table.n >= FEWEST_FOR_BUCKETS:
-            self.slopes.middle, self.slopes.spread = columns.slopes()
+            self.plane = Plane(columns, len(points))
 
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
         cdef Cloud centred, cloud
@@ -120,9 +122,9 @@ cdef class TunedJob(HalfspaceJob):
         cdef double steps = 0
         cdef int count, k, d = self.table.d
         cdef bint free = self.strategy == FASTEST
-        if free and self.slopes.spread > 0:
+        if free and self.plane is not None:
             count = bucketed_depth(
-                worker, &self.table, &self.slopes, &self.points[point, 0], NULL
+                worker, &self.table, self.plane, &self.points[point, 0], NULL
             )
             if count >= 0:
                 return self.report(point, count)

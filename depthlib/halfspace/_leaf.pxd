@@ -20,5 +20,5 @@ cdef struct Box:  # directions of the frame whose coordinate `face` is 1
 
 
 cdef int solve_box(
-    Box* box, const int* undecided, int count, double most_subsets
+    Box* box, const int* undecided, int count, double most_steps, double* cost
 ) except -1 nogil

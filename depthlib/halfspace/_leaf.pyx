@@ -11,7 +11,7 @@ from depthlib._core.cloud cimport (
 )
 from depthlib._core.ties cimport Cloud, weight_of
 from depthlib._core.worker cimport Mark, Worker, take, take_doubles, take_ints
-from depthlib.halfspace._cost cimport choose
+from depthlib.halfspace._cost cimport paper_steps
 from depthlib.halfspace._frame cimport direction_to_frame
 from depthlib.halfspace._state cimport begin, count_inside, offer_to_miss, settled
 from depthlib.halfspace._subsets cimport Partition, each_subset, partition
@@ -113,9 +113,9 @@ cdef int try_corner(Worker* worker, Cloud* cloud, Cloud* line, void* state) exce
 
 
 cdef int solve_box(
-    Box* box, const int* undecided, int count, double most_subsets
+    Box* box, const int* undecided, int count, double most_steps, double* cost
 ) except -1 nogil:
-    """Try every corner in the box, unless that takes too many subsets; say which."""
+    """Try every corner in the box, unless their `cost` is too high; say which."""
     cdef Worker* worker = box.search.worker
     cdef int i, d = box.frame.d
     if count < d - 1:
@@ -134,7 +134,8 @@ cdef int solve_box(
             project(worker, &steps[i], basis[i], &steps[i + 1])
         try_corner(worker, steps, &steps[rank], box)
     elif rank == d:
-        solved = choose(count, d - 1) <= most_subsets
+        cost[0] = paper_steps(count, d, d - 1)
+        solved = cost[0] <= most_steps
         if solved:
             each_subset(worker, steps, d - 1, False, try_corner, box)
     worker.top = mark

@@ -10,7 +10,7 @@ In general position Algorithm 1 takes O(n^d) time, and the others O(n^(d-1) log 
 """
 
 from depthlib._core.cloud cimport pivot_columns, prepare_projection, project, select
-from depthlib._core.worker cimport Mark, claim, take_ints
+from depthlib._core.worker cimport Mark, claim, spend, take_ints
 from depthlib.halfspace._plane cimport nHD1, nHD2
 from depthlib.halfspace._subsets cimport (
     Visitor, each_subset, find_within, list_apart, partition,
@@ -59,7 +59,41 @@ cdef int nHD_Comb(Worker* worker, Cloud* cloud, Options options) except -1 nogil
     """Algorithm 1, combinatorial with k = d - 1."""
     if cloud.dim == 1:
         return nHD1(cloud.x, NULL, cloud.n)
+    cdef int count
+    if cloud.dim == 2 and not options.shared:
+        count = comb_in_plane(worker, cloud)
+        if count >= 0:
+            return count
     return minimise(worker, cloud, cloud.dim - 1, count_on_line, options)
+
+
+cdef int comb_in_plane(Worker* worker, const Cloud* cloud) except -2 nogil:
+    """Algorithm 1 for d = 2, in one pass for each subset; or -1 if a tie is in doubt.
+
+    With ties, nearly all its time goes here. The arithmetic is that of `project`.
+    """
+    cdef const double* along
+    cdef const double* across
+    cdef double[4] line
+    cdef int[4] counts
+    cdef int i, n_min = cloud.n
+    cdef double inverse
+    line[3] = cloud.relative / 8
+    for i in range(cloud.n):
+        along, across = cloud.x, cloud.x + cloud.stride
+        if abs(across[i]) > abs(along[i]):
+            along, across = across, along
+        inverse = 1 / along[i]
+        line[0], line[1] = across[i] * inverse, cloud.error[i] * abs(inverse)
+        line[2] = 1 + abs(line[0])
+        worker.vectors.count_about_line(
+            along, across, cloud.error, cloud.blur, line, cloud.stride, counts
+        )
+        if counts[0] + counts[1] + counts[2] + counts[3] != cloud.n:
+            return -1
+        n_min = min(n_min, min(counts[0], counts[1]) + min(counts[2], counts[3]))
+        spend(worker, 10 + cloud.stride // 2)
+    return n_min
 
 
 cdef int count_on_line(

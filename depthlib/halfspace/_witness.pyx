@@ -6,7 +6,8 @@ from depthlib._core.cloud cimport to_columns
 from depthlib._core.lines cimport Line, sweep
 from depthlib._core.ties cimport Cloud
 from depthlib._core.worker cimport Worker, take
-from depthlib.halfspace._buckets cimport FEWEST_FOR_BUCKETS, Slopes, bucketed_depth
+from depthlib.halfspace._angles cimport Plane
+from depthlib.halfspace._buckets cimport FEWEST_FOR_BUCKETS, bucketed_depth
 from depthlib.halfspace._jobs cimport HalfspaceJob
 from depthlib.halfspace._plane cimport least_in_gaps
 from depthlib.halfspace._search cimport (
@@ -19,13 +20,13 @@ cdef class WitnessJob(HalfspaceJob):
 
     cdef readonly object directions
     cdef double[:, ::1] direction_view
-    cdef Slopes slopes
+    cdef Plane plane
 
     def __init__(self, columns, points, most_steps):
         super().__init__(columns, points, most_steps)
         self.direction_view = self.directions = np.ones(points.shape)
         if self.table.d == 2 and self.table.n >= FEWEST_FOR_BUCKETS:
-            self.slopes.middle, self.slopes.spread = columns.slopes()
+            self.plane = Plane(columns, len(points))
 
     cdef int count(self, Worker* worker, Py_ssize_t point, double* direction) except -1 nogil:
         cdef Cloud cloud
@@ -33,9 +34,9 @@ cdef class WitnessJob(HalfspaceJob):
         cdef Line* lines
         cdef double steps
         cdef int count = -1
-        if self.slopes.spread > 0:
+        if self.plane is not None:
             count = bucketed_depth(
-                worker, &self.table, &self.slopes, &self.points[point, 0], direction
+                worker, &self.table, self.plane, &self.points[point, 0], direction
             )
         if count >= 0:
             return count

@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.isotonic import isotonic_regression
 
-from depthlib._core.options import Seed
+from depthlib._core.alerts import warn
+from depthlib._core.options import Seed, check_choice
 from depthlib._depths import Depth, check_depth_name, compute_depth, exact_is_quick
 from depthlib.learn._components import Components, check_varying
 from depthlib.learn._validation import training_rows
+from depthlib.location._signs import balance_signs
 
 MAD_OF_NORMAL = NormalDist().inv_cdf(0.75)
 MOST_FOR_AFFINE = 50  # columns; beyond, affine directions are slow and say little
@@ -23,8 +25,8 @@ class DepthPCA(Components):
 
     Each observation is replaced by its direction from the depth-weighted mean, times the
     largest possible depth minus its own. The components are the right singular vectors of
-    those rows. They withstand heavy tails, but a far cluster of outliers can drag that mean
-    along; `RobPCA` withstands it too.
+    those rows. They withstand heavy tails. But a single gross outlier can drag that mean
+    out of the data; then a RuntimeWarning names the option `center`.
 
     Parameters
     ----------
@@ -34,6 +36,8 @@ class DepthPCA(Components):
         The name of a depth (see docs/api.md), or a function of (data, points) with values
         up to 1. "auto" is the exact halfspace depth where that takes seconds, and else
         its approximation, or beyond 50 columns the spatial depth.
+    center : {"weighted-mean", "spatial-median"}, default "weighted-mean"
+        The first is the paper's choice, and the second withstands gross outliers.
     random_state, n_threads
         For the depth.
 
@@ -45,7 +49,7 @@ class DepthPCA(Components):
         The squared MAD of each component's scores, consistent for normal data, and pooled
         where it would otherwise rise.
     location_ : ndarray of shape (d,)
-        The depth-weighted mean.
+        The centre.
     depth_ : str or callable
         The depth that was used.
 
@@ -64,17 +68,20 @@ class DepthPCA(Components):
         n_components: int | None = None,
         *,
         depth: str | Depth = "auto",
+        center: str = "weighted-mean",
         random_state: Seed = 0,
         n_threads: int | None = None,
     ) -> None:
         self.n_components = n_components
         self.depth = depth
+        self.center = center
         self.random_state = random_state
         self.n_threads = n_threads
 
     def fit(self, X: ArrayLike, y: Any = None) -> Self:
         """Find the components of X. `y` is ignored."""
         check_depth_name(self.depth)
+        check_choice("center", self.center, ("weighted-mean", "spatial-median"))
         rows = training_rows(self, X)
         n, d = rows.shape
         wanted = self._wanted(min(n, d), f"n_samples = {n} with n_features = {d}")
@@ -89,11 +96,25 @@ class DepthPCA(Components):
         if not depths.sum() > 0:
             raise ValueError("All the depths of X are zero. Choose another depth.")
         location = depths @ rows / depths.sum()
+        if self.center == "spatial-median":
+            start = np.median(rows, axis=0)
+            near = 1e-12 * np.median(np.linalg.norm(rows - start, axis=1))
+            location = balance_signs(rows, start, near, 500, move=True, reshape=False).centre
         offsets = rows - location
         lengths = np.linalg.norm(offsets, axis=1)
+        signs = offsets / np.where(lengths > 0, lengths, np.inf)[:, None]
+        if (
+            self.center == "weighted-mean"
+            and n >= 30
+            and np.linalg.norm(signs.mean(axis=0)) > 0.6
+        ):
+            warn(
+                "Outliers have dragged the depth-weighted mean away from most rows, which "
+                "distorts the components. Use center='spatial-median'."
+            )
         top = max(0.5 if depth in ("halfspace", "approximate-halfspace") else 1, depths.max())
         ranks = top - depths if depths.min() < top else 1
-        signed = offsets * (ranks / np.where(lengths > 0, lengths, np.inf))[:, None]
+        signed = signs * np.reshape(ranks, (-1, 1))
         components = np.linalg.svd(signed, full_matrices=False)[2][:wanted]
         deviations = np.abs((scores := offsets @ components.T) - np.median(scores, axis=0))
         spreads = np.median(deviations, axis=0) / MAD_OF_NORMAL

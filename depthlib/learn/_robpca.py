@@ -56,7 +56,8 @@ class RobPCA(Components):
     location_ : ndarray of shape (d,)
         The robust centre.
     score_cutoff_, orthogonal_cutoff_ : float
-        Clean data exceeds each with probability about 0.025.
+        Clean data exceeds each with probability about 0.025 if n is far above d. With
+        fewer rows it does so much more often, and new rows more than those of the fit.
 
     Examples
     --------

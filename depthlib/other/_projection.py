@@ -7,6 +7,7 @@ import threading
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from depthlib._core.alerts import warn
 from depthlib._core.chart import Chart
 from depthlib._core.columns import Matrix
 from depthlib._core.inputs import check_data_and_points
@@ -29,7 +30,7 @@ def approximate_projection_depth(
 
     It is 1 / (1 + o), where o is the largest distance from the median over all
     projections, in units of their unscaled median absolute deviation. Where that is zero,
-    a point off the median has depth zero.
+    a point off the median has depth zero, and a RuntimeWarning says so.
 
     Parameters
     ----------
@@ -79,6 +80,11 @@ def approximate_projection_depth(
     with scheduler.rounds():
         normals = draw_directions(ruler, directions, count, rng, scheduler)
         scheduler.map(raise_outlyingness, normals, batch_size(len(sample)))
-    if isinstance(ruler, Chart):
-        outlyingness[~ruler.spans(queries)] = np.inf
+    spanned = ruler.spans(queries) if isinstance(ruler, Chart) else np.ones(len(queries), bool)
+    if flattened := np.isinf(outlyingness[spanned]).sum():
+        warn(
+            f"Over half the data lies on one hyperplane, so {flattened} point(s) off it have "
+            "projection depth 0. Ties are a cause, and so is n < 2d. Try directions='shift'."
+        )
+    outlyingness[~spanned] = np.inf
     return 1 / (1 + outlyingness)

@@ -21,9 +21,9 @@ from depthlib.reader._numbers import (
 )
 
 ROW_NUMBER_NAME = re.compile(
-    r"(?i)#|unnamed: 0|\.\.\.1|(.+[ _.])?id|index|row([ _.]?(names?|number))?|n[or]\.?|obs|case"
+    r"(?i:#|unnamed: 0|\.\.\.1|index|row([ _.]?(names?|number))?|nr\.?|obs|case)|[Nn]o\.?"
 )
-ID_NAME = re.compile(r"(?i)(.+[ _.])?id")
+ID_NAME = re.compile(r"(?i:(.+[ _.])?id)|.*[a-z](ID|Id)")
 
 
 @dataclass(eq=False)
@@ -46,10 +46,10 @@ class Column:
         sample = self.filled[:: len(self.filled) // 1000 or 1]
         return 2 * sum(map(is_number, sample)) >= len(sample) > 0
 
-    def numbers_rows(self, is_row_names: bool) -> bool:
+    def numbers_rows(self, is_first: bool, has_header: bool) -> bool:
         """Say whether this is a running number or another identifier."""
         codes = [cell.strip() for cell in self.filled]
-        if is_row_names:
+        if is_first and has_header and not self.heading:
             return True
         if not all(code.isascii() and code.isdecimal() and len(code) < 30 for code in codes):
             return False
@@ -58,8 +58,13 @@ class Column:
         if ROW_NUMBER_NAME.fullmatch(self.heading) and len(set(codes)) == len(codes):
             return True
         numbers = [int(code) for code in codes]
-        running = numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-        return running and len(numbers) >= (3 if numbers[0] <= 1 else 5)
+        start, n = min(numbers), len(numbers)
+        running = list(range(start, start + n))
+        if numbers == running:  # from 0, 1, 101 or a year; heights 58 to 72 are measurements
+            return n >= 3 if start <= 1 else n >= 5 and (start % 100 <= 1 or start > 1000)
+        shuffled = start <= 1 and sorted(numbers) == running
+        renamed_by_r = self.heading == "X" and numbers == sorted(set(numbers))
+        return is_first and n >= 10 and (shuffled or renamed_by_r)
 
     def to_floats(self, mark: str) -> NDArray[np.float64]:
         """Return the values, with NaN for the missing."""

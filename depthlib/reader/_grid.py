@@ -73,6 +73,7 @@ def _check_size(size: int, subject: str) -> None:
 def read_grid(
     content: bytes,
     delimiter: str | None,
+    decimal: str | None,
     encoding: str | None,
     sheet: str | None,
     notes: list[str],
@@ -89,6 +90,8 @@ def read_grid(
         )
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):  # a line that Excel honours
         text, delimiter = text[declared.end() :], delimiter or declared[1]
+    if delimiter is None and decimal == "," and all(_merit(text[:1_000_000], WHOLE_LINE)[:2]):
+        delimiter = WHOLE_LINE
     if delimiter is None:
         delimiter = max(DELIMITERS, key=lambda each: _merit(text[:1_000_000], each))
     delimiter = DELIMITER_NAMES.get(delimiter, delimiter)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from itertools import pairwise
 from typing import NamedTuple
 
-from depthlib.reader._grid import SAMPLE, Row, usual_width
-from depthlib.reader._numbers import is_missing, is_number, is_text, to_number
+import numpy as np
+
+from depthlib.reader._grid import SAMPLE, Grid, Row, usual_width
+from depthlib.reader._numbers import MARKS, is_missing, is_number, is_text, to_number
 
 HEADER_CURE = "Give the header's line with --header LINE, or --header 0 if there is none."
 NEARLY_A_NUMBER = re.compile(r"\W*\d[\d.,]*\S?")
@@ -23,12 +24,13 @@ class Layout(NamedTuple):
     columns: list[tuple[str, ...]]
 
 
-def find_layout(rows: list[Row], header_line: int | None, notes: list[str]) -> Layout:
+def find_layout(grid: Grid, header_line: int | None, notes: list[str]) -> Layout:
     """Return the table among these rows, with no column that is empty and unnamed."""
+    rows = grid.rows
     if not rows:
         raise ValueError("The file is empty. Give a table with at least one row of numbers.")
     if header_line is None:
-        start, has_header = _find_start(rows[:SAMPLE])
+        start, has_header = _find_start(rows[:SAMPLE], grid.delimiter)
     else:
         lines = [line for line, _ in rows]
         if header_line and header_line not in lines:
@@ -71,16 +73,17 @@ def _fit_header(header: list[str], body: list[Row], width: int) -> list[str]:
         return header[1:]
     header = [header[0].removeprefix("# "), *header[1:]]
     if len(header) == width - 1 and any(cells[-1].strip() for _, cells in body):
-        if len({cells[0] for _, cells in body}) < len(body):
+        names = {cells[0] for _, cells in body}
+        if len(names) < len(body) or all(is_number(n) and not n.isdecimal() for n in names):
             raise ValueError(
                 f"The header has {width - 1} cell(s) and the rows {width}, but their first "
-                f"cells repeat, so they are no row names. Name that column. {HEADER_CURE}"
+                f"cells do not look like row names. Name that column. {HEADER_CURE}"
             )
         return ["", *header]  # R leaves out the name of its row names
     return header + [""] * (width - len(header))
 
 
-def _find_start(rows: list[Row]) -> tuple[int, bool]:
+def _find_start(rows: list[Row], delimiter: str) -> tuple[int, bool]:
     """Return the index of the table's first row, and whether that is a header."""
     width = usual_width(rows)
     table = [cells for _, cells in rows if len(cells) == width]
@@ -112,16 +115,17 @@ def _find_start(rows: list[Row]) -> tuple[int, bool]:
     first = next((r for r, (_, cells) in enumerate(rows) if is_data(cells)), len(rows))
     headers = [r for r in range(first) if is_header(rows[r][1])]
     if len(headers) > 1:
-        (above, _), (line, cells) = rows[headers[-2]], rows[headers[-1]]
+        (above, upper), (line, cells) = rows[headers[-2]], rows[headers[-1]]
         names = values(cells)
         sure = len(set(names)) == len(names) > 1 and not any(
             re.match(r"\W|\d", n) for n in names
         )
-        if line == above + 1 and not sure:
+        is_title = delimiter == " " or len(upper) < width  # whose words happen to fit
+        if line == above + 1 and not (sure and is_title):
             raise ValueError(
                 f"Line {line} has {next(filter(is_text, names))!r} above a column of numbers, "
-                f"and line {above} may be the header too. Mend the cell, or give the header's "
-                "line with --header LINE."
+                f"and line {above} may be the header too. Mend or delete a line, or give the "
+                "header's line with --header LINE."
             )
     if headers:
         line, cells = rows[headers[-1]]
@@ -157,29 +161,40 @@ def _is_blank_record(values: list[str]) -> bool:
 
 
 def _has_numbers_for_names(row: Row, names: list[str], below: list[list[str]]) -> bool:
-    """Say whether a first row of numbers is a header: years, or the 0, 1, 2 of pandas."""
+    """Say whether a first row of numbers is a header: years, doses, or pandas' 0, 1, 2."""
     line, cells = row
-    places = [c for c, name in enumerate(names) if name]
-    if not below or not all(re.fullmatch(r"\d{1,9}", names[c]) for c in places):
+    if not below or not all(map(is_number, names[1:] or names)):
         return False
-    numbers = [int(names[c]) for c in places]
-    rest = [
-        to_number(each[c], ".") or to_number(each[c], ",") or 0
-        for each in below
-        for c in places
-    ]
-    counted = numbers == list(range(len(numbers)))
-    if any(a >= b for a, b in pairwise(numbers)):
+    table = np.array([[_value(cell) for cell in each] for each in [names, *below]])
+    table = table[:, np.isfinite(table[0]) & np.isfinite(table[1:]).any(axis=0)]
+    first, rest = table[0], table[1:]
+    steps = np.diff(first)
+    if not len(first) or not ((steps > 0).all() or (steps < 0).all()):
         return False
-    if counted and not cells[0]:
+    counted = first.tolist() == list(range(len(first)))
+    years = len(first) > 1 and all(number in YEARS for number in first)
+    beyond = ((first < np.nanmin(rest, axis=0)) | (first > np.nanmax(rest, axis=0))).all()
+    rounder = all(name.isdecimal() for name in names) and np.sum(rest % 1 > 0) >= max(
+        0.9 * rest.size, 4
+    )
+    if (
+        (not cells[0] and (counted or len(names) < len(cells)))  # the corner above row names
+        or (years and not ((rest > 1700) & (rest < 2300)).all())
+        or (counted and rounder and len(first) > 1)
+    ):
         return True
-    if all(n in YEARS for n in numbers) and not any(900 <= value < 4400 for value in rest):
-        return len(numbers) > 1
-    if sum(value % 1 != 0 for value in rest) < max(0.9 * len(rest), 4):
-        return False
-    if counted == (len(numbers) > 1):
-        return counted
-    raise ValueError(
-        f"Line {line} has rising whole numbers above decimals, so it may be a header. Give "
-        f"--header {line} if it is, and --header 0 if it is data."
+    # Rows like 1, 2, 3 and 4, 5, 6 are all in order, so the first is none the odder for it.
+    odd = len(rest) >= 4 and len(first) >= 3 and np.diff(rest, 2).any(axis=1).mean() > 0.5
+    if (rounder and (counted or len(first) > 1)) or (odd and (beyond or counted)):
+        raise ValueError(
+            f"Line {line} has numbers in order, unlike those below, so it may be a header. "
+            f"Give --header {line} if it is, and --header 0 if it is data."
+        )
+    return False
+
+
+def _value(cell: str) -> float:
+    numbers = (to_number(cell, mark) for mark in MARKS)
+    return next(
+        (number for number in numbers if number is not None and abs(number) < 1e300), np.nan
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -14,11 +13,10 @@ from depthlib.reader._columns import Column, decimal_marks, find_column, listed,
 from depthlib.reader._grid import Source, read_bytes, read_grid
 from depthlib.reader._layout import find_layout
 from depthlib.reader._numbers import MARKS, is_missing
+from depthlib.reader._summaries import summary_rows
 
 if TYPE_CHECKING:
     import pandas as pd
-
-SUMMARY = re.compile(r"(?i)\s*(grand )?(totals?|sum|mean|average):?\s*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,8 +112,8 @@ def read_table(
     if decimal is not None:
         check_choice("decimal", decimal, MARKS)
     notes: list[str] = []
-    grid = read_grid(read_bytes(source), delimiter, encoding, sheet, notes)
-    layout = find_layout(grid.rows, header, notes)
+    grid = read_grid(read_bytes(source), delimiter, decimal, encoding, sheet, notes)
+    layout = find_layout(grid, header, notes)
     if not layout.has_header:
         notes.append("There is no header.")
     every = name_columns(layout)
@@ -124,8 +122,7 @@ def read_table(
     counters = [
         column
         for column in every
-        if column.is_numeric
-        and column.numbers_rows(layout.has_header and column is every[0] and not column.heading)
+        if column.is_numeric and column.numbers_rows(column is every[0], layout.has_header)
     ]
     if columns is None:
         used = _measurements(every, counters, [namer, grouper], notes)
@@ -139,7 +136,7 @@ def read_table(
     if grouper is not None:
         gaps[grouper] = np.array([cell.strip() in ("", "NA") for cell in grouper.cells])
     others = [column for column in every if column not in (*used, grouper)]
-    summary = _summary_row(values, [c for c in every if c not in used], notes)
+    summary = summary_rows(values, [c for c in every if c not in used], notes)
     kept = _complete_rows({c: gap & ~summary for c, gap in gaps.items()}, drop_missing, notes)
     kept &= ~summary
 
@@ -189,18 +186,6 @@ def _chosen(
             "--columns must name one or more columns, each once, but not the group."
         )
     return used
-
-
-def _summary_row(values: np.ndarray, labels: list[Column], notes: list[str]) -> np.ndarray:
-    """Mark a last row that is named as a total or a mean, and is one."""
-    marked = np.zeros(len(values), bool)
-    name = next((c.cells[-1] for c in labels if SUMMARY.fullmatch(c.cells[-1])), None)
-    if name is not None and len(values) > 2:
-        sums = np.nansum(values[:-1], axis=0)
-        marked[-1] = np.isclose(values[-1], [sums, sums / (len(values) - 1)], rtol=0.01).any()
-        verdict = "Left out" if marked[-1] else "Counted as an observation"
-        notes.append(f"{verdict}: the last row, {name!r}.")
-    return marked
 
 
 def _complete_rows(

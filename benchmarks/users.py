@@ -1,0 +1,81 @@
+"""The exact halfspace depth on what users bring, on each vector path, and at ten times n."""
+
+import os
+from functools import partial
+
+import numpy as np
+from sklearn.datasets import load_iris
+
+from benchmarks.halfspace import WORKLOADS, draw, time_peer
+from benchmarks.measure import ONE_THREAD, Rows, ratio_row, time_and_memory, time_ours, time_r
+from depthlib import halfspace_depth
+from depthlib._core.worker import vector_paths
+
+LIMIT = 120  # seconds
+
+
+def tables() -> Rows:
+    """Time all points. ddalpha would take up to a day, so its time is scaled from a few."""
+    rng = np.random.default_rng(0)
+    clusters = rng.normal(size=(500, 4))
+    clusters[:125] += 10_000
+    quakes = time_r("as.matrix(quakes[, 1:4])").value.reshape(4, -1).T
+    for name, data, few in [
+        ("quakes", quakes, 2),
+        ("iris", load_iris().data, 30),
+        ("ratings from 1 to 5", rng.integers(1, 6, (500, 4)), 4),
+        ("two far clusters", clusters, 4),
+    ]:
+        n, d = data.shape
+        rows = (2 * np.arange(few) + 1) * n // (2 * few)
+        ours = time_ours(partial(halfspace_depth, data, **ONE_THREAD))
+        peer = time_peer("plane", data, data[rows])
+        same = np.isclose(ours.value[rows], peer.value).sum()
+        yield {
+            "workload": f"{name}, d={d} n={n}",
+            **ratio_row(ours, peer._replace(seconds=peer.seconds * n / few)),
+            "equal depths": f"{same} of {few}",
+        }
+
+
+def small_calls() -> Rows:
+    """Time 10,000 calls with n = 50 and d = 2, at the default options."""
+    for query in ("origin", "all points"):
+        data, points = draw("normal", 2, 50, query)
+        ours = time_ours(
+            lambda data=data, points=points: [
+                halfspace_depth(data, points) for _ in range(10_000)
+            ]
+        )
+        loop = "for (i in 1:10000) depth.halfspace(points, data, exact = TRUE); 0"
+        yield {"query": query, **ratio_row(ours, time_r(loop, data=data, points=points))}
+
+
+def paths() -> Rows:
+    """Time the nine workloads on each vector path of this processor."""
+    for kind, d, n, query, _ in WORKLOADS:
+        row: dict[str, object] = {"workload": f"{kind}, d={d} n={n}, {query}"}
+        for path in vector_paths():
+            os.environ["DEPTHLIB_SIMD"] = path
+            call = partial(halfspace_depth, *draw(kind, d, n, query), **ONE_THREAD)
+            row[f"{path}, s"] = time_ours(call).seconds
+        del os.environ["DEPTHLIB_SIMD"]
+        yield row
+
+
+def tenfold() -> Rows:
+    """Measure the whole process for the nine workloads with ten times the rows."""
+    for kind, d, n, query, _ in WORKLOADS:
+        shape = (10 * n, d)
+        data = (
+            f"rng.normal(size={shape})" if kind == "normal" else f"rng.integers(-2, 3, {shape})"
+        )
+        points = [0] * d if query == "origin" else None
+        call = f"depthlib.halfspace_depth(data, {points}, progress=False)"
+        yield {
+            "workload": f"{kind}, d={d} n={10 * n}, {query}",
+            **time_and_memory(data, call, LIMIT),
+        }
+
+
+BENCHMARKS = [tables, small_calls, paths, tenfold]
