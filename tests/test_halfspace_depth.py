@@ -68,6 +68,17 @@ def test_many_queries_in_the_plane_equal_the_paper(each_vector_path, problem):
     assert counts(*problem) == counts(*problem, method="recursive")
 
 
+@pytest.mark.parametrize("d", [5, 9, 14])
+def test_a_small_sample_that_is_nearly_flat_does_not_explode(d):
+    """Its ties would make the paper's algorithms recurse for days."""
+    rng = np.random.default_rng(d)
+    data = samples.lattice(rng, d + 9, d)
+    data[2:, -2:] = 0
+    data[-1] = -data[2:-1].sum(axis=0)
+    expected = forced(OBSTACLES, data, np.zeros((1, d)))
+    assert counts(data, np.zeros(d)) == expected > [0]
+
+
 def test_a_far_tight_cluster_equals_the_paper():
     data = np.random.default_rng(0).normal(size=(120, 4))
     data[:30] += 10_000

@@ -98,9 +98,9 @@ cdef class PaperJob(HalfspaceJob):
         cdef double steps = paper_steps(cloud.n, cloud.dim, k)
         if steps > self.most_steps:
             refuse(point, steps, cloud.dim)
-        return self.report(point, equal + run_paper(
-            worker, &cloud, self.recursive, cloud.dim - k, Options(self.early_exit, True, k)
-        ))
+        cdef Options options = Options(early_exit=self.early_exit, shared=True, k=k, shy=False)
+        count = run_paper(worker, &cloud, self.recursive, cloud.dim - k, options)
+        return self.report(point, equal + count)
 
 
 cdef class TunedJob(HalfspaceJob):
@@ -149,9 +149,14 @@ cdef class TunedJob(HalfspaceJob):
                 refuse(point, steps, problem.search.cloud.dim)
         reduce_to_span(worker, &centred, take_ints(worker, d), &cloud)
         k = faster_k(cloud.n, cloud.dim)
-        return self.report(point, equal + run_paper(
-            worker, &cloud, False, cloud.dim - k, Options(True, True, k)
-        ))
+        cdef Options options = Options(early_exit=True, shared=True, k=k, shy=True)
+        count = run_paper(worker, &cloud, False, cloud.dim - k, options)
+        if count < 0:  # other threads may not meet the tie, so this one searches alone
+            pose(worker, &centred, &problem)
+            simplify(&problem)
+            solve_within(&problem.search, FASTEST, INFINITY, &steps)
+            count = problem.pairs + problem.search.target
+        return self.report(point, equal + count)
 
 
 cdef class BoundsJob(HalfspaceJob):

@@ -7,6 +7,7 @@ cdef struct Options:
     bint early_exit  # stop once the count is zero
     bint shared      # threads divide the outermost loop, and each returns its own minimum
     int k            # for nHD_CombK
+    bint shy         # return a negative number at a tie whose recursion could explode
 
 ctypedef int (*Algorithm)(Worker* worker, Cloud* cloud, Options options) except -1 nogil
 

@@ -9,6 +9,8 @@ space and has no point at the origin. All rest on Theorem 2: for any k in 1..d-1
 In general position Algorithm 1 takes O(n^d) time, and the others O(n^(d-1) log n).
 """
 
+from libc.limits cimport INT_MIN
+
 from depthlib._core.cloud cimport pivot_columns, prepare_projection, project, select
 from depthlib._core.worker cimport Mark, claim, spend, take_ints
 from depthlib.halfspace._plane cimport nHD1, nHD2
@@ -25,7 +27,7 @@ cdef struct Minimum:
 cdef inline int record(Minimum* minimum, int n_new) noexcept nogil:
     """Take in one subset's count, and say whether the loop may end."""
     minimum.n_min = min(minimum.n_min, n_new)
-    return minimum.n_min == 0 and minimum.options.early_exit
+    return minimum.n_min <= 0 and minimum.options.early_exit
 
 
 cdef int minimise(
@@ -48,6 +50,8 @@ cdef int count_in_span(
         return 0
     if k == 1:
         return nHD1(cloud.x + projected.dropped * cloud.stride, parts.within, parts.n_within)
+    if k > 2 and options.shy:
+        return INT_MIN
     cdef Cloud span
     cdef int* columns = take_ints(worker, k)
     pivot_columns(cloud, projected, columns)

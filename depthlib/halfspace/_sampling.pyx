@@ -11,6 +11,9 @@ from depthlib.halfspace._plane cimport nHD2
 from depthlib.halfspace._subsets cimport Partition, partition
 
 
+cdef Options PLAIN = Options(early_exit=True, shared=False, k=0, shy=False)
+
+
 cdef int count_of_subset(Worker* worker, Cloud* steps, int k, Py_ssize_t draw) except -1 nogil:
     """Project steps[0] along k points, from draw number `draw` on; add Theorem 2's terms."""
     cdef int i, j, tried, n = steps.n
@@ -29,7 +32,7 @@ cdef int count_of_subset(Worker* worker, Cloud* steps, int k, Py_ssize_t draw) e
     if parts.n_within > k and paper_steps(parts.n_within, k, k - 2) > 1e5:
         return count + parts.n_within // 2  # no count is larger
     return count + count_in_span(
-        worker, steps, &steps[k], &parts, nHD_Comb2, Options(True, False, 0)
+        worker, steps, &steps[k], &parts, nHD_Comb2, PLAIN
     )
 
 
@@ -52,7 +55,7 @@ cdef class SubsetJob(HalfspaceJob):
         if steps.n <= steps.dim:
             return self.report(point, equal)
         if k <= 0:
-            return self.report(point, equal + nHD_Comb2(worker, steps, Options(True, False, 0)))
+            return self.report(point, equal + nHD_Comb2(worker, steps, PLAIN))
         for i in range(k):
             prepare_projection(worker, &steps[i], &steps[i + 1])
         cdef Mark mark = worker.top
