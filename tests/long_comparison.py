@@ -15,12 +15,14 @@ from depthlib._core.worker import vector_paths
 ROUNDS = int(os.environ.get("ROUNDS", 20))
 BRUTE_FORCE_SIZES = {2: 40, 3: 16, 4: 12, 5: 11, 6: 11, 7: 11, 8: 11, 9: 12, 10: 13}
 PAPER_SIZES = {2: 3000, 3: 200, 4: 50, 5: 28, 6: 20, 7: 17, 8: 16, 9: 16, 10: 16}
+KINDS = [*samples.KINDS, samples.blurred]
 EXPLOSIVE = (samples.flat, samples.symmetric)  # beyond d = 5, the paper takes hours on these
 
 
 def by_paper(data, points):
     d = data.shape[1]
-    return counts(data, points, method="combinatorial", k=max(d - 2, 1))
+    options = {"method": "combinatorial", "k": d - 2} if d > 2 else {"method": "recursive"}
+    return counts(data, points, **options)
 
 
 def check(found, data, points, judge, seed):
@@ -38,20 +40,20 @@ def check(found, data, points, judge, seed):
             warnings.warn(f"rounding decides a count, with seed {seed}", stacklevel=1)
 
 
-@pytest.mark.parametrize("kind", samples.KINDS)
+@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("d", range(2, 11))
 def test_auto_equals_brute_force_and_the_paper(monkeypatch, d, kind):
     def by_brute_force(data, points):
         return [exact_count(data, point) for point in points]
 
     def compare(found, data, points, judge):
-        if kind is samples.near_ties:
+        if kind is samples.blurred:
             check(found, data, points, judge, seed)
         else:
             assert found == judge(data, points), seed
 
     for seed in range(ROUNDS):
-        rng = np.random.default_rng([seed, d, samples.KINDS.index(kind)])
+        rng = np.random.default_rng([seed, d, KINDS.index(kind)])
         monkeypatch.setenv("DEPTHLIB_SIMD", vector_paths()[seed % len(vector_paths())])
         data = kind(rng, rng.integers(d + 1, BRUTE_FORCE_SIZES[d] + 1), d)
         points = samples.queries(rng, data, 3)

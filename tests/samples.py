@@ -45,6 +45,14 @@ def thin(rng, n, d):
 
 
 def near_ties(rng, n, d):
+    """One column is nudged, so a determinant is 0 or at least 1e-9: far above rounding."""
+    data, digits = lattice(rng, n, d), rng.integers(6, 10)
+    data[:, rng.integers(d)] += rng.integers(-9, 10, n) * 10.0**-digits
+    return np.round(data, digits)
+
+
+def blurred(rng, n, d):
+    """All columns are nudged, so a product of nudges can fall below rounding."""
     return lattice(rng, n, d) + normal(rng, n, d) * 10.0 ** -rng.integers(5, 9)
 
 
