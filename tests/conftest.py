@@ -4,11 +4,14 @@ import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from depthlib._core.worker import vector_paths
 
 matplotlib.use("Agg")
 
+# Hypothesis also draws constants from the modules loaded so far, which undoes its seeding.
+providers._get_local_constants = lambda: providers._local_constants
 settings.register_profile(
     "quick",
     max_examples=60,

@@ -67,3 +67,10 @@ def test_all_directions():
 def test_a_bad_option_is_named(options):
     with pytest.raises((ValueError, TypeError), match=next(iter(options))):
         approximate_halfspace_depth(DATA, **options)
+
+
+@pytest.mark.parametrize("kind", [samples.near_ties, samples.far_cluster])
+def test_observations_lie_in_their_own_span_however_thin(kind):
+    for seed in range(100):
+        data = kind(np.random.default_rng(seed), 8, 9)
+        assert approximate_halfspace_depth(data, n_directions=7).all(), seed

@@ -146,3 +146,16 @@ def test_too_large_a_region_is_refused():
 
 def test_contours_leave_out_empty_regions():
     assert len(contours([[0, 0], [0, 2], [2, 0], [2, 2]], [0.25, 0.5, 0.75]).patches) == 2
+
+
+@pytest.mark.parametrize("seed", [658, 698, 816])
+def test_a_flat_region_of_thin_data_is_no_sliver(seed):
+    """Stretched by 10,000 across the diagonal, the data is a lattice of integers."""
+    rng = np.random.default_rng(seed)
+    data = samples.thin(rng, rng.integers(100, 300), 2)
+    lattice, depth = np.rint(1e4 * data @ [[1, 1], [0, -1]]), halfspace_depth(data).max()
+    assert (
+        halfspace_region(data, depth).dimension
+        == halfspace_region(lattice, depth).dimension
+        < 2
+    )

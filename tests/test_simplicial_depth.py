@@ -9,7 +9,6 @@ from hypothesis import given
 from depthlib import simplicial_depth
 
 SIZES = {1: 10, 2: 10, 3: 8, 4: 7}
-CLEAR_KINDS = [kind for kind in samples.KINDS if kind is not samples.near_ties]
 
 
 def brute_force(data, point):
@@ -26,8 +25,7 @@ def test_both_methods_equal_brute_force(each_vector_path, problem):
         assert simplicial_depth(data, points, method=method).tolist() == expected, method
 
 
-# In large samples of near-ties some determinants fall to the level of rounding.
-@given(samples.problems({2: 130}, CLEAR_KINDS).filter(lambda problem: len(problem[0]) > 2))
+@given(samples.problems({2: 130}).filter(lambda problem: len(problem[0]) > 2))
 def test_the_planar_algorithm_equals_enumeration(problem):
     expected = simplicial_depth(*problem, method="enumerate")
     assert np.array_equal(simplicial_depth(*problem), expected)

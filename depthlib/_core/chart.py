@@ -70,10 +70,20 @@ class Chart(Ruler):
 
     def spans(self, points: Matrix) -> NDArray[np.bool_]:
         """Say which points lie in the data's affine span."""
-        offsets = self.offsets(points)
+        residuals, margins = self._residuals(self.offsets(points), self.doubts(points))
+        return np.asarray((residuals <= self._looseness * margins).all(axis=1))
+
+    def _residuals(self, offsets: Matrix, doubts: Matrix) -> tuple[Matrix, Matrix]:
         leverage = 1 + np.abs(offsets @ self.forward).sum(axis=1, keepdims=True)
-        margins = (self.doubts(points) + 4 * leverage * self.doubt) @ np.abs(self.across.T)
-        return np.asarray((np.abs(offsets @ self.across.T) <= margins).all(axis=1))
+        margins = (doubts + 4 * leverage * self.doubt) @ np.abs(self.across.T)
+        return np.abs(offsets @ self.across.T), margins
+
+    @cached_property
+    def _looseness(self) -> Matrix:
+        """A thin span fixes `across` loosely. The data's own residuals show by how much."""
+        doubts = self.doubt + 2 * uncertainty_ratio(self.columns.d) * np.abs(self.sample)
+        residuals, margins = self._residuals(self.sample, doubts)
+        return np.maximum(4 * (residuals / np.maximum(margins, 1e-300)).max(axis=0), 1)
 
     def locations(self, coordinates: Matrix) -> Matrix:
         """Return the points with these coordinates, in the user's units."""

@@ -171,9 +171,15 @@ def _merit(text: str, delimiter: str) -> tuple[bool, bool, bool]:
     numeric = [len(cells) == width and any(map(is_number, cells)) for _, cells in rows]
     if 2 * sum(numeric) < len(table) - 1 or not any(numeric):
         return False, False, False
-    bad = sum(any(BADLY_SPLIT.fullmatch(c) and not is_number(c) for c in row) for row in table)
+    bad = sum(any(map(_is_badly_split, row)) for row in table)
     first = numeric.index(True)
     return True, 2 * bad < len(table), first == 0 or len(rows[first - 1][1]) == width
+
+
+def _is_badly_split(cell: str) -> bool:
+    return cell.count('"') % 2 == 1 or (
+        bool(BADLY_SPLIT.fullmatch(cell)) and not is_number(cell)
+    )
 
 
 def _sheet_rows(content: bytes, sheet: str | None, notes: list[str]) -> list[Row]:

@@ -14,7 +14,10 @@ from depthlib._core.scheduler import Scheduler, batches
 from depthlib.regions._ball import LargestBallJob
 from depthlib.regions._polytope import TOO_FINE, Polytope, convex_hull
 
-FLAT = 1  # a largest ball within this many margins of radius 0 has radius 0
+# A largest ball has radius 0 if that lies from -FLAT to THIN margins. Cuts leave each side
+# a little beyond the true one, so a flat set looks thicker than it is, never thinner.
+FLAT = 1
+THIN = 4
 ON_FACET = 4  # margins
 
 
@@ -73,7 +76,7 @@ class Intersection:
                 return
             centre = centre + job.ball[:-1] @ self.axes
             slack = rest.limits - rest.normals @ job.ball[:-1]
-            if radius > FLAT * margin:
+            if radius > THIN * margin:
                 self._poles = rest.normals / np.maximum(slack, radius)[:, None]
                 break
             # Go on within the boundaries that squeeze it. A weight or an angle that is
