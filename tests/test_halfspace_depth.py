@@ -62,10 +62,22 @@ def test_the_search_equals_the_paper_on_larger_samples(each_vector_path, n_threa
     assert counts(*problem, n_threads=n_threads) == expected
 
 
-@given(samples.problems({2: 2000}, m=40))
-def test_many_queries_in_the_plane_equal_the_paper(each_vector_path, problem):
-    """With this many, a float32 pass finds the buckets."""
+@given(samples.problems({2: 2000}, m=10))
+def test_large_samples_in_the_plane_equal_the_paper(each_vector_path, problem):
     assert counts(*problem) == counts(*problem, method="recursive")
+
+
+@pytest.mark.parametrize("kind", samples.KINDS)
+@pytest.mark.parametrize(("unit", "shift"), [(1, 0), ([1e-9, 1e7], 0), (1, [1e6, -3e4])])
+def test_many_queries_in_the_plane_equal_the_paper(each_vector_path, kind, unit, shift):
+    """With this many, the queries share a screen."""
+    rng = np.random.default_rng(0)
+    data = kind(rng, 701, 2)
+    pairs = data[rng.integers(len(data), size=(2, 150))]
+    points = np.vstack([samples.queries(rng, data, 200), 0.75 * pairs[0] + 0.25 * pairs[1]])
+    points = np.vstack([points, rng.normal(size=(100, 2))])
+    data, points = data * unit + shift, points * unit + shift
+    assert counts(data, points) == counts(data, points, method="recursive")
 
 
 @pytest.mark.parametrize("d", [5, 9, 14])

@@ -175,29 +175,36 @@ TARGET static void NAMED(angle_keys)(int *restrict keys, const double *restrict 
     }
 }
 
-TARGET static int NAMED(rough_angle_keys)(int *restrict keys, int *restrict unsure,
-                                          const float *restrict x, const float *restrict y,
-                                          const float *frame, int buckets, ptrdiff_t n) {
-    const float x0 = frame[0], y0 = frame[1], room = frame[2], blur = frame[3];
-    const float half = 0.5f * buckets;
-    int count = 0;
+TARGET static int NAMED(find_between)(int *found, int *left, const float *x, const float *y,
+                                      const float *edges, ptrdiff_t n) {
+    Floats e[7];
+    Ints index;
+    int count = 0, lefts = 0;
+    for (int k = 0; k < 7; k++) e[k] = edges[k] - (Floats){0};
+    for (int lane = 0; lane < BYTES / 4; lane++) index[lane] = lane;
     EACH_F {
-        Floats across = F(x) - x0, up = F(y) - y0, length = ABS_F(across) + ABS_F(up);
-        Floats turn = FUSED(across / length, half - (Floats){0}, half - (Floats){0});
-        Floats key = 2 * half - (Floats)((Ints)turn ^ ((Ints)up & (1U << 31)));
-        Ints whole = __builtin_convertvector(key, Ints);
-        Floats off_centre = key - __builtin_convertvector(whole, Floats) - 0.5f;
-        Floats clearance = (room - ABS_F(off_centre)) * length;
-        *(Ints *)(keys + j) = whole;
-        unsure[count] = (int)j;
+        Floats first = FUSED(e[0], F(x), FUSED(e[1], F(y), e[2]));
+        Floats second = FUSED(e[3], F(x), FUSED(e[4], F(y), e[5]));
 #ifdef BITS
-        count += BITS(clearance, _CMP_NGT_UQ, blur - (Floats){0}) != 0;
+        int is_left = BITS(first, _CMP_GT_OQ, e[6]) & BITS(second, _CMP_GT_OQ, e[6]);
+        int is_right = BITS(first, _CMP_LT_OQ, -e[6]) & BITS(second, _CMP_LT_OQ, -e[6]);
+        int between = (is_left | is_right) ^ ((1 << BYTES / 4) - 1);
+        *(Floats *)(found + count) = PACK(between, (Floats)index);
+        count += __builtin_popcount(between);
+        lefts += __builtin_popcount(is_left);
 #else
-        Longs sure = (Longs)(clearance > blur);
-        count += (sure[0] & sure[1]) != -1;
+        Ints is_left = (first > e[6]) & (second > e[6]);
+        Ints is_right = (first < -e[6]) & (second < -e[6]);
+        for (int lane = 0; lane < BYTES / 4; lane++) {
+            found[count] = index[lane];
+            count += 1 + (is_left | is_right)[lane];
+            lefts -= is_left[lane];
+        }
 #endif
+        index += BYTES / 4;
     }
-    return count;
+    *left = lefts;
+    return count - (int)(-n & (BYTES / 4 - 1)); /* less the padding */
 }
 
 TARGET static int NAMED(find_in_arcs)(int *found, const int *keys, const int *arcs, int buckets,
@@ -290,10 +297,10 @@ TARGET static int NAMED(keep_undecided)(float *out, const float *value, const fl
 }
 
 static const Vectors NAMED(vectors) = {
-    BYTES / 4, NAMED(eliminate), NAMED(spread_error), NAMED(count_signs),
+    NAMED(eliminate), NAMED(spread_error), NAMED(count_signs),
     NAMED(count_about_line), NAMED(find_unsigned), NAMED(rank), NAMED(combine), NAMED(dot),
     NAMED(absolute_dot), NAMED(find_crossing), NAMED(count_obtuse), NAMED(bump),
-    NAMED(angle_keys), NAMED(rough_angle_keys), NAMED(find_in_arcs), NAMED(halve),
+    NAMED(angle_keys), NAMED(find_between), NAMED(find_in_arcs), NAMED(halve),
     NAMED(keep_undecided),
 };
 

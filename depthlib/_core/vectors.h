@@ -6,7 +6,6 @@
 #include <stddef.h>
 
 typedef struct {
-    int lanes;
     void (*eliminate)(double *, const double *, const double *, double, ptrdiff_t);
     void (*spread_error)(double *, const double *, const double *, double, double, ptrdiff_t);
     void (*count_signs)(const double *, const double *, ptrdiff_t, int *);
@@ -23,8 +22,7 @@ typedef struct {
                               float);
     void (*bump)(double *, const double *, double, ptrdiff_t);
     void (*angle_keys)(int *, const double *, const double *, const double *, int, ptrdiff_t);
-    int (*rough_angle_keys)(int *, int *, const float *, const float *, const float *, int,
-                            ptrdiff_t);
+    int (*find_between)(int *, int *, const float *, const float *, const float *, ptrdiff_t);
     int (*find_in_arcs)(int *, const int *, const int *, int, ptrdiff_t);
     void (*halve)(float *, const float *, const float *, const float *, const int *, float,
                   ptrdiff_t, int *);

@@ -3,7 +3,6 @@ from libc.stdint cimport int64_t
 
 cdef extern from "depthlib/_core/vectors.h" nogil:
     ctypedef struct Vectors:
-        int lanes  # floats in a vector
         # out = column - factor * pivots
         void (*eliminate)(
             double* out, const double* column, const double* pivots, double factor,
@@ -54,16 +53,17 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
         ) noexcept nogil
         # keys = the bucket of each point's line through (x0, y0), plus `buckets` for
         # a point below it; 2 * buckets for a point within `near` of it.
-        # frame = (x0, y0, shear, stretch, near). It needs no padding, but n >= lanes.
+        # frame = (x0, y0, shear, stretch, near). It needs no padding, but n >= 8.
         void (*angle_keys)(
             int* keys, const double* x, const double* y, const double* frame,
             int buckets, Py_ssize_t n,
         ) noexcept nogil
-        # The same keys from sheared float32 points, with frame = (x0, y0, room, blur).
-        # unsure = the start of each vector with a key in doubt. Returns their number.
-        int (*rough_angle_keys)(
-            int* keys, int* unsure, const float* x, const float* y, const float* frame,
-            int buckets, Py_ssize_t n,
+        # left = how many points have a x + b y + c > margin for both lines of edges =
+        # (a, b, c, a, b, c, margin). found = the rest, but for those as surely on the
+        # right. NaN pads the points. Returns the number found.
+        int (*find_between)(
+            int* found, int* left, const float* x, const float* y, const float* edges,
+            Py_ssize_t n,
         ) noexcept nogil
         # found = the points whose bucket is in arcs[0]..arcs[1] or from arcs[2] on,
         # where those within `near` have bucket `buckets`. Returns their number.

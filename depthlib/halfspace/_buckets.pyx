@@ -12,6 +12,7 @@ from depthlib._core.lines cimport Line, line_through, sort_lines
 from depthlib._core.ties cimport Cloud
 from depthlib._core.worker cimport spend, take, take_ints
 from depthlib.halfspace._plane cimport least_in_gaps
+from depthlib.halfspace._screen cimport WEDGES, Arc
 
 
 cdef enum:
@@ -21,10 +22,12 @@ cdef enum:
 
 cdef struct Buckets:
     int size
-    int* keys         # for each point
-    int* above        # how many points of each bucket lie above the query
+    Arc arc
+    int* keys         # for each member of the arc
+    int* above        # how many members in each bucket lie above the query
     int* below
     int* left_before  # the points left of the line as it enters each bucket
+    int* sure         # the least count on a side while it is there
     int equal         # the points too near the query to have a bucket
     int least         # an upper bound on the count among the others
     int* open         # the buckets whose lower bound is below it
@@ -35,51 +38,70 @@ cdef int fill(
     Worker* worker, const Table* table, Plane plane, const double* z, Buckets* out
 ) except -1 nogil:
     cdef Py_ssize_t j, k
-    cdef int n = table.n, size = min(n // POINTS_PER_BUCKET + 2, <int>MOST_BUCKETS)
-    cdef int* keys = take_ints(worker, n + LANES)
+    cdef int size = min(table.n // POINTS_PER_BUCKET + 2, <int>MOST_BUCKETS)
+    if plane.screen is not None:
+        size += WEDGES - 1 - (size - 1) % WEDGES  # whole buckets to a wedge
+    cdef int* keys = plane.find_keys(worker, table, z, size, &out.arc)
     cdef int* counts = take_ints(worker, 2 * size + 1)
-    plane.fill_keys(worker, table, z, size, keys)
-    memset(keys + n, -1, LANES * sizeof(int))
+    cdef int n = out.arc.n_members
     memset(counts, 0, (2 * size + 1) * sizeof(int))
     for j in range(0, n - 7, 8):  # the compiler unrolls the inner loop
         for k in range(8):
             counts[keys[j + k]] += 1
     for j in range(n - n % 8, n):
         counts[keys[j]] += 1
-    out[0] = Buckets(
-        size, keys, counts, counts + size, take_ints(worker, size), counts[2 * size], n,
-        take_ints(worker, size + 1), 0,
-    )
-    return spend(worker, 2 * <Py_ssize_t>n)
+    out.size, out.keys, out.above, out.below = size, keys, counts, counts + size
+    out.left_before, out.sure = take_ints(worker, size), take_ints(worker, size)
+    out.equal, out.least = counts[2 * size], table.n
+    out.open, out.n_open = take_ints(worker, size + 1), 0
+    return spend(worker, 2 * <Py_ssize_t>n + size)
 
 
-cdef int bound(Worker* worker, Buckets* buckets, int total, bint attained) except -1 nogil:
-    cdef int b, size = buckets.size, left = 0, least = total, n_open = 0
+cdef void bound_run(Buckets* buckets, int first, int end, int left, int total) noexcept nogil:
+    """Bound a run of buckets, all along which `left` points outside the arc are left."""
+    cdef int b, least = buckets.least
     cdef const int* above = buckets.above
     cdef const int* below = buckets.below
     cdef int* left_before = buckets.left_before
-    cdef int* sure = take_ints(worker, size)
-    for b in range(size):
+    cdef int* sure = buckets.sure
+    for b in range(first):
+        left += below[b]
+    for b in range(first, buckets.size):
         left += above[b]
-    for b in range(size):
+    for b in range(first, end):
         left_before[b] = left
         left += below[b] - above[b]
-    for b in range(size):
+    for b in range(first, end):
         sure[b] = min(left_before[b] - above[b], total - left_before[b] - below[b])
         least = min(least, sure[b] + above[b] + below[b])
-    least += attained  # so that some gap is below it
-    for b in range(size):
-        buckets.open[n_open] = b
+    buckets.least = least
+
+
+cdef void open_run(Buckets* buckets, int first, int end) noexcept nogil:
+    cdef int b, n_open = buckets.n_open, least = buckets.least
+    cdef int* open = buckets.open
+    cdef const int* sure = buckets.sure
+    for b in range(first, end):
+        open[n_open] = b
         n_open += sure[b] < least
-    buckets.least, buckets.n_open = least, n_open
-    return 0
+    buckets.n_open = n_open
 
 
-cdef int gather(
-    Worker* worker, const Buckets* buckets, int n, int* members
-) except -1 nogil:
+cdef void bound(Buckets* buckets, int n, bint attained) noexcept nogil:
+    cdef const Arc* arc = &buckets.arc
+    cdef int size = buckets.size, total = n - buckets.equal
+    cdef int first = arc.first * size // WEDGES, end = arc.end * size // WEDGES
+    bound_run(buckets, first, min(end, size), arc.left, total)
+    if end > size:  # after half a turn, left and right have changed places
+        bound_run(buckets, 0, end - size, n - arc.n_members - arc.left, total)
+    buckets.least += attained and total > 0  # so that some gap is below it
+    open_run(buckets, 0, end - size)
+    open_run(buckets, first, min(end, size))
+
+
+cdef int gather(Worker* worker, const Buckets* buckets, int* members) except -1 nogil:
     """List the points of the open buckets in order, and after them those near the query."""
-    cdef int i, b, j, size = buckets.size, count = 0, widest = 0
+    cdef int i, b, j, size = buckets.size, n = buckets.arc.n_members, count = 0, widest = 0
     cdef int* place = <int*>memset(take_ints(worker, size + 1), -1, size * sizeof(int))
     cdef int* found = take_ints(worker, n + 2 * LANES)
     cdef int* open = buckets.open
@@ -98,7 +120,7 @@ cdef int gather(
     for j in found[:count]:
         b = buckets.keys[j] - size * (buckets.keys[j] >= size)
         if place[b] >= 0:
-            members[place[b]] = j
+            members[place[b]] = j if buckets.arc.members == NULL else buckets.arc.members[j]
             place[b] += 1
     return 0
 
@@ -114,12 +136,11 @@ cdef int bucketed_depth(
     cdef Cloud cloud
     cdef int b, j, size, left, count = 0, start = 0
     fill(worker, table, plane, z, &buckets)
-    cdef int total = table.n - buckets.equal
-    bound(worker, &buckets, total, direction != NULL and total > 0)
+    bound(&buckets, table.n, direction != NULL)
     for b in buckets.open[:buckets.n_open]:
         count += buckets.above[b] + buckets.below[b]
     cdef int* members = take_ints(worker, count + buckets.equal)
-    gather(worker, &buckets, table.n, members)
+    gather(worker, &buckets, members)
     centre(worker, table, z, members, count + buckets.equal, &cloud)
     if cloud.n != count:
         return -1
@@ -136,5 +157,5 @@ cdef int bucketed_depth(
             lines[j].count = left
         start += size
     return buckets.equal + least_in_gaps(
-        worker, &cloud, lines, count, total, buckets.least, direction
+        worker, &cloud, lines, count, table.n - buckets.equal, buckets.least, direction
     )
