@@ -13,7 +13,7 @@ from depthlib._core.worker cimport Mark, spend, take, take_ints
 
 cdef enum:
     SHORT_RUN = 16  # up to here insertion sorts fastest
-    FEW_LINES = 96  # and up to here, comparing all pairs beats buckets
+    FEW_LINES = 128  # and up to here, comparing all pairs beats buckets
 
 
 cdef inline void insertion_sort(Line* lines, int count) noexcept nogil:
@@ -99,7 +99,7 @@ cdef void sort_by_rank(
 ) noexcept nogil:
     cdef double[FEW_LINES] orders
     cdef long long[FEW_LINES] ranks
-    cdef char[FEW_LINES] taken
+    cdef unsigned char[FEW_LINES] taken
     cdef int i
     memset(taken, 0, FEW_LINES)
     for i in range(16):

@@ -15,6 +15,8 @@ typedef int Keys __attribute__((vector_size(BYTES / 2), aligned(4), may_alias));
 #define D(array) (*(Doubles *)((array) + j))
 #define ABS_F(a) ((Floats)((Ints)(a) & 0x7fffffff))
 #define ABS_D(a) ((Doubles)((Longs)(a) & 0x7fffffffffffffffLL))
+#define CHOOSE(mask, a, b) ((Doubles)(((mask) & (Longs)(a)) | (~(mask) & (Longs)(b))))
+#define LESSER(a, b) ((Longs)CHOOSE((a) < (b), a, b))
 #define EACH_F for (ptrdiff_t j = 0; j < n; j += BYTES / 4)
 #define EACH_D for (ptrdiff_t j = 0; j < n; j += BYTES / 8)
 
@@ -39,25 +41,32 @@ TARGET static void NAMED(count_signs)(const double *x, const double *error, ptrd
     signs[1] = (int)(sum >> 32);
 }
 
-TARGET static void NAMED(count_about_line)(const double *along, const double *across,
-                                           const double *error, const double *blur,
-                                           const double *line, ptrdiff_t n, int *counts) {
-    const double factor = line[0], ratio = line[1], growth = line[2], least_blur = line[3];
-    Longs sums[4] = {{0}};
-    EACH_D {
-        Doubles rest = D(across) - factor * D(along);
-        Doubles doubt = growth * (D(error) + ratio * ABS_D(D(along)));
-        Longs tied = (ABS_D(rest) <= D(blur)) & (D(blur) >= least_blur);
-        sums[0] -= rest > doubt;
-        sums[1] -= rest < -doubt;
-        sums[2] -= tied & (D(along) > 0);
-        sums[3] -= tied & (D(along) < 0);
+TARGET static int NAMED(least_about_lines)(const double *x, const double *y, const double *error,
+                                           const double *blur, double least_blur, int first,
+                                           int n) {
+    int least = n;
+    for (ptrdiff_t j = first; j < first + 8 && j < n; j += BYTES / 8) { /* a line to a lane */
+        const Longs steep = ABS_D(D(y)) > ABS_D(D(x));
+        const Doubles inverse = 1 / CHOOSE(steep, D(y), D(x)), zero = {0};
+        const Doubles factor = CHOOSE(steep, D(x), D(y)) * inverse;
+        const Doubles ratio = D(error) * ABS_D(inverse), growth = 1 + ABS_D(factor);
+        Longs left = {0}, right = {0}, ahead = {0}, behind = {0};
+        for (int i = 0; i < n; i++) {
+            Doubles along = CHOOSE(steep, y[i] - zero, x[i] - zero);
+            Doubles rest = CHOOSE(steep, x[i] - zero, y[i] - zero) - factor * along;
+            Doubles doubt = growth * (error[i] + ratio * ABS_D(along));
+            Longs tied = ABS_D(rest) <= (blur[i] >= least_blur ? blur[i] : -1);
+            left -= rest > doubt;
+            right -= rest < -doubt;
+            ahead -= tied & (along > 0);
+            behind -= tied & (along < 0);
+        }
+        Longs sure = left + right + ahead + behind == n;
+        Longs count = (LESSER(left, right) + LESSER(ahead, behind)) | ~sure;
+        for (int lane = 0; lane < BYTES / 8 && j + lane < n; lane++)
+            least = count[lane] < least ? (int)count[lane] : least;
     }
-    Longs sides = sums[0] + (sums[1] << 32), rays = sums[2] + (sums[3] << 32);
-    long long side = 0, ray = 0;
-    for (int lane = 0; lane < BYTES / 8; lane++) side += sides[lane], ray += rays[lane];
-    counts[0] = (int)side, counts[1] = (int)(side >> 32);
-    counts[2] = (int)ray, counts[3] = (int)(ray >> 32);
+    return least;
 }
 
 /* List the j below n for which `condition` holds, which is expected to be rare. */
@@ -298,7 +307,7 @@ TARGET static int NAMED(keep_undecided)(float *out, const float *value, const fl
 
 static const Vectors NAMED(vectors) = {
     NAMED(eliminate), NAMED(spread_error), NAMED(count_signs),
-    NAMED(count_about_line), NAMED(find_unsigned), NAMED(rank), NAMED(combine), NAMED(dot),
+    NAMED(least_about_lines), NAMED(find_unsigned), NAMED(rank), NAMED(combine), NAMED(dot),
     NAMED(absolute_dot), NAMED(find_crossing), NAMED(count_obtuse), NAMED(bump),
     NAMED(angle_keys), NAMED(find_between), NAMED(find_in_arcs), NAMED(halve),
     NAMED(keep_undecided),

@@ -9,8 +9,8 @@ typedef struct {
     void (*eliminate)(double *, const double *, const double *, double, ptrdiff_t);
     void (*spread_error)(double *, const double *, const double *, double, double, ptrdiff_t);
     void (*count_signs)(const double *, const double *, ptrdiff_t, int *);
-    void (*count_about_line)(const double *, const double *, const double *, const double *,
-                             const double *, ptrdiff_t, int *);
+    int (*least_about_lines)(const double *, const double *, const double *, const double *,
+                             double, int, int);
     int (*find_unsigned)(int *, const double *, const double *, ptrdiff_t);
     void (*rank)(long long *, const double *, ptrdiff_t);
     void (*combine)(double *, const double *, const double *, int, ptrdiff_t);

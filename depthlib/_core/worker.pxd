@@ -17,11 +17,11 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
         void (*count_signs)(
             const double* x, const double* error, Py_ssize_t n, int* signs,
         ) noexcept nogil
-        # The three above in one pass, with line = (factor, ratio, growth, least blur).
-        # counts = the points on either side, and those within blur of either ray.
-        void (*count_about_line)(
-            const double* along, const double* across, const double* error,
-            const double* blur, const double* line, Py_ssize_t n, int* counts,
+        # The three above in one pass, for the lines through eight points from `first` on.
+        # Returns the least of their counts in Theorem 2, or -1 if a tie is in doubt.
+        int (*least_about_lines)(
+            const double* x, const double* y, const double* error, const double* blur,
+            double least_blur, int first, int n,
         ) noexcept nogil
         # found = the j with |x| <= error. Returns their number.
         int (*find_unsigned)(

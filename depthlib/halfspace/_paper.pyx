@@ -76,27 +76,15 @@ cdef int comb_in_plane(Worker* worker, const Cloud* cloud) except -2 nogil:
 
     With ties, nearly all its time goes here. The arithmetic is that of `project`.
     """
-    cdef const double* along
-    cdef const double* across
-    cdef double[4] line
-    cdef int[4] counts
-    cdef int i, n_min = cloud.n
-    cdef double inverse
-    line[3] = cloud.relative / 8
-    for i in range(cloud.n):
-        along, across = cloud.x, cloud.x + cloud.stride
-        if abs(across[i]) > abs(along[i]):
-            along, across = across, along
-        inverse = 1 / along[i]
-        line[0], line[1] = across[i] * inverse, cloud.error[i] * abs(inverse)
-        line[2] = 1 + abs(line[0])
-        worker.vectors.count_about_line(
-            along, across, cloud.error, cloud.blur, line, cloud.stride, counts
-        )
-        if counts[0] + counts[1] + counts[2] + counts[3] != cloud.n:
-            return -1
-        n_min = min(n_min, min(counts[0], counts[1]) + min(counts[2], counts[3]))
-        spend(worker, 10 + cloud.stride // 2)
+    cdef int first, n_min = cloud.n
+    for first in range(0, cloud.n, 8):
+        n_min = min(n_min, worker.vectors.least_about_lines(
+            cloud.x, cloud.x + cloud.stride, cloud.error, cloud.blur, cloud.relative / 8,
+            first, cloud.n,
+        ))
+        if n_min < 0:
+            break
+        spend(worker, 20 + 4 * cloud.stride)
     return n_min
 
 

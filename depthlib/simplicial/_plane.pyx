@@ -5,6 +5,8 @@ each such triangle as a turning line passes its first corner. The cloud leaves o
 points at the origin, which are in no such triangle; n counts them too.
 """
 
+from libc.math cimport fabs
+
 from depthlib._core.lines cimport Line, gap_after, sweep
 from depthlib._core.worker cimport take
 
@@ -21,25 +23,41 @@ cdef double share_on_line(const Cloud* cloud, int n) noexcept nogil:
     return <double>(pairs - above * (above - 1) - below * (below - 1)) / pairs
 
 
+cdef inline bint plainly_apart(const Cloud* cloud, int a, int b) noexcept nogil:
+    """Do the quick test of `is_gap`, for points of size 1."""
+    cdef const double* y = cloud.x + cloud.stride
+    return fabs(cloud.x[a] * y[b] - cloud.x[b] * y[a]) > 2 * (cloud.error[a] + cloud.error[b])
+
+
 cdef inline int has_room(
     Worker* worker, const Cloud* cloud, const Line* lines, int i
 ) except -1 nogil:
-    """Do as `gap_after`, mostly without a call, for points of size 1."""
-    cdef int a = lines[i].point, b = lines[0 if i + 1 == cloud.n else i + 1].point
-    cdef const double* y = cloud.x + cloud.stride
-    return abs(cloud.x[a] * y[b] - cloud.x[b] * y[a]) > 2 * (
-        cloud.error[a] + cloud.error[b]
-    ) or gap_after(worker, cloud, lines, cloud.n, i)
+    cdef int following = lines[0 if i + 1 == cloud.n else i + 1].point
+    return plainly_apart(cloud, lines[i].point, following) or gap_after(
+        worker, cloud, lines, cloud.n, i
+    )
 
 
-cdef double share_in_plane(Worker* worker, const Cloud* cloud, int n) except -1 nogil:
+cdef Count missing_without_ties(const Cloud* cloud, const Line* lines) noexcept nogil:
+    """Return twice the triangles that miss the origin, or -1 if two lines may be tied."""
+    cdef int i, m = cloud.n, previous = lines[m - 1].point, before = m - lines[m - 1].count
+    cdef long long others
+    cdef Count missing = 0
+    for i in range(m):
+        if not plainly_apart(cloud, previous, lines[i].point):
+            return -1
+        others = lines[i].count if lines[i].count < before else m - lines[i].count
+        missing += others * (others - 1)
+        previous, before = lines[i].point, lines[i].count
+    return missing
+
+
+cdef Count missing_with_ties(
+    Worker* worker, const Cloud* cloud, const Line* lines
+) except -1 nogil:
     cdef long long others
     cdef int i, step, leaves, first = 0, m = cloud.n, leaving = 0, entering = 0
     cdef Count missing = 0
-    if m < 3:
-        return 1
-    cdef Line* lines = <Line*>take(worker, m * sizeof(Line))
-    sweep(worker, cloud, NULL, m, lines)
     while first + 1 < m and not has_room(worker, cloud, lines, first):
         first += 1
     cdef int left = lines[first].count
@@ -54,5 +72,16 @@ cdef double share_in_plane(Worker* worker, const Cloud* cloud, int n) except -1 
         if step == m or has_room(worker, cloud, lines, i):
             left += entering - leaving
             leaving = entering = 0
+    return missing
+
+
+cdef double share_in_plane(Worker* worker, const Cloud* cloud, int n) except -1 nogil:
+    if cloud.n < 3:
+        return 1
+    cdef Line* lines = <Line*>take(worker, cloud.n * sizeof(Line))
+    sweep(worker, cloud, NULL, cloud.n, lines)
+    cdef Count missing = missing_without_ties(cloud, lines)
+    if missing < 0:
+        missing = missing_with_ties(worker, cloud, lines)
     cdef Count every = <Count>n * (n - 1) * (n - 2)
     return <double>(every - 3 * missing) / <double>every
