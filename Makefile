@@ -3,6 +3,8 @@ PYTHON ?= python3
 PROFILE ?= standard
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# pip compiles no bytecode here, so without a cache each notebook would compile its imports anew.
+unexport PYTHONDONTWRITEBYTECODE
 KERNELS := $(shell find depthlib -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
 .PHONY: results test lint lab bench compare sanitize build clean
