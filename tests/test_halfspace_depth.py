@@ -62,7 +62,7 @@ def test_the_search_equals_the_paper_on_larger_samples(each_vector_path, n_threa
     assert counts(*problem, n_threads=n_threads) == expected
 
 
-@given(samples.problems({2: 2000}, m=10))
+@given(samples.problems({2: 2000}, m=40))
 def test_large_samples_in_the_plane_equal_the_paper(each_vector_path, problem):
     assert counts(*problem) == counts(*problem, method="recursive")
 
