@@ -68,5 +68,5 @@ def test_auto_equals_brute_force_and_the_paper(monkeypatch, d, kind):
 
         if d <= 5 or kind not in EXPLOSIVE:
             data = kind(rng, rng.integers(PAPER_SIZES[d] // 2, PAPER_SIZES[d] + 1), d)
-            points = samples.queries(rng, data, 300 if d == 2 else 4)
+            points = samples.queries(rng, data, 600 if d == 2 else 4)
             compare(counts(data, points, n_threads=1 + seed % 3), data, points, by_paper)

@@ -75,9 +75,18 @@ def test_many_queries_in_the_plane_equal_the_paper(each_vector_path, kind, unit,
     data = kind(rng, 701, 2)
     pairs = data[rng.integers(len(data), size=(2, 150))]
     points = np.vstack([samples.queries(rng, data, 200), 0.75 * pairs[0] + 0.25 * pairs[1]])
-    points = np.vstack([points, rng.normal(size=(100, 2))])
+    points = np.vstack([points, rng.normal(size=(300, 2))])
     data, points = data * unit + shift, points * unit + shift
     assert counts(data, points) == counts(data, points, method="recursive")
+
+
+@pytest.mark.parametrize("n", [511, 512, 513, 1296])
+@pytest.mark.parametrize("far", [0, 1, 16, 100])
+def test_the_screen_takes_full_blocks_and_points_too_far_to_box(each_vector_path, n, far):
+    rng = np.random.default_rng(n)
+    data = rng.normal(size=(n, 2))
+    data[:far] *= 1e6
+    assert counts(data, data[:350]) == counts(data, data[:350], method="recursive")
 
 
 @pytest.mark.parametrize("d", [5, 9, 14])

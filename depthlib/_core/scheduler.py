@@ -53,9 +53,9 @@ class Scheduler:
     """The options `n_threads` and `progress` of one call, and the means to run its job."""
 
     def __init__(self, n_threads: int | None, progress: bool, title: str) -> None:
-        if n_threads is None:
-            n_threads = default_threads()
-        self._n_threads = min(check_integer("n_threads", n_threads, least=1), MOST_THREADS)
+        if n_threads is not None:
+            n_threads = check_integer("n_threads", n_threads, least=1)
+        self._n_threads = n_threads
         self._progress = check_flag("progress", progress)
         self._title = title
         self._start = time.monotonic()
@@ -65,7 +65,9 @@ class Scheduler:
 
     def run(self, job: Job) -> None:
         """Do the job. However that ends, no thread outlives it."""
-        seats = self._n_threads if job.divisible else min(self._n_threads, job.n_points or 1)
+        seats = MOST_THREADS if job.divisible else min(job.n_points or 1, MOST_THREADS)
+        if seats > 1:
+            seats = min(seats, self._n_threads or default_threads())
         job.make_seats(seats)
         pools: list[ThreadPoolExecutor] = []
         helpers: list[Future[None]] = []

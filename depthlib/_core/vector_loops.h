@@ -179,13 +179,14 @@ TARGET static void NAMED(angle_keys)(int *restrict keys, const double *restrict 
         Longs below = up < 0, far = length > near;
         Doubles turn = (Doubles)((Longs)across ^ (below & sign)) / length;
         Doubles key = (half + 1e-7) - half * turn + (Doubles)(below & (Longs)(zero + buckets));
-        key = (Doubles)((far & (Longs)key) | (~far & (Longs)(zero + 2 * buckets)));
+        key = CHOOSE(far, key, zero + 2 * buckets);
         *(Keys *)(keys + j) = __builtin_convertvector(key, Keys);
     }
 }
 
-TARGET static int NAMED(find_between)(int *found, int *left, const float *x, const float *y,
-                                      const float *edges, ptrdiff_t n) {
+TARGET static int NAMED(find_between)(int *found, int *left, const float *boxes,
+                                      ptrdiff_t stride, const float *edges, ptrdiff_t n) {
+    const float *x = boxes, *y = x + stride, *width = y + stride, *height = width + stride;
     Floats e[7];
     Ints index;
     int count = 0, lefts = 0;
@@ -194,16 +195,18 @@ TARGET static int NAMED(find_between)(int *found, int *left, const float *x, con
     EACH_F {
         Floats first = FUSED(e[0], F(x), FUSED(e[1], F(y), e[2]));
         Floats second = FUSED(e[3], F(x), FUSED(e[4], F(y), e[5]));
+        Floats reach1 = FUSED(ABS_F(e[0]), F(width), FUSED(ABS_F(e[1]), F(height), e[6]));
+        Floats reach2 = FUSED(ABS_F(e[3]), F(width), FUSED(ABS_F(e[4]), F(height), e[6]));
 #ifdef BITS
-        int is_left = BITS(first, _CMP_GT_OQ, e[6]) & BITS(second, _CMP_GT_OQ, e[6]);
-        int is_right = BITS(first, _CMP_LT_OQ, -e[6]) & BITS(second, _CMP_LT_OQ, -e[6]);
+        int is_left = BITS(first, _CMP_GT_OQ, reach1) & BITS(second, _CMP_GT_OQ, reach2);
+        int is_right = BITS(first, _CMP_LT_OQ, -reach1) & BITS(second, _CMP_LT_OQ, -reach2);
         int between = (is_left | is_right) ^ ((1 << BYTES / 4) - 1);
         *(Floats *)(found + count) = PACK(between, (Floats)index);
         count += __builtin_popcount(between);
         lefts += __builtin_popcount(is_left);
 #else
-        Ints is_left = (first > e[6]) & (second > e[6]);
-        Ints is_right = (first < -e[6]) & (second < -e[6]);
+        Ints is_left = (first > reach1) & (second > reach2);
+        Ints is_right = (first < -reach1) & (second < -reach2);
         for (int lane = 0; lane < BYTES / 4; lane++) {
             found[count] = index[lane];
             count += 1 + (is_left | is_right)[lane];

@@ -22,7 +22,7 @@ typedef struct {
                               float);
     void (*bump)(double *, const double *, double, ptrdiff_t);
     void (*angle_keys)(int *, const double *, const double *, const double *, int, ptrdiff_t);
-    int (*find_between)(int *, int *, const float *, const float *, const float *, ptrdiff_t);
+    int (*find_between)(int *, int *, const float *, ptrdiff_t, const float *, ptrdiff_t);
     int (*find_in_arcs)(int *, const int *, const int *, int, ptrdiff_t);
     void (*halve)(float *, const float *, const float *, const float *, const int *, float,
                   ptrdiff_t, int *);

@@ -58,11 +58,11 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
             int* keys, const double* x, const double* y, const double* frame,
             int buckets, Py_ssize_t n,
         ) noexcept nogil
-        # left = how many points have a x + b y + c > margin for both lines of edges =
-        # (a, b, c, a, b, c, margin). found = the rest, but for those as surely on the
-        # right. NaN pads the points. Returns the number found.
+        # left = how many boxes have a x + b y + c > margin all over, for both lines of
+        # edges = (a, b, c, a, b, c, margin). found = the rest, but for those as surely on
+        # the right. boxes = centres and half-widths, padded with NaN. Returns the number found.
         int (*find_between)(
-            int* found, int* left, const float* x, const float* y, const float* edges,
+            int* found, int* left, const float* boxes, Py_ssize_t stride, const float* edges,
             Py_ssize_t n,
         ) noexcept nogil
         # found = the points whose bucket is in arcs[0]..arcs[1] or from arcs[2] on,
@@ -90,6 +90,7 @@ cdef extern from "depthlib/_core/red_zones.h" nogil:
 
 
 cdef enum:
+    LANES = 16    # floats or ints in the widest vector
     TASKS = 4096  # the pieces into which one point's search may be cut
     CHUNKS = 40   # chunks of scratch memory double in size, so these never run out
 

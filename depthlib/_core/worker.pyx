@@ -8,10 +8,8 @@ another has begun: both walk the same search tree, and `claim` gives each subtre
 whichever comes first.
 """
 
-import os
-
 from libc.math cimport INFINITY
-from libc.stdlib cimport calloc, free, malloc
+from libc.stdlib cimport calloc, free, getenv, malloc
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 
@@ -62,7 +60,10 @@ cdef list PATHS = vector_paths()
 
 def vector_path():
     """Return the name of the path in use: DEPTHLIB_SIMD, or else the fastest."""
-    name = os.environ.get("DEPTHLIB_SIMD") or PATHS[0]
+    cdef const char* forced = getenv("DEPTHLIB_SIMD")  # os.environ is slow for a small call
+    if forced == NULL or not forced[0]:
+        return PATHS[0]
+    name = forced.decode(errors="replace")
     if name not in PATHS:
         raise ValueError(
             f"DEPTHLIB_SIMD is {name!r}, but this processor offers {', '.join(PATHS)}. "

@@ -14,12 +14,11 @@ from libc.string cimport memset
 
 from depthlib._core.lines cimport Line, sweep
 from depthlib._core.ties cimport Cloud, relative_uncertainty
-from depthlib._core.worker cimport Job, Worker, spend, take, take_doubles
+from depthlib._core.worker cimport LANES, Job, Worker, spend, take, take_doubles
 
 
 cdef enum:
     ROWS = 8    # that the filter takes at once
-    LANES = 16
     TILE = 512
 
 cdef struct Rays:  # the unit vectors from t to the observations that differ from it

@@ -10,30 +10,14 @@ from libc.math cimport fabs
 from libc.string cimport memset
 
 from depthlib._core.ties cimport column_uncertainty
-from depthlib._core.worker cimport take_doubles, take_ints
-from depthlib.halfspace._screen cimport WEDGES
+from depthlib._core.worker cimport LANES, take_ints
+from depthlib.halfspace._screen cimport BLOCK, WEDGES
 
 
 cdef enum:
-    LANES = 16
     SLOPES = 500  # about as many points give the shear and the stretch
-    FEWEST_QUERIES = 100  # for a screen
+    FEWEST_QUERIES = 300  # for a screen
     FEWEST_POINTS = 500
-
-
-cdef double* pick(
-    Worker* worker, const Table* table, const int* members, int count, Py_ssize_t stride
-) except NULL nogil:
-    """Copy the listed points to two columns, `stride` apart."""
-    cdef double* picked = take_doubles(worker, 2 * stride)
-    cdef const double* x = table.x
-    cdef const double* y = x + table.n
-    cdef Py_ssize_t j, member
-    memset(picked, 0, 2 * LANES * sizeof(double))
-    for j in range(count):
-        member = members[j]
-        picked[j], picked[stride + j] = x[member], y[member]
-    return picked
 
 
 cdef class Plane:
@@ -57,6 +41,8 @@ cdef class Plane:
                 dx, dy = columns.values - columns.median[:, None]
                 points = np.array([dx - self.shear * dy, self.stretch * dy]) * self.scale
                 self.screen = Screen(points, n_queries)
+            rows = np.pad(self.screen.rows, (0, BLOCK))
+            self.in_blocks = columns.values.take(rows, axis=1)
 
     cdef int* find_keys(
         self, Worker* worker, const Table* table, const double* z, int size, Arc* arc
@@ -70,16 +56,28 @@ cdef class Plane:
         cdef double[5] frame = [z[0], z[1], self.shear, self.stretch, near]
         cdef double across = z[0] - self.x0 - self.shear * (z[1] - self.y0)
         cdef double up = self.stretch * (z[1] - self.y0)
-        arc[0] = Arc(0, WEDGES, NULL, table.n, 0)
+        arc[0] = Arc(0, WEDGES, NULL, table.n, 0, NULL)
         if self.screen is not None:
             self.screen.narrow(
                 worker, across * self.scale, up * self.scale, near * self.scale, arc
             )
-        cdef Py_ssize_t padded = max(arc.n_members, <int>LANES)
-        cdef const double* x = table.x
-        if arc.members != NULL:
-            x = pick(worker, table, arc.members, arc.n_members, padded)
-        cdef int* keys = take_ints(worker, arc.n_members + LANES)
-        worker.vectors.angle_keys(keys, x, x + padded, frame, size, padded)
+        cdef int* keys = take_ints(worker, arc.n_members + BLOCK + LANES)
+        if arc.blocks == NULL:
+            worker.vectors.angle_keys(keys, table.x, table.x + table.n, frame, size, table.n)
+        else:
+            self.keys_of_blocks(worker, arc, frame, size, keys)
         memset(keys + arc.n_members, -1, LANES * sizeof(int))
         return keys
+
+    cdef void keys_of_blocks(
+        self, Worker* worker, const Arc* arc, const double* frame, int size, int* keys
+    ) noexcept nogil:
+        cdef int i, start, first = 0, count = (arc.n_members + BLOCK - 1) // BLOCK
+        for i in range(1, count + 1):
+            if i == count or arc.blocks[i] > arc.blocks[i - 1] + 1:  # a run of blocks ends
+                start = arc.blocks[first] * BLOCK
+                worker.vectors.angle_keys(
+                    keys + first * BLOCK, &self.in_blocks[0, start], &self.in_blocks[1, start],
+                    frame, size, (i - first) * BLOCK,
+                )
+                first = i

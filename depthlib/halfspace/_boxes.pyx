@@ -16,14 +16,11 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
 from depthlib._core.ties cimport Cloud
-from depthlib._core.worker cimport TASKS, Mark, Worker, spend, take, take_doubles
+from depthlib._core.worker cimport LANES, TASKS, Mark, Worker, spend, take, take_doubles
 from depthlib.halfspace._frame cimport offer_from_frame
 from depthlib.halfspace._leaf cimport REMEMBERED, Box, solve_box
 from depthlib.halfspace._state cimport settled, take_task, total_weight
 
-
-cdef enum:
-    LANES = 16  # floats in the widest vector
 
 cdef struct Block:  # the points that were undecided in some box, for all boxes within it
     Py_ssize_t length  # padded to whole vectors, with a radius of NaN

@@ -10,15 +10,15 @@ from libc.string cimport memset
 from depthlib._core.cloud cimport centre
 from depthlib._core.lines cimport Line, line_through, sort_lines
 from depthlib._core.ties cimport Cloud
-from depthlib._core.worker cimport spend, take, take_ints
+from depthlib._core.worker cimport LANES, spend, take, take_ints
 from depthlib.halfspace._plane cimport least_in_gaps
-from depthlib.halfspace._screen cimport WEDGES, Arc
+from depthlib.halfspace._screen cimport WEDGES, Arc, row_of
 
 
 cdef enum:
     POINTS_PER_BUCKET = 8
+    SCREENED_PER_BUCKET = 4  # fewer, since only the buckets of an arc are visited
     MOST_BUCKETS = 16384  # their counts stay in the cache
-    LANES = 16
 
 cdef struct Buckets:
     int size
@@ -38,7 +38,8 @@ cdef int fill(
     Worker* worker, const Table* table, Plane plane, const double* z, Buckets* out
 ) except -1 nogil:
     cdef Py_ssize_t j, k
-    cdef int size = min(table.n // POINTS_PER_BUCKET + 2, <int>MOST_BUCKETS)
+    cdef int share = POINTS_PER_BUCKET if plane.screen is None else SCREENED_PER_BUCKET
+    cdef int size = min(table.n // share + 2, <int>MOST_BUCKETS)
     if plane.screen is not None:
         size += WEDGES - 1 - (size - 1) % WEDGES  # whole buckets to a wedge
     cdef int* keys = plane.find_keys(worker, table, z, size, &out.arc)
@@ -120,7 +121,7 @@ cdef int gather(Worker* worker, const Buckets* buckets, int* members) except -1 
     for j in found[:count]:
         b = buckets.keys[j] - size * (buckets.keys[j] >= size)
         if place[b] >= 0:
-            members[place[b]] = j if buckets.arc.members == NULL else buckets.arc.members[j]
+            members[place[b]] = row_of(&buckets.arc, j)
             place[b] += 1
     return 0
 

@@ -3,18 +3,22 @@
 Fixed lines cut half a turn into wedges. A point that is on one side of the query at both
 edges of a wedge stays there throughout it, and a cumulative table counts such points.
 That bounds the count in each wedge from below, and leaves an arc that few points meet.
+Those are found in blocks of neighbours, by the blocks' bounding boxes.
 """
 
 import numpy as np
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport fabs, sqrt
 
-from depthlib._core.worker cimport spend, take_ints
+from depthlib._core.worker cimport LANES, spend, take_ints
+
+from depthlib.halfspace._blocks import pack_blocks
 
 
 cdef enum:
-    LANES = 16
     MOST_CELLS = 256
+    BATCH = 100_000  # points between two looks for Ctrl-C
 
 # Within FAR, the shear, float32 and the rule for ties move a product by under MARGIN / 2.
 cdef double FAR = 500, MARGIN = 1e-3
@@ -32,29 +36,37 @@ cdef class Screen:
         self.n = points.shape[1]
         # The tables should cost a small part of what the queries do.
         self.cells = min(int(1.4 * (self.n * n_queries) ** 0.27), MOST_CELLS)
-        padded = np.full((2, self.n + LANES), np.nan, np.float32)
-        padded[:, : self.n] = np.where(np.abs(points).sum(axis=0) < FAR, points, np.nan)
-        self.points = padded
+        points = np.where(np.abs(points).sum(axis=0) < FAR, points, np.nan)
+        order, boxes = pack_blocks(points, BLOCK)
+        self.rows = order.astype(np.intc)
+        self.boxes = np.hstack([boxes, np.full((4, LANES), np.nan)]).astype(np.float32, "C")
         for edge in range(WEDGES + 1):  # spaced like the buckets of `angle_keys`
             self.normal_y[edge] = 1 - 2.0 * edge / WEDGES
             self.normal_x[edge] = fabs(self.normal_y[edge]) - 1
         self.below = np.zeros((WEDGES, self.cells + 1, self.cells + 1), np.intc)
-        with nogil:
-            self.tabulate()
+        points = points.take(order, axis=1)  # neighbours meet the same cells, in the cache
+        for start in range(0, self.n, BATCH):
+            self.count(points, start, min(start + BATCH, self.n))
+            PyErr_CheckSignals()
+        self.accumulate()
 
-    cdef void tabulate(self) noexcept nogil:
-        """Let below[w, i, j] count the points before cell i at edge w and j at the next."""
+    cdef void count(self, const double[:, ::1] points, int start, int end) noexcept nogil:
+        """Count these points by their cells at the two edges of each wedge."""
         cdef int[WEDGES + 1] cell
-        cdef int i, j, w, total, cells = self.cells
+        cdef int i, w, cells = self.cells
         cdef double x, y
-        cdef int* row
-        for i in range(self.n):
-            x, y = self.points[0, i], self.points[1, i]
+        for i in range(start, end):
+            x, y = points[0, i], points[1, i]
             if x == x:
                 for w in range(WEDGES + 1):
                     cell[w] = 1 + cell_of(self.normal_x[w] * x + self.normal_y[w] * y, cells)
                 for w in range(WEDGES):
                     self.below[w, cell[w], cell[w + 1]] += 1
+
+    cdef void accumulate(self) noexcept nogil:
+        """Let below[w, i, j] count the points before cell i at edge w and j at the next."""
+        cdef int i, j, w, total, cells = self.cells
+        cdef int* row
         for w in range(WEDGES):
             for i in range(1, cells + 1):
                 row, total = &self.below[w, i, 0], 0
@@ -107,8 +119,11 @@ cdef class Screen:
             edges[3 * side + 1] = sign * self.normal_y[w % WEDGES]
             edges[3 * side + 2] = -edges[3 * side] * x - edges[3 * side + 1] * y
         edges[6] = MARGIN + blur
-        arc.members = take_ints(worker, self.n + 2 * LANES)
-        arc.n_members = worker.vectors.find_between(
-            arc.members, &arc.left, &self.points[0, 0], &self.points[1, 0], edges, self.n
+        cdef int count = (self.n + BLOCK - 1) // BLOCK, padding = count * BLOCK - self.n
+        arc.rows, arc.blocks = &self.rows[0], take_ints(worker, count + 2 * LANES)
+        count = worker.vectors.find_between(
+            arc.blocks, &arc.left, &self.boxes[0, 0], self.boxes.shape[1], edges, count
         )
-        return spend(worker, 200 + self.n // 4)
+        arc.left *= BLOCK
+        arc.n_members = count * BLOCK - padding  # a block that is not full is always found
+        return spend(worker, 200 + self.n // 64)
