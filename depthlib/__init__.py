@@ -31,7 +31,7 @@ from depthlib.zonoid._depth import BoundSequence, zonoid_bound_sequence, zonoid_
 from depthlib.zonoid._region import zonoid_region
 
 if TYPE_CHECKING:
-    from depthlib import datasets, plot
+    from depthlib import compendium, datasets, plot
     from depthlib.learn._dd_alpha import DDAlphaClassifier
     from depthlib.learn._depth_pca import DepthPCA
     from depthlib.learn._detector import BagOutlierDetector
@@ -55,6 +55,7 @@ __all__ = [
     "approximate_halfspace_depth",
     "approximate_projection_depth",
     "bagdistance",
+    "compendium",
     "cone_segmentation",
     "datasets",
     "densest_hemisphere",
@@ -94,7 +95,7 @@ if not TYPE_CHECKING:  # else a type checker would accept any name
     def __getattr__(name: str) -> object:
         if name in _ESTIMATORS:
             return getattr(import_module(f"depthlib.learn.{_ESTIMATORS[name]}"), name)
-        if name in ("datasets", "plot"):
+        if name in ("compendium", "datasets", "plot"):
             return import_module(f"depthlib.{name}")
         raise AttributeError(f"module 'depthlib' has no attribute {name!r}")
 

@@ -137,6 +137,18 @@ def test_outliers_that_stretch_the_bag_are_still_found(tmp_path):
     assert set(pd.read_csv(tmp_path / "tables/outliers.csv").row[:10]) == set(range(1, 11))
 
 
+@pytest.mark.parametrize("zero_inflated", [False, True])
+def test_few_clean_rows_are_flagged_on_a_line_or_among_ties(tmp_path, zero_inflated):
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=500)
+    if zero_inflated:
+        values = np.column_stack([rng.poisson(0.7, 500), np.maximum(values, 0)])
+    np.savetxt(tmp_path / "clean.txt", values)
+    assert main(["report", str(tmp_path / "clean.txt"), "--out", str(tmp_path)]) == 0
+    flagged = len(pd.read_csv(tmp_path / "tables/outliers.csv")) / 500
+    assert flagged < (0.2 if zero_inflated else 0.03)
+
+
 def test_no_command_replaces_what_it_did_not_write(report, file, tmp_path, capsys):
     out = shutil.copytree(report, tmp_path / "copy")
     assert main(["reproduce", "--out", str(out)]) == 1

@@ -1,6 +1,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.datasets import load_breast_cancer, load_digits, load_iris, load_wine
 from sklearn.dummy import DummyClassifier
@@ -15,6 +16,7 @@ from depthlib import (
     RobPCA,
     bagdistance,
     halfspace_depth,
+    halfspace_region,
     zonoid_depth,
 )
 from depthlib._depths import DEPTHS
@@ -133,3 +135,28 @@ def test_depth_pca_names_the_centre_that_withstands_a_gross_outlier():
     with pytest.warns(RuntimeWarning, match="spatial-median"):
         DepthPCA().fit(data)
     assert np.diag(DepthPCA(center="spatial-median").fit(data).components_).min() > 0.97
+
+
+@pytest.mark.parametrize("as_table", [np.asarray, pd.DataFrame])
+def test_a_float32_point_does_not_depend_on_its_batch(as_table):
+    decimals = np.random.default_rng(0).normal(5, 0.5, size=(60, 2)).round(1)
+    data = as_table(decimals.astype(np.float32))
+    batch = as_table(np.vstack([decimals, [np.pi, np.e]]).astype(np.float32))
+    depths = halfspace_depth(decimals)
+    for depth in np.unique(depths):
+        inside = halfspace_region(data, depth).contains(batch)
+        assert np.array_equal(inside[:-1], depths >= depth)
+    classifier = DDAlphaClassifier("halfspace").fit(data, np.arange(60) % 2)
+    expected = halfspace_depth(decimals[::2], decimals)
+    assert np.array_equal(classifier.depths(batch)[:-1, 0], expected)
+
+
+def test_the_detector_warns_of_a_bag_that_holds_every_row():
+    with pytest.warns(RuntimeWarning, match="holds them all"):
+        BagOutlierDetector().fit(np.random.default_rng(0).normal(size=(12, 3)))
+
+
+def test_a_dd_plot_refuses_labels_without_points():
+    X, y = load_iris(return_X_y=True)
+    with pytest.raises(ValueError, match="Pass X too"):
+        dd_plot(DDAlphaClassifier().fit(X, y), y=y)

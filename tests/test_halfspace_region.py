@@ -18,7 +18,7 @@ TAME = [*TIED, samples.normal, samples.cauchy, samples.thin]
 def exact_vertices(data, count):
     """Clip a square by every line through two points that cuts off fewer than `count`."""
     points = [[Fraction(repr(float(x))) for x in row] for row in data]
-    polygon = [(x * 10**4, y * 10**4) for x, y in [(-1, -1), (1, -1), (1, 1), (-1, 1)]]
+    polygon = [(x * 10**9, y * 10**9) for x, y in [(-1, -1), (1, -1), (1, 1), (-1, 1)]]
     pairs = [(q[1] - p[1], p[0] - q[0]) for p, q in combinations(points, 2) if p != q]
     normals = {(a / max(abs(a), abs(b)), b / max(abs(a), abs(b))) for a, b in pairs}
     for a, b in [*normals, *((-a, -b) for a, b in normals), (1, 0), (-1, 0), (0, 1), (0, -1)]:
@@ -159,3 +159,33 @@ def test_a_flat_region_of_thin_data_is_no_sliver(seed):
         == halfspace_region(lattice, depth).dimension
         < 2
     )
+
+
+@pytest.mark.parametrize(("n", "d"), [(700, 2), (80, 3)])
+@pytest.mark.parametrize("far", [1e4, 1e6, 1e8])
+def test_a_region_that_joins_two_far_clusters_holds_just_its_rows(n, d, far):
+    data = np.random.default_rng(n).normal(size=(n, d))
+    data[: 3 * n // 10] += far / np.arange(1, d + 1)
+    depths = halfspace_depth(data)
+    for depth in np.quantile(depths, [0.4, 0.6, 0.8], method="lower"):
+        assert np.array_equal(halfspace_region(data, depth).contains(data), depths >= depth)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_vertex_in_a_far_cluster_is_not_taken_for_its_neighbour(seed):
+    data = np.random.default_rng(seed).normal(size=(30, 2)).round(4)
+    data[:12] = (data[:12] + np.array([1e8, 5e7])).round(4)
+    squeeze = [[1e-8, -0.5], [0, 1]]  # into the region's own length and width
+    for count in (3, 5):
+        expected, found = exact_vertices(data, count), halfspace_region(data, count / 30)
+        gaps = np.abs((expected[:, None] - found.vertices) @ squeeze).max(axis=2).min(axis=1)
+        assert len(found.vertices) == len(expected) and gaps.max() < 1e-6
+
+
+def test_the_search_ends_on_columns_that_differ_only_by_rounding():
+    rng = np.random.default_rng(0)
+    celsius = rng.normal(20, 5, 100)
+    table = np.column_stack([celsius, 1.8 * celsius + 32, rng.normal(size=(100, 2))])
+    data = np.char.mod("%.12g", table).astype(float)
+    median = halfspace_median(data)
+    assert median.depth >= halfspace_depth(data).max()

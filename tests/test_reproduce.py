@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import nbformat
@@ -16,7 +17,7 @@ import psutil
 import pytest
 
 from depthlib._cli import main
-from depthlib.compendium import _folder, _notebooks
+from depthlib.compendium import Experiment, _folder, _notebooks
 
 CELLS = [
     "seed = 1\noutput_dir = None\nsizes = [1, 2, 3]\nflag = True\nlabel = 'plain'",
@@ -212,3 +213,13 @@ def test_a_folder_of_format_1_opens_whole(out):
     assert manifest(out)["notebooks"]["first"] == manifest(stored)["notebooks"]["first"]
     assert contents(out)["tables/first.csv"] == contents(stored)["tables/first.csv"]
     assert "The first" in (out / "index.html").read_text()
+
+
+def test_functions_of_one_name_keep_their_own_checkpoints(tmp_path, monkeypatch):
+    monkeypatch.setenv("DEPTHLIB_CHECKPOINTS", str(tmp_path))
+    functions = [lambda exp: exp + 1, lambda exp: exp - 1, partial(pow, 2), partial(pow, 3)]
+    for _ in ("fresh", "resumed"):
+        experiment = Experiment("powers", "Nobody", None)
+        results = [experiment.run(f, [{"exp": 2}], timed=True) for f in functions]
+        assert results == [[3], [1], [4], [9]]
+        assert len(list(tmp_path.iterdir())) == 4

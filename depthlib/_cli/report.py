@@ -7,7 +7,6 @@ import io
 from pathlib import Path
 
 from depthlib._cli.common import add_file, add_seed, file_content, reader_options, say
-from depthlib._depths import exact_is_quick
 from depthlib.reader._table import Table, read_table
 
 SUMMARY = "analyse a table, and write an HTML page and its tables"
@@ -42,7 +41,7 @@ def run(options: argparse.Namespace) -> None:
         say(note)
     name = Path("input" if options.file == "-" else Path(options.file).name)
     out = options.out or Path(f"{name.stem}_report")
-    exact = options.exact or exact_is_quick(*table.data.shape)
+    exact = options.exact or None  # the notebook then decides by the size
     report(name.name, content, reading | {"exact": exact, "seed": options.seed}, out)
     say(f"The report is {out / 'index.html'}")
 

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depthlib._core.alerts import warn
+from depthlib._core.columns import Matrix
+from depthlib._core.decimals import Decimals, decimal_columns, restore_decimals
 from depthlib._core.scaling import all_finite
-
-Matrix = NDArray[np.float64]
 
 MOST_ROWS = 2**30  # the kernels count in 32 bits
 
@@ -25,17 +25,33 @@ class Numbers(NamedTuple):
     precision: list[np.dtype[Any]]  # each column's own dtype, or one for all
 
 
+class Layout(NamedTuple):
+    """What points must share with the data that they are measured against."""
+
+    d: int
+    labels: list[Any] | None
+    decimals: Decimals
+
+
+class Sample(NamedTuple):
+    """Checked data."""
+
+    values: Matrix
+    layout: Layout
+
+    @property
+    def labels(self) -> list[Any] | None:
+        """The column names of a frame."""
+        return self.layout.labels
+
+
 def check_data_and_points(data: object, points: object) -> tuple[Matrix, Matrix]:
     """Return `data` as an (n, d) matrix and `points` as an (m, d) one."""
     if _is_ready(data, points):  # the usual case, and small calls feel every microsecond
         assert isinstance(data, np.ndarray)
         return data, data if points is None else np.asarray(points).reshape(-1, data.shape[1])
-    sample = _read_sample(data)
-    if points is None:
-        return _restore_decimals(sample, sample.values)
-    return _restore_decimals(
-        sample, _read_points(points, sample.values.shape[1], sample.labels)
-    )
+    values, layout = check_data(data)
+    return values, values if points is None else check_points(points, layout)
 
 
 def _is_ready(data: Any, points: Any) -> bool:
@@ -50,32 +66,21 @@ def _is_ready(data: Any, points: Any) -> bool:
     )
 
 
-def check_data(data: object, name: str = "data") -> Numbers:
-    """Return `data` as an (n, d) matrix, with its column names."""
-    sample = _read_sample(data, name)
-    return sample._replace(values=_restore_decimals(sample, sample.values[:0])[0])
+def check_data(data: object, name: str = "data") -> Sample:
+    """Return `data` as an (n, d) matrix, with its layout."""
+    values, labels, precision = _read_sample(data, name)
+    decimals = decimal_columns(values, precision)
+    return Sample(restore_decimals(values, decimals), Layout(values.shape[1], labels, decimals))
 
 
-def check_points(
-    points: object, d: int, labels: list[Any] | None, name: str = "points"
-) -> Matrix:
+def check_points(points: object, layout: Layout, name: str = "points") -> Matrix:
     """Return `points` as an (m, d) matrix, for data that was checked earlier."""
-    values = _read_points(points, d, labels, name)
-    precision = getattr(points, "dtype", values.dtype)
-    if isinstance(precision, np.dtype):
-        return _restore_decimals(Numbers(values, None, [precision]), values[:0])[0]
-    return values
+    values = _align(_read(name, points), layout.d, layout.labels, name)
+    _check_finite(name, values, layout.labels, points)
+    return restore_decimals(np.ascontiguousarray(values), layout.decimals)
 
 
-def _read_points(
-    points: object, d: int, labels: list[Any] | None, name: str = "points"
-) -> Matrix:
-    values = _align(_read(name, points), d, labels, name)
-    _check_finite(name, values, labels, points)
-    return np.ascontiguousarray(values)
-
-
-def _read_sample(data: object, name: str = "data") -> Numbers:
+def _read_sample(data: object, name: str) -> Numbers:
     sample = _read(name, data)
     if sample.values.ndim == 0:
         raise ValueError(f"{name} is a single number. Pass a table of shape (n, d).")
@@ -219,33 +224,6 @@ def _check_finite(name: str, values: Matrix, labels: list[Any] | None, source: A
         + (f", and {others} more such row{'s' * (others > 1)}" if others else "")
         + ". Drop such rows, or fill in their values."
     )
-
-
-def _restore_decimals(data: Numbers, points: Matrix) -> tuple[Matrix, Matrix]:
-    """Read a float32 column of short decimals as those decimals, so that its ties hold."""
-    values = data.values
-    for c in range(values.shape[1]):
-        dtype = data.precision[c % len(data.precision)]
-        if dtype.kind != "f" or dtype.itemsize >= 8:
-            continue
-        decimals, fits = _short_decimals(values[:, c], dtype)
-        if fits.all():
-            if values is data.values:
-                values, points = values.copy(), points.copy()
-            values[:, c] = decimals
-            decimals, fits = _short_decimals(points[:, c], dtype)
-            points[fits, c] = decimals[fits]
-    return values, points
-
-
-def _short_decimals(column: Matrix, dtype: np.dtype[Any]) -> tuple[Matrix, NDArray[np.bool_]]:
-    """Round to the digits that `dtype` always keeps, and say where that loses nothing."""
-    with np.errstate(all="ignore"):
-        magnitude = np.floor(np.log10(np.abs(np.where(column == 0, 1, column))))
-        places = np.finfo(dtype).precision - 1 - magnitude
-        up, down = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
-        decimals = np.round(column * up / down) * down / up
-        return decimals, decimals.astype(dtype) == column
 
 
 def column_names(table: object) -> list[Any] | None:

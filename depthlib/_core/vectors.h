@@ -1,5 +1,6 @@
 /* The table of vector primitives. worker.pxd says what each one computes.
- * Arrays are padded to whole vectors of the widest set, so no loop has a tail. */
+ * Arrays are padded to whole vectors of the widest set, so no loop has a tail.
+ * Only angle_keys takes them unpadded. */
 #ifndef DEPTHLIB_VECTORS_H
 #define DEPTHLIB_VECTORS_H
 

@@ -25,7 +25,7 @@ from depthlib.halfspace._median import has_exact_median
 from depthlib.halfspace._region import check_region_size
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Bagdistance:
     """The result of `bagdistance`.
 
@@ -35,6 +35,7 @@ class Bagdistance:
         0 at the centre, and 1 on the edge of the bag. It may be infinite, never NaN.
     cutoff : float
         The root of the 0.99 quantile of chi-squared with `dimension` degrees of freedom.
+        It is mrfDepth's, and no 1% test: docs/limits.md gives its false alarms.
     flag : ndarray of shape (m,)
         False for the points beyond the cutoff, as in mrfDepth.
     is_outlier : ndarray of shape (m,)
@@ -98,7 +99,8 @@ def bagdistance(
     max_iter : int, default 100
         The most steps of the bisection.
     directions : {"affine", "rotation", "shift"}, default "affine"
-        For the approximation, as in `approximate_halfspace_depth`.
+        As in `approximate_halfspace_depth`. An exact bag uses none, so to be sure that
+        they count, pass ``approx=True``.
     n_directions, random_state
         Likewise.
     n_threads, progress
@@ -130,22 +132,17 @@ def bagdistance(
     with scheduler.rounds():
         bag = fit_bag(sample, approx, directions, n_directions, random_state, scheduler)
         distances, converged = bag.distances(queries, max_iter, scheduler)
-    if bag.count == 1 and bag.chart.dimension > 2 and len(sample) >= 10:
-        warn(
-            "Half the rows lie on the convex hull, so the bag holds them all, and no row can "
-            "be flagged. Use fewer columns, or RobPCA."
-        )
     chart, far = bag.chart, distances > bag.cutoff
     return Bagdistance(
-        distances,
-        bag.cutoff,
-        ~far,
-        far,
-        converged,
-        chart.dimension,
-        chart.unit_normals(chart.across[:1])[0][0] if len(chart.across) else None,
-        chart.locations(bag.centre[None])[0],
-        bag.metric is None,
+        bagdistance=distances,
+        cutoff=bag.cutoff,
+        flag=~far,
+        is_outlier=far,
+        converged=converged,
+        dimension=chart.dimension,
+        hyperplane=chart.unit_normals(chart.across[:1])[0][0] if len(chart.across) else None,
+        center=chart.locations(bag.centre[None])[0],
+        exact=bag.metric is None,
     )
 
 
@@ -170,6 +167,13 @@ def fit_bag(
             "taken within it, and points off it have an infinite bagdistance."
         )
     if approximate and chart.dimension > 1:
-        return approximate_bag(chart, data, directions, count, rng, scheduler)
-    check_region_size(chart)
-    return exact_bag(chart, data, 0.5, scheduler)
+        bag = approximate_bag(chart, data, directions, count, rng, scheduler)
+    else:
+        check_region_size(chart)
+        bag = exact_bag(chart, data, 0.5, scheduler)
+    if bag.count == 1 and chart.dimension > 2 and len(data) >= 10:
+        warn(
+            "Half the rows lie on the convex hull, so the bag holds them all, and none lies "
+            "beyond the cutoff. Use fewer columns, or RobPCA."
+        )
+    return bag

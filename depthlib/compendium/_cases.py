@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from functools import partial
@@ -27,12 +28,24 @@ def _run_case(
     return index, json.loads(to_json(function(**case)))
 
 
+def _key(function: object, case: Mapping[str, Any], seen: Counter[str]) -> dict[str, Any]:
+    """Name a checkpoint. Functions can share a name, so a repeated key is numbered."""
+    name = getattr(function, "__name__", type(function).__name__)
+    key = {"function": name, "case": dict(case)}
+    repeat = seen[mark := fingerprint(key)]
+    seen[mark] += 1
+    return key | {"repeat": repeat} if repeat else key
+
+
 def run_cases(
-    function: Callable[..., object], cases: Sequence[Mapping[str, Any]], timed: bool
+    function: Callable[..., object],
+    cases: Sequence[Mapping[str, Any]],
+    timed: bool,
+    seen: Counter[str],
 ) -> list[Any]:
     """Return `function(**case)` for each case, computing those that have no checkpoint."""
     folder = os.environ.get(CHECKPOINTS)
-    keys = [{"function": function.__name__, "case": dict(case)} for case in cases]
+    keys = [_key(function, case, seen) for case in cases] if folder else []
     paths = [Path(folder, f"{fingerprint(key)}.json") for key in keys] if folder else []
     results = {
         index: read_versioned(path)["result"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from importlib.resources import files
 from pathlib import Path
@@ -76,6 +77,7 @@ class Experiment:
         # By name, so that running a cell again replaces what it made.
         self._items: dict[tuple[str, str], dict[str, Any]] = {}
         self._claims: dict[tuple[str, str], dict[str, Any]] = {}
+        self._checkpoint_keys: Counter[str] = Counter()
         plt.style.use(Path(__file__).with_name("compendium.mplstyle"))
 
     def run(
@@ -85,12 +87,25 @@ class Experiment:
         *,
         timed: bool = False,
     ) -> list[Any]:
-        """Return ``function(**case)`` for each case, as plain numbers, lists and dicts.
+        """Call ``function(**case)`` for each case.
 
-        The cases run in parallel, unless they are `timed`. Under ``depthlib reproduce``
-        each gets a checkpoint, from which ``--resume`` goes on.
+        Under ``depthlib reproduce`` each gets a checkpoint, from which ``--resume`` goes on.
+
+        Parameters
+        ----------
+        function : callable
+            It returns numbers, text, arrays, or lists and dicts of those.
+        cases : sequence of dict
+            Keyword arguments of the same kinds.
+        timed : bool, default False
+            True runs one case at a time on each worker, where otherwise all cores share them.
+
+        Returns
+        -------
+        list
+            The results in order, as plain numbers, lists and dicts.
         """
-        return run_cases(function, cases, timed)
+        return run_cases(function, cases, timed, self._checkpoint_keys)
 
     def table(
         self,
@@ -101,7 +116,21 @@ class Experiment:
         timed: bool = False,
         show: bool = True,
     ) -> None:
-        """Record a table without its index. A `timed` one may differ from run to run."""
+        """Record a table.
+
+        Parameters
+        ----------
+        name : str
+            The name of its files, without a suffix.
+        frame : pandas.DataFrame
+            Its index is left out.
+        caption : str
+            Plain text.
+        timed : bool, default False
+            Whether it may differ from run to run, so that ``depthlib verify`` passes it over.
+        show : bool, default True
+            False only stores it, as suits a long one.
+        """
         shown = to_rows(frame, SHOWN_DIGITS)
         if self._folder is not None:
             write_csv(self._path("tables", f"{name}.csv"), to_rows(frame, STORED_DIGITS))
@@ -111,7 +140,15 @@ class Experiment:
             _show_table(shown, caption)
 
     def figure(self, name: str, figure: Figure, caption: str) -> None:
-        """Record a figure, and close it."""
+        """Record a figure, and close it.
+
+        Parameters
+        ----------
+        name, caption : str
+            As in `table`.
+        figure : matplotlib.figure.Figure
+            It is stored as PNG and PDF.
+        """
         picture = io.BytesIO()
         figure.savefig(picture, format="png")
         if self._folder is not None:
@@ -134,7 +171,21 @@ class Experiment:
         holds: bool | None,
         timed: bool = False,
     ) -> None:
-        """Record a claim. `holds` is the outcome of `rule`, or None if it cannot be judged."""
+        """Record a claim of the source, with its verdict.
+
+        Parameters
+        ----------
+        item, claim : str
+            Its place in the source, and what it says.
+        published, ours : object
+            The two results, which are shown as text.
+        rule : str
+            How they are compared.
+        holds : bool or None
+            The rule's outcome, or None if it cannot be judged.
+        timed : bool, default False
+            As in `table`.
+        """
         verdict = "not comparable" if holds is None else "reproduced" if holds else "differs"
         cells = (self._source, item, claim, published, ours, rule, verdict)
         row = dict(zip(CLAIM_COLUMNS, map(str, cells), strict=True))

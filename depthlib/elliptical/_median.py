@@ -14,7 +14,7 @@ from depthlib.elliptical._circles import sweep_circles
 from depthlib.elliptical._depth import ball_depths
 from depthlib.location._median import Median
 from depthlib.location._metric import Metric, euclidean_metric, scatter_metric
-from depthlib.location._signs import balance_signs
+from depthlib.location._signs import spatial_median
 
 CHAINS = 24
 MOST_LINES = 12_000  # in one chain
@@ -109,10 +109,11 @@ def _search(metric: Metric, rng: np.random.Generator, scheduler: Scheduler) -> M
         above = n - np.cumsum(repeats)
         below = n - above - repeats
         location = distinct[[np.argmin(above * (above - 1) + below * (below - 1))]]
-        return Median(location[0], float(ball_depths(metric, location, scheduler)[0]), True)
+        depth = float(ball_depths(metric, location, scheduler)[0])
+        return Median(location=location[0], depth=depth, exact=True)
 
     rows = metric.coordinates(data)
-    start = _spatial_median(rows)
+    start = spatial_median(rows)
     radii = np.linalg.norm(rows - start, axis=1)
     unit = np.median(radii[radii > 1e-12 * np.median(radii)])
     rows, radii = (rows - start) / unit, radii / unit
@@ -131,13 +132,7 @@ def _search(metric: Metric, rng: np.random.Generator, scheduler: Scheduler) -> M
         depths = ball_depths(metric, places, scheduler)
     best = depths.argmax()
     proven = round(depths[best] * n * (n - 1) / 2) >= bound
-    return Median(places[best], float(depths[best]), bool(proven))
-
-
-def _spatial_median(rows: Matrix) -> Matrix:
-    start = np.median(rows, axis=0)
-    near = 1e-14 * np.median(np.linalg.norm(rows - start, axis=1))
-    return balance_signs(rows, start, near, 1000, move=True, reshape=False).centre
+    return Median(location=places[best], depth=float(depths[best]), exact=bool(proven))
 
 
 def _anneal(

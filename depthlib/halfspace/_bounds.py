@@ -17,7 +17,7 @@ from depthlib.halfspace._jobs import BoundsJob
 from depthlib.halfspace._limit import explaining_refusals
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class HalfspaceBounds:
     """The result of `halfspace_bounds`.
 
@@ -98,13 +98,13 @@ def halfspace_bounds(
     scheduler = Scheduler(n_threads, progress, "halfspace bounds")
     columns = Columns(*check_data_and_points(data, points))
     queries, rows, copies = columns.distinct_points(always=True)
-    with explaining_refusals(columns.n, rows, "auto"):
-        # Easy points come first, so that the time they leave goes to the hard ones.
-        turn = slice(None, None, 1 if time_limit is None else -1)
+    # Easy points come first, so that the time they leave goes to the hard ones.
+    turn = slice(None, None, 1 if time_limit is None else -1)
+    with explaining_refusals(columns.n, rows[turn], "auto"):
         job = BoundsJob(columns, queries[turn].copy(), MOST_STEPS, deadline - time.monotonic())
         scheduler.run(job)
     return HalfspaceBounds(
-        job.lower[turn][copies] / columns.n,
-        job.counts[turn][copies] / columns.n,
-        columns.unit_directions(job.directions[turn][copies]),
+        lower=job.lower[turn][copies] / columns.n,
+        upper=job.counts[turn][copies] / columns.n,
+        direction=columns.unit_directions(job.directions[turn][copies]),
     )

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.columns import Columns, Matrix
-from depthlib._core.inputs import check_data, check_points
+from depthlib._core.inputs import Layout, check_data, check_points
 from depthlib._core.jobs import uncertainty_ratio
 from depthlib._core.ruler import Ruler
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
@@ -18,7 +18,7 @@ from depthlib.halfspace._jobs import BoundsJob, TooMuchWork
 MOST_PAIRS = 4_000_000
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Solution:
     """A vector that satisfies as many strict inequalities as any can.
 
@@ -104,7 +104,9 @@ def maximum_feasible_subsystem(
     lifted = np.column_stack([-rows, _one_per_row("bounds", bounds, n)])
     found = _most_positive(np.vstack([lifted, np.eye(d + 1)[[d] * (n + 1)]]), None, scheduler)
     return Solution(
-        found.vector[:d] / found.vector[d], found.satisfied[:n], found.count - n - 1
+        vector=found.vector[:d] / found.vector[d],
+        satisfied=found.satisfied[:n],
+        count=found.count - n - 1,
     )
 
 
@@ -138,7 +140,7 @@ def separating_direction(
     scheduler = Scheduler(1, progress, "separating direction")
     table = check_data(first, "first")
     ones, d = table.values, table.values.shape[1]
-    others = check_points(second, d, table.labels, "second")
+    others = check_points(second, table.layout, "second")
     if not 0 < len(ones) * len(others) <= MOST_PAIRS:
         raise ValueError(
             f"first and second have {len(ones) * len(others)} pairs of rows. Pass from 1 to "
@@ -147,7 +149,7 @@ def separating_direction(
     ruler = Ruler(np.vstack([ones, others]))
     differences = (ones[:, None] - others).reshape(-1, d)
     found = _most_positive(differences, ruler.doubt * ruler.scale, scheduler)
-    return Solution(found.vector, found.satisfied.reshape(len(ones), -1), found.count)
+    return replace(found, satisfied=found.satisfied.reshape(len(ones), -1))
 
 
 def regression_depth(
@@ -193,7 +195,7 @@ def regression_depth(
     )
     depths = []
     with scheduler.rounds():
-        for intercept, *slopes in check_points(fits, d + 1, None, "fits"):
+        for intercept, *slopes in check_points(fits, Layout(d + 1, None, {}), "fits"):
             weights = np.r_[np.negative(slopes), 1]
             residuals = table @ weights - intercept
             signs = np.sign(residuals) * (np.abs(residuals) > doubts @ np.abs(weights))
@@ -228,4 +230,4 @@ def _most_positive(rows: Matrix, doubt: Matrix | None, scheduler: Scheduler) -> 
     # A vector within rounding of zero may have a positive product, but satisfies nothing.
     satisfied = np.zeros(n, bool)
     satisfied[np.argsort(job.directions[0] @ columns.values)[:count]] = True
-    return Solution(vector, satisfied, count)
+    return Solution(vector=vector, satisfied=satisfied, count=count)

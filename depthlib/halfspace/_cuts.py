@@ -17,7 +17,7 @@ from depthlib._core.chart import Chart
 from depthlib._core.columns import Columns, Indices, Matrix
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib.halfspace._witness import WitnessJob
-from depthlib.regions._intersection import Halfspaces
+from depthlib.regions._halfspaces import Halfspaces
 from depthlib.regions._polytope import SAME_NORMAL, distinct_rows
 
 # A computed vertex is less exact than an observation. It is tested with this many times
@@ -70,13 +70,14 @@ class Cutter:
             lambda batch: self._turn(batch[:, 0], batch[:, 1], count), pairs, batch_size(self.n)
         )
         cuts = self.halfspaces(turned, count)
-        failed = ~self._cut_off(cuts, points)
+        failed = ~self.cut_off(cuts, points)
         if failed.any():
             plain = self.halfspaces(directions[failed], count)
-            cuts = cuts[~failed] + plain[self._cut_off(plain, points[failed])]
+            cuts = cuts[~failed] + plain[self.cut_off(plain, points[failed])]
         return cuts[distinct_rows(cuts.normals, SAME_NORMAL)]
 
-    def _cut_off(self, cuts: Halfspaces, points: Matrix) -> NDArray[np.bool_]:
+    def cut_off(self, cuts: Halfspaces, points: Matrix) -> NDArray[np.bool_]:
+        """Say which points lie clearly beyond their halfspace."""
         margins = np.maximum(cuts.margins, self.chart.margins(cuts.normals, points))
         return _dots(cuts.normals, points) - cuts.limits > CLEARLY_BEYOND * margins
 

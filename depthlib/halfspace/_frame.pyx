@@ -14,7 +14,7 @@ from depthlib._core.worker cimport Mark, spend, take_doubles
 from depthlib.halfspace._state cimport offer
 
 
-cdef int MOST_STEPS = 8
+cdef int MOST_ITERATIONS = 8
 cdef double EVEN_ENOUGH = 1.5  # a step that stretches by less is the last
 cdef double RIDGE = 1e-12      # beyond this a Cholesky factor is noise; the next step goes on
 
@@ -94,7 +94,7 @@ cdef int build_frame(Worker* worker, const Cloud* cloud, Frame* frame) except -1
     )
     for i in range(d * d):
         frame.whiten[i] = i % (d + 1) == 0
-    for _ in range(MOST_STEPS):
+    for _ in range(MOST_ITERATIONS):
         transform(worker, cloud, frame.whiten, frame.unit, frame.error)
         if tyler_step(worker, cloud, frame, frame.forward) < EVEN_ENOUGH:
             break

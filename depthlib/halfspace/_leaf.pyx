@@ -9,6 +9,7 @@ from depthlib._core.cloud cimport (
     far_points_first, find_basis, find_normal, pivot_columns, prepare_projection, project,
     select,
 )
+from depthlib._core.irregular cimport scrambled
 from depthlib._core.ties cimport Cloud, weight_of
 from depthlib._core.worker cimport Mark, Worker, take, take_doubles, take_ints
 from depthlib.halfspace._cost cimport paper_steps
@@ -36,9 +37,7 @@ cdef bint seen_before(Box* box, const Cloud* cloud, const Partition* parts) noex
     cdef uint64_t bits, name = 0
     cdef int j
     for j in parts.within[:parts.n_within]:
-        bits = (cloud.row[j] + 1ULL) * 0x9E3779B97F4A7C15ULL
-        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9ULL
-        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBULL
+        bits = scrambled(cloud.row[j])
         name += bits ^ (bits >> 31)
     if box.seen[name % REMEMBERED] == name:
         return True

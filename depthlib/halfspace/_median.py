@@ -62,7 +62,8 @@ def halfspace_median(
     exact = has_exact_median(chart)
     with scheduler.rounds():
         centre, count = deepest(chart, scheduler) if exact else search(chart, rng, scheduler)
-    return Median(chart.locations(centre[None])[0], count / len(chart.sample), exact)
+    location = chart.locations(centre[None])[0]
+    return Median(location=location, depth=count / len(chart.sample), exact=exact)
 
 
 def has_exact_median(chart: Chart) -> bool:
@@ -126,6 +127,8 @@ def _climb(
             break
         counts, directions = cutter.test(centre[None], most_steps)
         if counts[0] <= record:
+            if cutter.cut_off(halfspaces, centre[None]).any():  # empty, but for the margins
+                break
             cuts = cutter.cuts(centre[None], directions, record + 1)
             if len(cuts.limits):
                 halfspaces += cuts

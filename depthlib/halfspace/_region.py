@@ -21,6 +21,7 @@ from depthlib.regions._region import Region
 
 MOST_ROWS = {4: 300, 5: 35, 6: 12}  # distinct ones, by dimension; below 4, any number
 MOST_ROUNDS = 300
+KNOWN_NORMAL = 1e-13
 
 
 def halfspace_region(
@@ -63,10 +64,10 @@ def halfspace_region(
     count = math.ceil(check_depth(depth, len(table.values)))
     chart = Chart(table.values)
     if chart.dimension == 0:
-        return Region(chart, Polytope.point(np.zeros(0)), table.labels)
+        return Region._of(chart, Polytope.point(np.zeros(0)), table.layout)
     check_region_size(chart)
     with scheduler.rounds():
-        return Region(chart, carve(Cutter(chart, scheduler), count), table.labels)
+        return Region._of(chart, carve(Cutter(chart, scheduler), count), table.layout)
 
 
 def check_region_size(chart: Chart) -> None:
@@ -96,6 +97,9 @@ def carve(cutter: Cutter, count: int, normals: Matrix | None = None) -> Polytope
         tested.update(names)
         counts, directions = cutter.test(vertices)
         cuts = cutter.cuts(vertices[counts < count], directions[counts < count], count)
+        # A coarse vertex can lie beyond a known cut. Another copy would only breed vertices.
+        gaps, _ = KDTree(halfspaces.normals).query(cuts.normals)
+        cuts = cuts[np.flatnonzero(gaps > KNOWN_NORMAL)]
         if not len(cuts.limits):
             return _with_observed_vertices(outer, cutter.chart)
         halfspaces += cuts
@@ -108,5 +112,10 @@ def _with_observed_vertices(outer: Intersection, chart: Chart) -> Polytope:
     distances, nearest = KDTree(chart.coordinates).query(polytope.vertices)
     sizes = np.linalg.norm(polytope.vertices, axis=1)
     same = distances <= np.minimum(1e-13 * (1 + sizes), 1e-2) * (1 + sizes)
-    vertices = np.where(same[:, None], chart.coordinates[nearest], polytope.vertices)
+    observed = chart.coordinates[nearest]
+    if same.any():  # in a far cluster, a mere neighbour is as near
+        sides = outer.halfspaces.incidence(polytope.vertices)
+        shared = sides.multiply(outer.halfspaces.incidence(observed))
+        same &= shared.sum(axis=1) == sides.sum(axis=1)
+    vertices = np.where(same[:, None], observed, polytope.vertices)
     return replace(polytope, vertices=vertices)

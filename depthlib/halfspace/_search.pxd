@@ -5,7 +5,7 @@ from depthlib.halfspace._state cimport Search
 
 cdef enum Strategy:
     FASTEST = 0
-    BOXES = 1      # these two are for tests and for checking the cost model
+    BOXES = 1      # FASTEST picks one of these two; tests force each
     OBSTACLES = 2
 
 cdef struct Problem:  # a centred cloud, merged and reduced to its span

@@ -14,7 +14,7 @@ from depthlib.halfspace._cone_job import ConeJob
 from depthlib.halfspace._limit import explaining_refusals
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class ConeSegmentation:
     """The result of `cone_segmentation`.
 
@@ -73,4 +73,6 @@ def cone_segmentation(
     job = ConeJob(columns, columns.points, MOST_STEPS, False)
     with explaining_refusals(columns.n, np.arange(1), "cones"):
         scheduler.run(job)
-    return ConeSegmentation(float(job.counts[0] / columns.n), *job.census)
+    cones, programs, hits = job.census
+    depth = float(job.counts[0] / columns.n)
+    return ConeSegmentation(depth=depth, cones=cones, linear_programs=programs, cache_hits=hits)

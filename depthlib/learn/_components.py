@@ -32,13 +32,35 @@ class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimato
         return self.location_ + scores @ self.components_
 
     def score_distances(self, X: ArrayLike) -> NDArray[np.float64]:
-        """Return the Mahalanobis distances of the scores of the rows of X."""
+        """Return the Mahalanobis distances of the scores of the rows of X.
+
+        Parameters
+        ----------
+        X : array-like of shape (m, d)
+            Points with the columns of the training data.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            Large for a point far out within the subspace of the components.
+        """
         scores = (fitted_rows(self, X) - self.location_) @ self.components_.T
         deviations = np.sqrt(self.explained_variance_)
         return np.linalg.norm(scores / np.maximum(deviations, 1e-12 * deviations[0]), axis=1)
 
     def orthogonal_distances(self, X: ArrayLike) -> NDArray[np.float64]:
-        """Return the distances of the rows of X from the components' subspace."""
+        """Return the distances of the rows of X from the components' subspace.
+
+        Parameters
+        ----------
+        X : array-like of shape (m, d)
+            Points with the columns of the training data.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            Euclidean, and 0 where only rounding is left.
+        """
         return distances_from(fitted_rows(self, X) - self.location_, self.components_)
 
     def _wanted(self, most: int, reason: str) -> int | None:

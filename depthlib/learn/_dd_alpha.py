@@ -24,11 +24,7 @@ from depthlib.learn._alpha import fit_separator, monomials
 from depthlib.learn._validation import FLOATS, fitted_rows
 
 SHRUNK = "shrunk-spatial"
-ROWS_FOR_HALFSPACE = {
-    1: 20,
-    2: 30,
-    3: 50,
-}  # in each class, by dimension; else most are outsiders
+ROWS_FOR_HALFSPACE = {1: 20, 2: 30, 3: 50}  # in each class; with fewer, most are outsiders
 ROWS_PER_COLUMN = 5  # in each class, for its own covariance
 
 
@@ -95,7 +91,7 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
             raise ValueError(f"max_degree must be at most 10, but is {self.max_degree}.")
         table, labels = validate_data(self, X, y, dtype=FLOATS, ensure_min_samples=2)
         check_classification_targets(labels)
-        rows = check_data(table, "X").values
+        rows, self._layout = check_data(table, "X")
         self.classes_, codes = np.unique(labels, return_inverse=True)
         if len(self.classes_) < 2:
             raise ValueError("y has only one class. Pass rows of at least two.")
@@ -116,11 +112,33 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
         return self
 
     def depths(self, X: ArrayLike) -> NDArray[np.float64]:
-        """Return the depths of the rows of X, with a column for each class."""
+        """Return the depths of the rows of X, with a column for each class.
+
+        Parameters
+        ----------
+        X : array-like of shape (m, d)
+            Points with the columns of the training data.
+
+        Returns
+        -------
+        ndarray of shape (m, n_classes)
+            In the order of `classes_`.
+        """
         return self._depths(fitted_rows(self, X))
 
     def is_outsider(self, X: ArrayLike) -> NDArray[np.bool_]:
-        """Say which rows of X have depth zero in every class."""
+        """Say which rows of X have depth zero in every class.
+
+        Parameters
+        ----------
+        X : array-like of shape (m, d)
+            Points with the columns of the training data.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            True for the rows that `outsiders` classifies.
+        """
         return np.asarray(~self.depths(X).any(axis=1))
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:

@@ -14,7 +14,7 @@ from depthlib._core.options import Seed, check_choice
 from depthlib._depths import Depth, check_depth_name, compute_depth, exact_is_quick
 from depthlib.learn._components import Components, check_varying
 from depthlib.learn._validation import training_rows
-from depthlib.location._signs import balance_signs
+from depthlib.location._signs import spatial_median
 
 MAD_OF_NORMAL = NormalDist().inv_cdf(0.75)
 MOST_FOR_AFFINE = 50  # columns; beyond, affine directions are slow and say little
@@ -43,9 +43,11 @@ class DepthPCA(Components):
 
     Attributes
     ----------
-    components_ : ndarray of shape (n_components, d)
+    n_components_ : int
+        The number of components.
+    components_ : ndarray of shape (n_components_, d)
         Orthonormal rows.
-    explained_variance_ : ndarray of shape (n_components,)
+    explained_variance_ : ndarray of shape (n_components_,)
         The squared MAD of each component's scores, consistent for normal data, and pooled
         where it would otherwise rise.
     location_ : ndarray of shape (d,)
@@ -95,19 +97,12 @@ class DepthPCA(Components):
         )
         if not depths.sum() > 0:
             raise ValueError("All the depths of X are zero. Choose another depth.")
-        location = depths @ rows / depths.sum()
-        if self.center == "spatial-median":
-            start = np.median(rows, axis=0)
-            near = 1e-12 * np.median(np.linalg.norm(rows - start, axis=1))
-            location = balance_signs(rows, start, near, 500, move=True, reshape=False).centre
+        by_mean = self.center == "weighted-mean"
+        location = depths @ rows / depths.sum() if by_mean else spatial_median(rows)
         offsets = rows - location
         lengths = np.linalg.norm(offsets, axis=1)
         signs = offsets / np.where(lengths > 0, lengths, np.inf)[:, None]
-        if (
-            self.center == "weighted-mean"
-            and n >= 30
-            and np.linalg.norm(signs.mean(axis=0)) > 0.6
-        ):
+        if by_mean and n >= 30 and np.linalg.norm(signs.mean(axis=0)) > 0.6:
             warn(
                 "Outliers have dragged the depth-weighted mean away from most rows, which "
                 "distorts the components. Use center='spatial-median'."

@@ -23,8 +23,8 @@ class BagOutlierDetector(OutlierMixin, BaseEstimator):
     ----------
     contamination : float or "auto", default 0.1
         The share of the training data to flag, in (0, 0.5], as in scikit-learn's
-        `EllipticEnvelope`. "auto" takes the cutoff of `bagdistance`, which flags hardly
-        any point of clean data.
+        `EllipticEnvelope`. "auto" takes the cutoff of `bagdistance`, which flags about 8%
+        of normal data on a line, 0.2% in the plane, and hardly any beyond.
     approx, directions, n_directions, random_state, n_threads
         As in `bagdistance`.
 

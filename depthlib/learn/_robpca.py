@@ -49,9 +49,11 @@ class RobPCA(Components):
 
     Attributes
     ----------
-    components_ : ndarray of shape (n_components, d)
+    n_components_ : int
+        The number of components.
+    components_ : ndarray of shape (n_components_, d)
         Orthonormal rows.
-    explained_variance_ : ndarray of shape (n_components,)
+    explained_variance_ : ndarray of shape (n_components_,)
         The robust variances along them, consistent for normal data.
     location_ : ndarray of shape (d,)
         The robust centre.

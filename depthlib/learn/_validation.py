@@ -8,19 +8,20 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from depthlib._core.columns import Matrix
-from depthlib._core.inputs import check_data
+from depthlib._core.inputs import check_data, check_points
 
 FLOATS = [np.float64, np.float32]
 
 
 def training_rows(estimator: Any, X: Any) -> Matrix:
     """Return X for `fit`, and record its columns."""
-    return check_data(
-        validate_data(estimator, X, dtype=FLOATS, ensure_min_samples=2), "X"
-    ).values
+    table = validate_data(estimator, X, dtype=FLOATS, ensure_min_samples=2)
+    rows, estimator._layout = check_data(table, "X")
+    return rows
 
 
 def fitted_rows(estimator: Any, X: Any) -> Matrix:
     """Return X for a fitted estimator."""
     check_is_fitted(estimator)
-    return check_data(validate_data(estimator, X, dtype=FLOATS, reset=False), "X").values
+    table = validate_data(estimator, X, dtype=FLOATS, reset=False)
+    return check_points(table, estimator._layout, "X")

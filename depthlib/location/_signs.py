@@ -55,6 +55,13 @@ def balance_signs(
     return Shape(centre, whiten, False)
 
 
+def spatial_median(rows: Matrix) -> Matrix:
+    """Return the point with the least sum of distances to the rows."""
+    start = np.median(rows, axis=0)
+    near = 1e-14 * np.median(np.linalg.norm(rows - start, axis=1))
+    return balance_signs(rows, start, near, 1000, move=True, reshape=False).centre
+
+
 def _signs(rows: Matrix, centre: Matrix, whiten: Matrix, near: float) -> tuple[Matrix, Matrix]:
     """Return the directions and distances of the rows that are not at the centre."""
     offsets = rows - centre

@@ -18,7 +18,7 @@ from depthlib.location._signs import Shape, balance_signs
 MAX_ITER = 2000
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class LocationScatter:
     """The result of `hettmansperger_randles`.
 
@@ -73,7 +73,8 @@ def hettmansperger_randles(data: ArrayLike, *, max_iter: int = MAX_ITER) -> Loca
     table = check_data(data)
     chart = full_chart(table.values, table.labels)
     shape = tyler_shape(chart, None, max_iter)
-    return LocationScatter(chart.locations(shape.centre[None])[0], _scatter(chart, shape))
+    location = chart.locations(shape.centre[None])[0]
+    return LocationScatter(location=location, scatter=_scatter(chart, shape))
 
 
 def tyler_scatter(
@@ -112,7 +113,7 @@ def tyler_scatter(
     table = check_data(data)
     values, centre = table.values, None
     if center is not None:
-        centre = check_points(center, values.shape[1], table.labels, "center")
+        centre = check_points(center, table.layout, "center")
         if len(centre) != 1:
             raise ValueError(f"center has {len(centre)} rows. Pass a single point.")
         values = np.vstack([values, centre])  # it may give the data its last dimension

@@ -79,7 +79,7 @@ def approximate_projection_depth(
 
     with scheduler.rounds():
         normals = draw_directions(ruler, directions, count, rng, scheduler)
-        scheduler.map(raise_outlyingness, normals, batch_size(len(sample)))
+        scheduler.map(raise_outlyingness, normals, batch_size(max(len(sample), len(queries))))
     spanned = ruler.spans(queries) if isinstance(ruler, Chart) else np.ones(len(queries), bool)
     if flattened := np.isinf(outlyingness[spanned]).sum():
         warn(

@@ -9,7 +9,7 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from depthlib._core.inputs import Numbers, check_data
+from depthlib._core.inputs import Sample, check_data
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -21,7 +21,7 @@ def plain(label: object) -> str:
     return str(label).replace("$", r"\$")
 
 
-def check_planar(data: object) -> Numbers:
+def check_planar(data: object) -> Sample:
     """Return data that must have two columns."""
     table = check_data(data)
     if table.values.shape[1] != 2:

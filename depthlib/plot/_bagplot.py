@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.chart import Chart
 from depthlib._core.columns import Matrix
+from depthlib._core.inputs import Layout
 from depthlib._core.options import check_flag, check_number
 from depthlib._core.scheduler import Scheduler
 from depthlib.bag._bag import exact_bag
@@ -160,10 +161,8 @@ def _geometry(
     bag = exact_bag(chart, data, coverage, scheduler)
     distances, _ = bag.distances(data, 0, scheduler)
     far = distances > factor * (1 + 1e-9)
-    centre, corners = (
-        chart.locations(bag.centre[None]),
-        Region(chart, bag.polytope, None).vertices,
-    )
+    centre = chart.locations(bag.centre[None])
+    corners = Region._of(chart, bag.polytope, Layout(2, None, {})).vertices
     held = np.vstack([chart.coordinates[~far], bag.polytope.vertices])
     axes = bag.polytope.axes
     if len(axes):
@@ -198,7 +197,14 @@ def _draw(ax: Axes, parts: dict[str, Matrix], colour: Any, marker: str) -> None:
     marks: dict[str, dict[str, Any]] = {
         "observations": {"color": colour, "marker": marker, "zorder": 2, **dots},
         "outliers": {"fc": "white", "ec": colour, "marker": marker, "s": rings, "zorder": 3},
-        "median": {"fc": colour, "ec": "white", "marker": "*", "s": 190, "zorder": 4},
+        "median": {
+            "fc": colour,
+            "ec": "black",
+            "lw": 0.7,
+            "marker": "*",
+            "s": 190,
+            "zorder": 4,
+        },
     }
     for part, points in parts.items():
         if part in outlines:

@@ -9,7 +9,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from depthlib._core.options import check_choice, check_number
+from depthlib._core.options import check_choice, check_flag, check_number
 from depthlib.halfspace._region import halfspace_region
 from depthlib.plot._axes import axes_for, check_planar, dot_style
 from depthlib.zonoid._region import zonoid_region
@@ -58,6 +58,7 @@ def contours(
     2
     """
     check_choice("method", method, list(REGIONS))
+    check_flag("legend", legend)
     table = check_planar(data)
     wanted = USUAL_DEPTHS[method] if depths is None else depths
     levels = list(wanted) if isinstance(wanted, Iterable) else [wanted]

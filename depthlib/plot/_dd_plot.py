@@ -53,6 +53,8 @@ def dd_plot(
     """
     if not hasattr(classifier, "degrees_"):
         raise TypeError("dd_plot needs a fitted classifier: DDAlphaClassifier().fit(X, y).")
+    if X is None and y is not None:
+        raise ValueError("y holds the labels of X. Pass X too, or leave y out.")
     names = classifier.classes_.tolist()
     chosen = names[:2] if classes is None else list(classes)
     if len(chosen) != 2 or chosen[0] == chosen[1] or any(name not in names for name in chosen):

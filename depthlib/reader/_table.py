@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Table:
     r"""The result of `read_table`. Its parts have the same rows, in the file's order.
 
@@ -150,7 +150,7 @@ def read_table(
     if layout.has_header:
         cells.columns = pd.Index([column.heading for column in every])
     data = pd.DataFrame(values, index, [column.name for column in used])
-    return Table(data[kept], groups, cells[kept], notes)
+    return Table(data=data[kept], groups=groups, cells=cells[kept], notes=notes)
 
 
 def _measurements(

@@ -2,51 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from depthlib._core.columns import Indices, Matrix
-from depthlib._core.scheduler import Scheduler, batches
+from depthlib._core.scheduler import Scheduler
 from depthlib.regions._ball import LargestBallJob
+from depthlib.regions._halfspaces import Halfspaces
 from depthlib.regions._polytope import TOO_FINE, Polytope, convex_hull
 
 # A largest ball has radius 0 if that lies from -FLAT to THIN margins. Cuts leave each side
 # a little beyond the true one, so a flat set looks thicker than it is, never thinner.
 FLAT = 1
 THIN = 4
-ON_FACET = 4  # margins
-
-
-@dataclass(frozen=True)
-class Halfspaces:
-    """``normals @ x <= limits``, with normals of length 1 that bound the set."""
-
-    normals: Matrix
-    limits: Matrix
-    margins: Matrix
-
-    def __getitem__(self, rows: Indices | NDArray[np.bool_]) -> Halfspaces:
-        return Halfspaces(self.normals[rows], self.limits[rows], self.margins[rows])
-
-    def __add__(self, other: Halfspaces) -> Halfspaces:
-        return Halfspaces(
-            np.vstack([self.normals, other.normals]),
-            np.concatenate([self.limits, other.limits]),
-            np.concatenate([self.margins, other.margins]),
-        )
-
-    def incidence(self, points: Matrix) -> sparse.csr_array[np.int32]:
-        """Say for each point on which boundaries it lies."""
-        parts = []
-        for rows in batches(len(points), len(self.limits) // 16):
-            reach = 1e-14 * np.linalg.norm(points[rows], axis=1, keepdims=True)
-            slack = np.abs(self.limits - points[rows] @ self.normals.T)
-            parts.append(sparse.csr_array(slack <= ON_FACET * self.margins + reach))
-        return sparse.vstack(parts).tocsr().astype(np.int32)
+LONG = 1e4  # radii of the largest ball; a longer set can have corners that Qhull misses
 
 
 class Intersection:
@@ -77,7 +49,7 @@ class Intersection:
             centre = centre + job.ball[:-1] @ self.axes
             slack = rest.limits - rest.normals @ job.ball[:-1]
             if radius > THIN * margin:
-                self._poles = rest.normals / np.maximum(slack, radius)[:, None]
+                self._normals, self._slack = rest.normals, np.maximum(slack, radius)
                 break
             # Go on within the boundaries that squeeze it. A weight or an angle that is
             # nearer to the margin than to 1, on a log scale, is rounding.
@@ -102,12 +74,33 @@ class Intersection:
         assert self.centre is not None
         if not len(self.axes):
             return self.centre[None], np.array([self.squeezing], np.intp)
-        dual = convex_hull(self._poles)
+        near = self._corners_from(np.zeros(len(self.axes)))
+        if not self._is_long(near[0]):
+            return near
+        if not (excess := self.halfspaces.excesses(near[0]).max()):
+            return near
+        # Seen from one end of a long set, the facets at the other look alike.
+        with suppress(ValueError):
+            middle = self._corners_from(_analytic_centre(self._normals, self._slack))
+            if self.halfspaces.excesses(middle[0]).max() < excess:
+                return middle
+        return near
+
+    def _is_long(self, vertices: Matrix) -> bool:
+        assert self.centre is not None
+        return bool(np.abs(vertices - self.centre).max() > LONG * self._slack.min())
+
+    def _corners_from(self, shift: Matrix) -> tuple[Matrix, Indices]:
+        """Find the corners as the facets of the dual about a point, `shift` from the centre."""
+        assert self.centre is not None
+        slack = self._slack - self._normals @ shift
+        dual = convex_hull(self._normals / slack[:, None])
         if not (dual.limits > 0).all():
             raise ValueError(TOO_FINE)
-        vertices = self.centre + (dual.normals / dual.limits[:, None]) @ self.axes
+        vertices = self.centre + (shift + dual.normals / dual.limits[:, None]) @ self.axes
         shared = np.tile(np.array(self.squeezing, np.intp), (len(vertices), 1))
-        return vertices, np.hstack([np.sort(self._rows[dual.simplices], axis=1), shared])
+        meeting = np.hstack([np.sort(self._rows[dual.simplices], axis=1), shared])
+        return self.halfspaces.refined(vertices, meeting), meeting
 
     def polytope(self) -> Polytope:
         """Return it with each vertex and facet once, and none that only rounding made."""
@@ -121,8 +114,25 @@ class Intersection:
             if len(real) > len(self.axes):  # else it is scarcely wider than its margins
                 vertices = vertices[real]
                 rows = rows[_maximal_rows(sparse.csr_array(incidence[real].T))]
+            if self._is_long(vertices):  # the rounding at one end can hide facets at the other
+                touched = np.flatnonzero(self.halfspaces.excesses(vertices, doubts=-1))
+                rows = np.setdiff1d(touched, self.squeezing).astype(np.intp)
         facets = self.halfspaces[np.array([*rows, *self.squeezing], np.intp)]
         return Polytope(vertices, facets.normals, facets.limits, self.axes)
+
+
+def _analytic_centre(normals: Matrix, limits: Matrix) -> Matrix:
+    """Go from the origin towards the point with the largest product of slacks."""
+    point = np.zeros(normals.shape[1])
+    for _ in range(200):  # damped Newton steps, which no affine map disturbs
+        poles = normals / (limits - normals @ point)[:, None]
+        step = -np.linalg.lstsq(poles, np.ones(len(poles)), rcond=1e-16)[0]
+        used = poles @ step
+        ahead = point + step / max(2 * used.max(), 1)
+        if np.linalg.norm(used) < 0.5 or not (normals @ ahead < limits).all():
+            break
+        point = ahead
+    return point
 
 
 def _maximal_rows(sets: sparse.csr_array[np.int32]) -> Indices:

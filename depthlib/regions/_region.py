@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.chart import Chart
 from depthlib._core.columns import Matrix
-from depthlib._core.inputs import check_points
+from depthlib._core.inputs import Layout, check_points
 from depthlib._core.scheduler import batches
 from depthlib.regions._polytope import Polytope
 
@@ -45,8 +43,21 @@ class Region:
     array([ True,  True, False])
     """
 
-    def __init__(self, chart: Chart, polytope: Polytope, labels: list[Any] | None) -> None:
-        self._chart, self._polytope, self._labels = chart, polytope, labels
+    _chart: Chart
+    _polytope: Polytope
+    _layout: Layout
+
+    def __init__(self) -> None:
+        raise TypeError("Get a Region from halfspace_region or zonoid_region.")
+
+    @classmethod
+    def _of(cls, chart: Chart, polytope: Polytope, layout: Layout) -> Region:
+        region = object.__new__(cls)
+        region._chart, region._polytope, region._layout = chart, polytope, layout
+        region._describe(chart, polytope)
+        return region
+
+    def _describe(self, chart: Chart, polytope: Polytope) -> None:
         d = len(chart.origin)
         self.dimension = len(polytope.axes) if len(polytope.vertices) else -1
         self.volume = 0.0
@@ -91,7 +102,7 @@ class Region:
             True for each point inside.
         """
         chart, polytope = self._chart, self._polytope
-        queries = check_points(points, len(chart.origin), self._labels)
+        queries = check_points(points, self._layout)
         inside = chart.spans(queries) & (self.dimension >= 0)
         normals = chart.forward @ polytope.normals.T
         offsets, doubts = chart.offsets(queries), SLACK * chart.doubts(queries)

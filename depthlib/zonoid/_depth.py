@@ -68,7 +68,7 @@ def zonoid_depth(
     return job.counts[copies] / columns.n
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class BoundSequence:
     """The result of `zonoid_bound_sequence`.
 
@@ -124,4 +124,4 @@ def zonoid_bound_sequence(
     job = ZonoidJob(columns, columns.points, False, steps)
     scheduler.run(job)
     lower, upper = np.transpose([*steps, (job.counts[0], job.counts[0])]) / columns.n
-    return BoundSequence(lower, upper)
+    return BoundSequence(lower=lower, upper=upper)

@@ -67,7 +67,7 @@ def zonoid_region(
     mean = weights @ rows / weights.sum()
     rest = weights.sum() - mass
     if rest == 0 or chart.dimension == 0:
-        return Region(chart, Polytope.point(mean), table.labels)
+        return Region._of(chart, Polytope.point(mean), table.layout)
     _check_size(len(rows), chart.dimension, mass / weights.sum())
     # Near depth 1 the region is tiny: it is that of the rest, reflected and shrunk.
     lesser = max(rest, 1) if rest < mass else mass
@@ -75,7 +75,7 @@ def zonoid_region(
         polytope = _grow(rows, weights.astype(float), lesser, chart, scheduler)
     if rest < mass:
         polytope = polytope.scaled(-rest / mass, mean)
-    return Region(chart, polytope, table.labels)
+    return Region._of(chart, polytope, table.layout)
 
 
 def _check_size(n: int, d: int, depth: float) -> None:
