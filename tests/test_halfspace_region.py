@@ -182,6 +182,17 @@ def test_a_vertex_in_a_far_cluster_is_not_taken_for_its_neighbour(seed):
         assert len(found.vertices) == len(expected) and gaps.max() < 1e-6
 
 
+@pytest.mark.parametrize("far", [1e4, 1e6])
+def test_the_hull_of_two_far_clusters_in_five_dimensions_has_no_false_vertex(far):
+    rng = np.random.default_rng(0)
+    data = rng.normal(size=(20, 5))
+    data[10:] += far * rng.normal(size=5)
+    whitened, widths, _ = np.linalg.svd(data - data.mean(axis=0), full_matrices=False)
+    hull, region = ConvexHull(whitened), halfspace_region(data, 1 / 20)
+    assert len(region.vertices) == len(hull.vertices)
+    assert region.volume == pytest.approx(hull.volume * widths.prod(), rel=1e-8)
+
+
 def test_the_search_ends_on_columns_that_differ_only_by_rounding():
     rng = np.random.default_rng(0)
     celsius = rng.normal(20, 5, 100)

@@ -57,6 +57,11 @@ class Halfspaces:
         parts = [(h - doubts * doubt).max(axis=0) for h, doubt in self._heights(points)]
         return np.max(parts, axis=0, initial=0)
 
+    def far_outside(self, points: Matrix) -> NDArray[np.bool_]:
+        """Say which points lie beyond a boundary by far more than any rounding."""
+        parts = [(h - doubt).max(axis=1) for h, doubt in self._heights(points)]
+        return np.asarray(np.concatenate(parts) > 1e-6 * (1 + np.linalg.norm(points, axis=1)))
+
     def _heights(self, points: Matrix) -> Iterator[tuple[Matrix, Matrix]]:
         """Yield the heights of batches of points over each boundary, and their uncertainty."""
         for rows in batches(len(points), len(self.limits) // 16):

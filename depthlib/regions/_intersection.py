@@ -19,6 +19,7 @@ from depthlib.regions._polytope import TOO_FINE, Polytope, convex_hull
 FLAT = 1
 THIN = 4
 LONG = 1e4  # radii of the largest ball; a longer set can have corners that Qhull misses
+CROWDED = 4  # from this dimension, Qhull's merging of facets can make up a corner
 
 
 class Intersection:
@@ -100,7 +101,11 @@ class Intersection:
         vertices = self.centre + (shift + dual.normals / dual.limits[:, None]) @ self.axes
         shared = np.tile(np.array(self.squeezing, np.intp), (len(vertices), 1))
         meeting = np.hstack([np.sort(self._rows[dual.simplices], axis=1), shared])
-        return self.halfspaces.refined(vertices, meeting), meeting
+        vertices = self.halfspaces.refined(vertices, meeting)
+        if len(self.axes) < CROWDED:
+            return vertices, meeting
+        inside = ~self.halfspaces.far_outside(vertices)
+        return vertices[inside], meeting[inside]
 
     def polytope(self) -> Polytope:
         """Return it with each vertex and facet once, and none that only rounding made."""
