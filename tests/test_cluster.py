@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 import time
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -53,7 +54,7 @@ def test_a_worker_killed_midway_loses_nothing(address, tmp_path, monkeypatch):
 
     monkeypatch.setenv(SCHEDULER, address)
     squares, processes = np.transpose(
-        run_cases(square, [{"number": n} for n in range(12)], True)
+        run_cases(square, [{"number": n} for n in range(12)], timed=True, seen=Counter())
     )
     assert (tmp_path / "killed").exists() and os.getpid() not in processes
     assert squares.tolist() == [n**2 for n in range(12)]
