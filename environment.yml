@@ -26,7 +26,9 @@ dependencies:
   - pandas-stubs>=2.2
   - pandas>=2.2
   - papermill>=2.6
+  - polars>=1.0
   - psutil>=5.9
+  - pyarrow>=16
   - pytest-xdist>=3.7
   - pytest>=8.2
   - pyyaml>=6.0

@@ -51,12 +51,20 @@ extensions = [
     for source in sorted(Path("depthlib").rglob("*.pyx"))
 ]
 
+# Cython writes this module: the memory views that each kernel would otherwise compile anew.
+SHARED = "depthlib._core._cyutility"
+extensions.append(Extension(SHARED, [str(CORE / "_cyutility.c")]))
+
 # Workers that are not forked would run this file again.
 forks = JOBS if multiprocessing.get_start_method() == "fork" else 0
 
 setup(
     ext_modules=cythonize(
-        extensions, build_dir="build/cython", compiler_directives=DIRECTIVES, nthreads=forks
+        extensions,
+        build_dir="build/cython",
+        compiler_directives=DIRECTIVES,
+        nthreads=forks,
+        shared_utility_qualified_name=SHARED,
     ),
     cmdclass={"build_py": BuildWithNotebooks},
     options={"build_ext": {"parallel": JOBS}},

@@ -6,6 +6,7 @@ import samples
 from matplotlib.path import Path
 from scipy.stats import chi2
 
+import depthlib
 from depthlib import bagdistance, halfspace_depth, halfspace_median, halfspace_region
 from depthlib._core.chart import Chart
 from depthlib._core.scheduler import Scheduler
@@ -139,3 +140,33 @@ def test_a_bagplot_of_degenerate_data(data):
 def test_a_bag_that_is_the_hull_gets_a_warning():
     with pytest.warns(RuntimeWarning, match="convex hull"):
         bagdistance(np.random.default_rng(0).normal(size=(20, 10)))
+
+
+@pytest.mark.parametrize(
+    ("n", "d", "far"), [(75, 3, 14), (200, 2, 60), (300, 5, 45), (900, 2, 270)]
+)
+def test_a_cluster_that_stretches_the_bag_gets_a_warning(n, d, far):
+    data = np.random.default_rng(0).normal(size=(n, d))
+    calls = [bagdistance, depthlib.BagOutlierDetector().fit] + [depthlib.plot.bagplot] * (
+        d == 2
+    )
+    for call in calls:
+        call(data)  # the tests turn a false alarm into an error
+    data[:far] += 20
+    for call in calls:
+        with pytest.warns(RuntimeWarning, match="stretched the bag"):
+            call(data)
+
+
+@pytest.mark.filterwarnings("ignore:Half the rows")
+@pytest.mark.parametrize("unit", [1, 10, 2.54, 0.001])
+def test_the_detector_flags_no_row_that_ties_with_its_cutoff(unit):
+    data = np.random.default_rng(0).normal(size=(20, 5)).round(2)
+    assert (depthlib.BagOutlierDetector().fit_predict(data * unit) == 1).all()
+
+
+@pytest.mark.filterwarnings("ignore:The median lies")
+def test_the_detector_flags_far_points_beside_many_infinite_distances():
+    data = np.vstack([np.zeros((30, 2)), np.random.default_rng(0).lognormal(size=(20, 2))])
+    fit = depthlib.BagOutlierDetector().fit(data)
+    assert fit.predict([[0, 0], [1e6, 1e6], [1e9, -1e9]]).tolist() == [1, -1, -1]

@@ -1,9 +1,11 @@
 import os
 
+import joblib
 import numpy as np
 import pytest
 
 from depthlib import halfspace_depth
+from depthlib._core import scheduler
 from depthlib._core.scheduler import default_threads
 
 DATA = np.random.default_rng(0).normal(size=(20, 3))
@@ -37,8 +39,18 @@ def test_an_unknown_vector_path_is_named(monkeypatch):
 @pytest.mark.parametrize(("cap", "expected"), [("1", 1), ("3,2", 3), ("64", 8), ("x", 8)])
 def test_omp_num_threads_caps_the_default(monkeypatch, cap, expected):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.setattr(scheduler, "_quota", lambda: 256)
     monkeypatch.setenv("OMP_NUM_THREADS", cap)
     assert default_threads() == expected
+
+
+def test_a_cpu_quota_caps_the_default(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.setattr(os, "cpu_count", lambda: 8)
+    monkeypatch.setattr(joblib, "cpu_count", lambda: 3)
+    monkeypatch.setattr(scheduler, "_quota", scheduler._quota.__wrapped__)
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    assert default_threads() == 3
 
 
 def test_a_column_lost_in_rounding_gets_a_warning():

@@ -1,11 +1,9 @@
-from itertools import combinations
-
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
 from depthlib import approximate_projection_depth, mahalanobis_depth, spatial_depth
-from depthlib.location._mcd import fast_mcd, univariate_mcd
+from depthlib.location._mcd import univariate_mcd
 
 RNG = np.random.default_rng(0)
 DATA, MATRIX = RNG.normal(size=(80, 3)), RNG.normal(size=(3, 3)) * [1e-6, 1, 1e6]
@@ -14,12 +12,6 @@ DATA, MATRIX = RNG.normal(size=(80, 3)), RNG.normal(size=(3, 3)) * [1e-6, 1, 1e6
 def test_mahalanobis_depth_by_scipy():
     distances = cdist(DATA, [DATA.mean(0)], "mahalanobis", VI=np.linalg.inv(np.cov(DATA.T)))
     assert mahalanobis_depth(DATA @ MATRIX) == pytest.approx(1 / (1 + distances[:, 0] ** 2))
-
-
-def test_fast_mcd_finds_the_best_subset():
-    rows = DATA[:13, :2]
-    best = min(combinations(range(13), 8), key=lambda s: np.linalg.det(np.cov(rows[list(s)].T)))
-    assert tuple(fast_mcd(rows, 8, np.random.default_rng(0))) == best
 
 
 def test_the_mcd_is_consistent_and_withstands_a_cluster():

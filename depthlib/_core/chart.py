@@ -7,13 +7,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from depthlib._core.columns import Matrix
+from depthlib._core.columns import Indices, Matrix
 from depthlib._core.jobs import SpanJob, uncertainty_ratio
 from depthlib._core.ruler import Ruler
 from depthlib._core.scheduler import Scheduler
 
 # Such a bulk is not turned, which would spread an outlier's rounding to other columns.
 ROUND_ENOUGH = 30
+FEWEST_WIDE = 30  # rows; with fewer, the rule for ties finds their span quickly enough
 
 
 class Chart(Ruler):
@@ -32,12 +33,11 @@ class Chart(Ruler):
         The data's.
     """
 
-    def __init__(self, data: Matrix) -> None:
-        super().__init__(data)
+    def __init__(self, data: Matrix, noise: float = 0) -> None:
+        super().__init__(data, noise)
         columns = self.columns
-        span = SpanJob(columns, columns.values[:, self.central].copy())
-        Scheduler(1, False, "").run(span)
-        self.pivots, self.dimension = span.pivots, len(span.pivots)
+        self.pivots = self._pivots_of_wide_data() or self._pivots_by_rule()
+        self.dimension = len(self.pivots)
 
         offsets = self.sample
         radii = np.linalg.norm(offsets, axis=1)
@@ -53,12 +53,36 @@ class Chart(Ruler):
         self.backward[:, self.pivots] = widths[:, None] * axes
         self.coordinates = offsets @ self.forward
 
+    def _pivots_by_rule(self) -> list[int]:
+        span = SpanJob(self.columns, self.columns.values[:, self.central].copy())
+        Scheduler(1, False, "").run(span)
+        return span.pivots
+
+    def _pivots_of_wide_data(self) -> list[int]:
+        """Return none, unless the rows are so clearly independent that no tie is in doubt."""
+        if not FEWEST_WIDE <= len(self.sample) <= self.columns.d:
+            return []
+        from scipy.linalg import qr  # slow to import
+
+        edges = np.unique(self.sample[self.sample.any(axis=1)], axis=0)
+        lengths = np.linalg.norm(edges, axis=1, keepdims=True)
+        triangle, order = qr(edges / lengths, mode="r", pivoting=True)
+        rounding = np.linalg.norm(self.doubt) / lengths.min(initial=np.inf) + 1e-14
+        clear = np.abs(np.diag(triangle)).min(initial=1) > 1e5 * rounding
+        return sorted(order[: len(edges)].tolist()) if clear else []
+
     @cached_property
-    def across(self) -> Matrix:
-        """The d - dimension rows with which offsets in the span have the product 0."""
+    def _dependent(self) -> tuple[Indices, Matrix]:
+        """The other columns, and the matrix that gives them from the pivots."""
         others = np.setdiff1d(np.arange(self.columns.d), self.pivots)
-        across: Matrix = -(self.forward @ self.backward[:, others]).T
-        across[np.arange(len(others)), others] = 1
+        return others, self.forward[self.pivots] @ self.backward[:, others]
+
+    def across(self, most: int | None = None) -> Matrix:
+        """Return the d - dimension rows with which offsets in the span have the product 0."""
+        others, weights = self._dependent
+        across = np.zeros((len(others[:most]), self.columns.d))
+        across[:, self.pivots] = -weights.T[:most]
+        across[np.arange(len(across)), others[:most]] = 1
         return across
 
     def margins(self, normals: Matrix, coordinates: Matrix) -> Matrix:
@@ -75,8 +99,9 @@ class Chart(Ruler):
 
     def _residuals(self, offsets: Matrix, doubts: Matrix) -> tuple[Matrix, Matrix]:
         leverage = 1 + np.abs(offsets @ self.forward).sum(axis=1, keepdims=True)
-        margins = (doubts + 4 * leverage * self.doubt) @ np.abs(self.across.T)
-        return np.abs(offsets @ self.across.T), margins
+        doubts, (others, weights) = doubts + 4 * leverage * self.doubt, self._dependent
+        margins = doubts[:, others] + doubts[:, self.pivots] @ np.abs(weights)
+        return np.abs(offsets[:, others] - offsets[:, self.pivots] @ weights), margins
 
     @cached_property
     def _looseness(self) -> Matrix:

@@ -7,13 +7,16 @@ from numpy.typing import NDArray
 
 from depthlib._core.alerts import warn
 from depthlib._core.jobs import absolute_uncertainty
+from depthlib._core.noise import spread_and_noise
 from depthlib._core.scaling import TOP, scale_data, scale_points
 
 Matrix = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 LEAST_SPREAD = 2.0**-750
 FAINT_SPREAD = 1e-12  # relative to the values: only four of their digits then vary
+GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread evenly, modulo 1
 WORTH_SORTING = 20_000  # rows times points, above which ordering the points pays
 
 
@@ -27,8 +30,10 @@ class Columns:
     points : ndarray of shape (m, d)
         The points, in the same units.
     median, spread : ndarray of shape (d,)
-        The spread is the median absolute deviation or, where that is zero, the median
-        of the deviations that are not.
+        The spread is the median absolute deviation or, where that is zero or mere
+        rounding, the median of the deviations that are not.
+    noise : ndarray of shape (d,)
+        The rounding that a computed column shows, where it repeats a value inexactly.
     unit : ndarray of shape (d,)
         For a column of integers, which no rounding has touched, the scaled 1; else 0.
     """
@@ -36,18 +41,17 @@ class Columns:
     def __init__(self, data: Matrix, points: Matrix, warns: bool = True) -> None:
         self._warns = warns
         self.n, self.d = data.shape
-        self.values, self.exponent, facts = scale_data(data)
-        self.median, self.spread, self.unit = facts[0], facts[1], facts[2]
+        self.values, self.exponent, facts, doubtful = scale_data(data)
+        self.median, self.spread, self.unit, self.noise = facts[0], facts[1], facts[2], facts[3]
         self.points = self.scaled(points)
-        for c, (median, spread, _) in enumerate(facts.T.tolist()):
-            if spread <= max(FAINT_SPREAD * abs(median), LEAST_SPREAD):
-                self._settle_faint_spread(c, np.abs(self.values[c] - median))
+        for c in doubtful:
+            self._settle_spread(c)
 
     @classmethod
     def uncertain(cls, vectors: Matrix, doubt: Matrix) -> Columns:
         """Take computed vectors, whose entries near zero have a known uncertainty."""
         columns = cls(vectors, np.zeros((1, vectors.shape[1])), warns=False)
-        columns.unit[:], columns.spread[:] = 0, 1
+        columns.unit[:], columns.spread[:], columns.noise[:] = 0, 1, 0
         per_spread = absolute_uncertainty(columns, columns.points)[0]
         columns.spread[:] = np.ldexp(doubt, columns.exponent) / per_spread
         return columns
@@ -64,8 +68,8 @@ class Columns:
                 f"{np.abs(self.values[c]).argmax()}. Drop that row, or transform the column."
             )
 
-    def _settle_faint_spread(self, c: int, deviations: Matrix) -> None:
-        size = abs(self.median[c])
+    def _settle_spread(self, c: int) -> None:
+        size, deviations = abs(self.median[c]), np.abs(self.values[c] - self.median[c])
         varying = np.sort(deviations[deviations > 0])
         if not len(varying):
             self.unit[c] = 0  # leaves a query's own rounding as the uncertainty
@@ -77,21 +81,29 @@ class Columns:
                 f"Column {c} of data has a value over 1e300 times its spread, which double "
                 "precision cannot hold. Drop that row, or transform the column."
             )
-        if self._warns and typical <= FAINT_SPREAD * size and not self.unit[c]:
+        if self.unit[c]:
+            return
+        self.spread[c], self.noise[c] = spread_and_noise(
+            self.values[c], self.median[c], self.spread[c], self.exponent[c]
+        )
+        if self._warns and max(typical, self.spread[c]) <= FAINT_SPREAD * size:
             warn(
                 f"Column {c} of data varies only after its 12th digit, so rounding hides "
                 "part of its shape and near-ties count as ties. Subtract a constant from "
                 "it before it is rounded, or leave it out."
             )
 
-    def distinct_points(self, always: bool = False) -> tuple[Matrix, Indices, Indices]:
-        """Return the distinct points, central ones first, as those take longest.
+    def distinct_points(self, by_centrality: bool = False) -> tuple[Matrix, Indices, Indices]:
+        """Return the distinct points, the most central first, as it may be refused.
+
+        Central points take longest. Beyond the plane they are mixed evenly with the others,
+        so that the pace of a call tells its length, unless `by_centrality` is set.
 
         With them come the row of each among the points, and the index that restores all
-        the points. A small call skips this, unless `always` is set.
+        the points. A small call skips this, unless `by_centrality` is set.
         """
         m = len(self.points)
-        if m < 2 or (m * self.n < WORTH_SORTING and not always):
+        if m < 2 or (m * self.n < WORTH_SORTING and not by_centrality):
             return self.points, np.arange(m), np.arange(m)
         offsets = np.abs(self.points - self.median)
         with np.errstate(over="ignore"):
@@ -100,8 +112,12 @@ class Columns:
         ordered = self.points[order]
         is_new = np.concatenate([[True], (ordered[1:] != ordered[:-1]).any(axis=1)])
         copies = np.empty(m, np.intp)
-        copies[order] = np.cumsum(is_new) - 1
-        return ordered[is_new], order[is_new], copies
+        turns = np.arange(is_new.sum())
+        if self.d > 2 and not by_centrality:
+            turns = np.argsort(turns * GOLDEN_RATIO % 1)
+        copies[order] = turns[np.cumsum(is_new) - 1]
+        rows = order[is_new][np.argsort(turns)]
+        return self.points[rows], rows, copies
 
     def unit_directions(self, directions: Matrix) -> Matrix:
         """Convert directions to the user's units, and give them length 1."""

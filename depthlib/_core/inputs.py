@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from depthlib._core.alerts import warn
 from depthlib._core.columns import Matrix
 from depthlib._core.decimals import Decimals, decimal_columns, restore_decimals
+from depthlib._core.frames import column_names, frame_columns, masked_cells
 from depthlib._core.scaling import all_finite
 
 MOST_ROWS = 2**30  # the kernels count in 32 bits
@@ -99,12 +100,8 @@ def _read(name: str, table: Any) -> Numbers:
     """Convert an array, nested list, series or data frame."""
     if hasattr(table, "toarray"):
         raise TypeError(f"{name} is a sparse matrix. Pass {name}.toarray().")
-    if hasattr(table, "columns"):
-        labels = list(table.columns)
-        if hasattr(table, "iloc"):
-            parts = [np.asarray(table.iloc[:, c]) for c in range(len(labels))]
-        else:
-            parts = [np.asarray(table[label]) for label in labels]
+    if (labels := column_names(table)) is not None:
+        parts = frame_columns(table)
         values = np.empty((len(table), len(labels)))
         for c, part in enumerate(parts):
             values[:, c] = _to_floats(name, part, f"column {labels[c]!r}")
@@ -118,8 +115,8 @@ def _read(name: str, table: Any) -> Numbers:
     if array.ndim > 2:
         raise ValueError(f"{name} has shape {array.shape}. Pass a table with one row a point.")
     values = _to_floats(name, array, None)
-    if np.ma.is_masked(table):
-        values = np.where(table.mask, np.nan, values)
+    if (mask := masked_cells(table)) is not None:
+        values = np.where(mask, np.nan, values)
     is_series = hasattr(table, "iloc")
     return Numbers(values, list(table.index) if is_series else None, [array.dtype])
 
@@ -224,8 +221,3 @@ def _check_finite(name: str, values: Matrix, labels: list[Any] | None, source: A
         + (f", and {others} more such row{'s' * (others > 1)}" if others else "")
         + ". Drop such rows, or fill in their values."
     )
-
-
-def column_names(table: object) -> list[Any] | None:
-    """Return the column names of a data frame."""
-    return list(table.columns) if hasattr(table, "columns") else None

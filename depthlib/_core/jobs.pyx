@@ -10,8 +10,9 @@ from depthlib._core.worker cimport look_up
 cdef Table table_of(columns):
     cdef const double[:, ::1] x = columns.values
     cdef const double[::1] spread = columns.spread
+    cdef const double[::1] noise = columns.noise
     cdef const double[::1] unit = columns.unit
-    return Table(x.shape[1], x.shape[0], &x[0, 0], &spread[0], &unit[0])
+    return Table(x.shape[1], x.shape[0], &x[0, 0], &spread[0], &noise[0], &unit[0])
 
 
 def absolute_uncertainty(columns, const double[:, ::1] points):

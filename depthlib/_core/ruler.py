@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._core.columns import Columns, Matrix
+from depthlib._core.columns import Columns, Mask, Matrix
 from depthlib._core.jobs import absolute_uncertainty, uncertainty_ratio
 
 FARTHEST = 1e150  # spreads; a point beyond counts as that far, so that squares stay finite
@@ -25,8 +25,10 @@ class Ruler:
         The uncertainty of offsets near the origin.
     """
 
-    def __init__(self, data: Matrix) -> None:
+    def __init__(self, data: Matrix, noise: float = 0) -> None:
         self.columns = columns = Columns(data, data[:0])
+        if noise:  # the known rounding of computed data
+            columns.noise[:] = np.maximum(columns.noise, np.ldexp(noise, columns.exponent))
         columns.check_range()
         spread = np.where(columns.spread > 0, columns.spread, np.abs(columns.median))
         spread = np.where(spread > 0, spread, np.ldexp(1.0, columns.exponent * (spread == 0)))
@@ -48,6 +50,10 @@ class Ruler:
         shared = absolute_uncertainty(self.columns, self.columns.scaled(points)) / self._spread
         doubts: Matrix = shared + uncertainty_ratio(self.columns.d) * abs(self.offsets(points))
         return doubts
+
+    def constant_columns(self) -> Mask:
+        """Say which columns vary by no more than rounding."""
+        return np.asarray((np.abs(self.sample) <= self.doubt).all(axis=0))
 
     def points_at(self, offsets: Matrix) -> Matrix:
         """Return points in the user's units. A value within rounding of the data's is it."""

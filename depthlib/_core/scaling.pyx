@@ -8,6 +8,8 @@ import numpy as np
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from libc.float cimport DBL_MAX
 from libc.math cimport fabs, frexp, ldexp, rint
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memset
 
 
 # A column's largest value goes near 2**TOP. Differences cannot overflow there, and small
@@ -16,6 +18,7 @@ TOP = 400
 
 cdef enum:
     SAMPLE_SIZE = 2047  # of more rows, a fixed sample gives the median and the spread
+    COMPARED = 255      # of those values are searched for near copies
 
 cdef double[::1] SAMPLE = np.sort(np.arange(1, SAMPLE_SIZE + 1) ** 2 * 0.6180339887498949 % 1)
 cdef double MOST_EXACT_INTEGER = ldexp(1, 53)
@@ -62,10 +65,32 @@ cdef double largest_size(const double* column, Py_ssize_t n) noexcept nogil:
     return max(largest[0], largest[1], largest[2], largest[3])
 
 
+cdef bint has_near_copies(const double* deviations, int count, double spread) noexcept nogil:
+    """Say whether two unequal deviations agree to about 1e-9 spreads, by hashing."""
+    cdef unsigned char[512] holder  # 1 + the place of the last value in each slot, or 0
+    cdef double other, factor = 0.7390851332151607e9 / spread  # no decimal is near an edge
+    cdef uint64_t slot
+    cdef int j
+    memset(holder, 0, sizeof(holder))
+    for j in range(min(count, COMPARED)):
+        slot = <int64_t>(max(-1e18, min(deviations[j] * factor, 1e18)))
+        slot = slot * 0x9E3779B97F4A7C15ULL >> 55
+        if holder[slot]:
+            other = deviations[holder[slot] - 1]
+            if other != deviations[j] and fabs(other - deviations[j]) * factor < 2:
+                return True
+        holder[slot] = j + 1
+    return False
+
+
 def scale_data(const double[:, :] data):
-    """Return the scaled columns as rows, the exponents, and the medians, spreads and units."""
+    """Return the scaled columns as rows, the exponents, the facts, and the doubtful columns.
+
+    The facts are four rows: the medians, spreads, units and, all zero, the noise. The spread
+    of a doubtful column is zero or may be mere rounding, or its values may show rounding.
+    """
     cdef Py_ssize_t j, c, start, n = data.shape[0], d = data.shape[1]
-    result = np.empty((d, n)), np.empty(d, np.intc), np.empty((3, d))
+    result = np.empty((d, n)), np.empty(d, np.intc), np.zeros((4, d)), []
     cdef double[:, ::1] values = result[0], facts = result[2]
     cdef int[::1] exponent = result[1]
     cdef int power, top = TOP, size = min(n, <Py_ssize_t>SAMPLE_SIZE)
@@ -89,8 +114,13 @@ def scale_data(const double[:, :] data):
             sample[j] = spare[j] = column[j if size == n else <Py_ssize_t>(SAMPLE[j] * n)]
         facts[0, c] = lower_median(spare, size)
         for j in range(size):
-            sample[j] = fabs(sample[j] - facts[0, c])
-        facts[1, c] = lower_median(sample, size)
+            sample[j] -= facts[0, c]
+            spare[j] = fabs(sample[j])
+        facts[1, c] = lower_median(spare, size)
+        if facts[1, c] <= 1e-9 * (largest * first * second) or (
+            facts[2, c] == 0 and has_near_copies(sample, size, facts[1, c])
+        ):
+            result[3].append(c)
     return result
 
 

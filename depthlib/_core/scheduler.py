@@ -7,11 +7,10 @@ twenty times a second, which is also where Python raises KeyboardInterrupt.
 from __future__ import annotations
 
 import os
-import time
-import warnings
+import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -19,21 +18,33 @@ from numpy.typing import NDArray
 
 from depthlib._core.jobs import CallJob
 from depthlib._core.options import check_flag, check_integer
+from depthlib._core.progress import FEWER_ROWS, Progress
 from depthlib._core.worker import Job
 
-BAR_DELAY = 2.0  # seconds
-BAR_FORMAT = "{l_bar}{bar}| {n:.1f}/{total} [{elapsed}<{remaining}]"
 MOST_THREADS = 256
 MOST_STEPS = 1e14  # work beyond this, about a day on one core, is refused
 BATCH_CELLS = 2**15
 
 
+@cache
+def _quota() -> int:
+    """Return the cores that a container's CPU quota pays for, as joblib reads it."""
+    from joblib import cpu_count  # slow to import, and a call on one point needs none
+
+    cores = int(cpu_count())
+    # joblib counts the affinity too, but that may change later.
+    return cores if cores < min(_affinity(), os.cpu_count() or 1) else MOST_THREADS
+
+
+def _affinity() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
 def default_threads() -> int:
     """Return the cores that this process may use, capped by OMP_NUM_THREADS."""
-    if hasattr(os, "sched_getaffinity"):
-        cores = len(os.sched_getaffinity(0))
-    else:
-        cores = os.cpu_count() or 1
+    cores = min(_affinity(), _quota())
     cap = os.environ.get("OMP_NUM_THREADS", "").split(",")[0].strip()
     return min(cores, int(cap)) if cap.isdecimal() and int(cap) > 0 else cores
 
@@ -49,18 +60,45 @@ def batches(count: int, width: int) -> list[slice]:
     return [slice(start, start + size) for start in range(0, count, size)]
 
 
-class Scheduler:
-    """The options `n_threads` and `progress` of one call, and the means to run its job."""
+class Helper(threading.Thread):
+    """A thread that works on a job, and keeps any error for the calling thread.
 
-    def __init__(self, n_threads: int | None, progress: bool, title: str) -> None:
+    A pool from `concurrent.futures` would refuse work once the main thread has ended.
+    """
+
+    def __init__(self, job: Job, index: int) -> None:
+        super().__init__(name=f"depthlib-{index}")
+        self._job, self._index = job, index
+        self.error: BaseException | None = None
+        self.ended = threading.Event()  # Ctrl-C during `join` would mark the thread as ended
+
+    def run(self) -> None:
+        """Work until nothing is left."""
+        try:
+            self._job.work(self._index)
+        except BaseException as error:
+            self.error = error
+        finally:
+            self.ended.set()
+
+
+class Scheduler:
+    """The options `n_threads` and `progress` of one call, and the means to run its job.
+
+    `quicker` is the advice for a call that turns out to be long; None gives no such notice.
+    """
+
+    def __init__(
+        self,
+        n_threads: int | None,
+        progress: bool,
+        title: str,
+        quicker: str | None = FEWER_ROWS,
+    ) -> None:
         if n_threads is not None:
             n_threads = check_integer("n_threads", n_threads, least=1)
         self._n_threads = n_threads
-        self._progress = check_flag("progress", progress)
-        self._title = title
-        self._start = time.monotonic()
-        self._bar: Any = None
-        self._finished = 0  # the points of earlier rounds
+        self._progress = Progress(title, check_flag("progress", progress), quicker)
         self._in_rounds = False
 
     def run(self, job: Job) -> None:
@@ -69,28 +107,39 @@ class Scheduler:
         if seats > 1:
             seats = min(seats, self._n_threads or default_threads())
         job.make_seats(seats)
-        pools: list[ThreadPoolExecutor] = []
-        helpers: list[Future[None]] = []
+        waiting = list(range(1, seats))
+        helpers: list[Helper] = []
 
         def tick() -> None:
-            if not pools and seats > 1:
-                pools.append(ThreadPoolExecutor(seats - 1, "depthlib"))
-                helpers.extend(pools[0].submit(job.work, seat) for seat in range(1, seats))
-            self._show(job)
+            while waiting:
+                helpers.append(Helper(job, waiting.pop()))
+                try:
+                    helpers[-1].start()
+                except RuntimeError:  # the system has no thread to give, so work without it
+                    helpers.pop()
+                    waiting.clear()
+            self._progress.update(job.progress(), job.n_points, self._in_rounds)
 
+        self._progress.begin_job()
         try:
             job.work(0, tick)
-            while helpers and wait(helpers, timeout=0.05).not_done:
-                tick()
             for helper in helpers:
-                helper.result()
-            self._show(job)
-            self._finished += job.n_points
+                while not helper.ended.wait(0.05):
+                    tick()
+                if helper.error is not None:
+                    raise helper.error
+            if self._in_rounds:  # its jobs may all be too short for a tick
+                self._progress.update(job.n_points, job.n_points, True)
         finally:
             job.stop()
-            for pool in pools:
-                pool.shutdown()
+            for helper in helpers:
+                if helper.ident is not None:
+                    helper.join()
             self._close()
+
+    def expect(self, steps: float) -> None:
+        """Give early notice of rounds that are estimated to take so many steps in all."""
+        self._progress.expect(1e-9 * steps / (self._n_threads or default_threads()))
 
     def map(
         self, function: Callable[[Any], Any], rows: NDArray[Any], size: int
@@ -106,7 +155,7 @@ class Scheduler:
 
     @contextmanager
     def rounds(self) -> Iterator[None]:
-        """Let several jobs share one bar, whose total grows with each."""
+        """Let several jobs share one display."""
         outer, self._in_rounds = self._in_rounds, True
         try:
             yield
@@ -115,26 +164,5 @@ class Scheduler:
             self._close()
 
     def _close(self) -> None:
-        if self._bar is not None and not self._in_rounds:
-            self._bar.close()
-            self._bar = None
-
-    def _show(self, job: Job) -> None:
-        if not self._progress or time.monotonic() - self._start <= BAR_DELAY:
-            return
-        if self._bar is None:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # without ipywidgets, a text bar will do
-                from tqdm.auto import tqdm
-            self._bar = tqdm(
-                total=1,
-                desc=self._title,
-                bar_format=BAR_FORMAT,
-                miniters=0,
-                mininterval=0.25,
-                smoothing=0,
-                delay=BAR_DELAY,
-            )
-            self._bar.start_t -= time.monotonic() - self._start
-        self._bar.total = self._finished + job.n_points
-        self._bar.update(max(self._finished + job.progress() - self._bar.n, 0) * (1 - 1e-12))
+        if not self._in_rounds:
+            self._progress.close()

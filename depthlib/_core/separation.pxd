@@ -8,6 +8,13 @@ cdef enum Role:
     REQUIRED = 2  # likewise, and tried first, so that an obstacle has few WANTED points
 
 
-cdef int separate(
-    Worker* worker, const Cloud* cloud, const char* role, double* direction, int* obstacle
+cdef int separate_with_shares(
+    Worker* worker, const Cloud* cloud, const char* role, double* direction, int* obstacle,
+    double* shares,
 ) except -1 nogil
+
+
+cdef inline int separate(
+    Worker* worker, const Cloud* cloud, const char* role, double* direction, int* obstacle
+) except -1 nogil:
+    return separate_with_shares(worker, cloud, role, direction, obstacle, NULL)

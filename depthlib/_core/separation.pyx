@@ -174,12 +174,14 @@ cdef int worst_point(
     return worst_required if worst_required >= 0 else worst
 
 
-cdef int separate(
-    Worker* worker, const Cloud* cloud, const char* role, double* direction, int* obstacle
+cdef int separate_with_shares(
+    Worker* worker, const Cloud* cloud, const char* role, double* direction, int* obstacle,
+    double* shares,
 ) except -1 nogil:
     """Return 0 and a direction that misses the points, or an obstacle and its size.
 
-    `obstacle` needs room for dim + 1 points.
+    `obstacle` needs room for dim + 1 points. Unless it is NULL, `shares` takes weights with
+    which they balance at the origin.
     """
     cdef Mark mark = worker.top
     cdef Py_ssize_t d = cloud.dim, most = min(cloud.dim, cloud.n) + 1
@@ -213,7 +215,11 @@ cdef int separate(
             blocked and fabs(active.coefficients[i]) < min(cloud.blur[j], 8 * DBL_EPSILON)
         ):
             obstacle[size] = active.members[i]
+            if shares != NULL:
+                shares[size] = fabs(active.coefficients[i])
             size += 1
     obstacle[size] = j
+    if shares != NULL:
+        shares[size] = 1
     worker.top = mark
     return size + 1

@@ -6,6 +6,7 @@ cdef struct Table:  # the data, as `Columns` prepares it
     int d
     const double* x       # (d, n)
     const double* spread  # (d,)
+    const double* noise   # (d,): the rounding that the column itself shows; mostly 0
     const double* unit    # (d,): the scaled 1 of a column of integers; else 0
 
 cdef struct Cloud:  # points seen from the query, perhaps modulo the span of some others

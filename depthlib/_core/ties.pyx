@@ -24,7 +24,7 @@ cdef double LOOSEST_TIE = 64
 
 cdef double column_uncertainty(const Table* table, int column, double z) noexcept nogil:
     """Return the part of the uncertainty of x - z that the whole column shares."""
-    cdef double shared = HIDDEN_ROUNDING * table.spread[column]
+    cdef double shared = max(HIDDEN_ROUNDING * table.spread[column], table.noise[column])
     cdef double unit = table.unit[column]
     if unit == 0 or z != floor(z / unit) * unit:  # else both are integers, and exact
         shared += 4 * DBL_EPSILON * fabs(z)

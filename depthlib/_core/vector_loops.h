@@ -180,7 +180,11 @@ TARGET static void NAMED(angle_keys)(int *restrict keys, const double *restrict 
         Doubles turn = (Doubles)((Longs)across ^ (below & sign)) / length;
         Doubles key = (half + 1e-7) - half * turn + (Doubles)(below & (Longs)(zero + buckets));
         key = CHOOSE(far, key, zero + 2 * buckets);
+#if defined(__clang__) || __GNUC__ >= 9
         *(Keys *)(keys + j) = __builtin_convertvector(key, Keys);
+#else
+        for (int lane = 0; lane < BYTES / 8; lane++) keys[j + lane] = (int)key[lane];
+#endif
     }
 }
 
@@ -308,12 +312,34 @@ TARGET static int NAMED(keep_undecided)(float *out, const float *value, const fl
     return kept;
 }
 
+TARGET static ptrdiff_t NAMED(keep_between)(double *out, ptrdiff_t *below, const double *x,
+                                            double low, double high, ptrdiff_t n) {
+    ptrdiff_t j = 0, kept = 0, lower = 0;
+#ifdef BITS
+    for (; j + BYTES / 8 <= n; j += BYTES / 8) { /* each double moves as two floats */
+        Floats is_low = (Floats)(D(x) < low), is_high = (Floats)(D(x) > high);
+        int lows = BITS(is_low, _CMP_UNORD_Q, is_low);
+        int bits = (lows | BITS(is_high, _CMP_UNORD_Q, is_high)) ^ ((1 << BYTES / 4) - 1);
+        *(Floats *)(out + kept) = PACK(bits, (Floats)D(x));
+        kept += __builtin_popcount(bits) / 2;
+        lower += __builtin_popcount(lows) / 2;
+    }
+#endif
+    for (; j < n; j++) {
+        out[kept] = x[j];
+        kept += (x[j] >= low) & (x[j] <= high);
+        lower += x[j] < low;
+    }
+    *below = lower;
+    return kept;
+}
+
 static const Vectors NAMED(vectors) = {
     NAMED(eliminate), NAMED(spread_error), NAMED(count_signs),
     NAMED(least_about_lines), NAMED(find_unsigned), NAMED(rank), NAMED(combine), NAMED(dot),
     NAMED(absolute_dot), NAMED(find_crossing), NAMED(count_obtuse), NAMED(bump),
     NAMED(angle_keys), NAMED(find_between), NAMED(find_in_arcs), NAMED(halve),
-    NAMED(keep_undecided),
+    NAMED(keep_undecided), NAMED(keep_between),
 };
 
 #undef NAMED

@@ -1,6 +1,6 @@
 /* The table of vector primitives. worker.pxd says what each one computes.
  * Arrays are padded to whole vectors of the widest set, so no loop has a tail.
- * Only angle_keys takes them unpadded. */
+ * Only angle_keys and keep_between take them unpadded. */
 #ifndef DEPTHLIB_VECTORS_H
 #define DEPTHLIB_VECTORS_H
 
@@ -29,6 +29,7 @@ typedef struct {
                   ptrdiff_t, int *);
     int (*keep_undecided)(float *, const float *, const float *, const float *, int,
                           ptrdiff_t, ptrdiff_t);
+    ptrdiff_t (*keep_between)(double *, ptrdiff_t *, const double *, double, double, ptrdiff_t);
 } Vectors;
 
 #endif

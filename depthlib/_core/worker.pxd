@@ -82,6 +82,12 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
             float* out, const float* value, const float* radius, const float* columns,
             int count, Py_ssize_t stride, Py_ssize_t n,
         ) noexcept nogil
+        # out = the x from low to high, with room for 8 more; below = how many are lower.
+        # Returns the number kept. It needs no padding.
+        Py_ssize_t (*keep_between)(
+            double* out, Py_ssize_t* below, const double* x, double low, double high,
+            Py_ssize_t n,
+        ) noexcept nogil
 
 
 cdef extern from "depthlib/_core/red_zones.h" nogil:
@@ -105,6 +111,8 @@ cdef struct Worker:
     char* chunks[CHUNKS]
     size_t sizes[CHUNKS]
     int64_t credit      # steps until the next look at the clock
+    int64_t granted     # all the credit so far, so granted - credit steps are done
+    int64_t last_step   # the work must end once more steps than this are done
     double deadline
     double next_tick
     void* tick          # a Python callable, or NULL
@@ -120,6 +128,7 @@ cdef struct Worker:
 cdef double now() noexcept nogil
 cdef void* take_chunk(Worker* worker, size_t size) except NULL nogil
 cdef int look_up(Worker* worker) except -1 nogil
+cdef void limit_steps(Worker* worker, double steps) noexcept nogil
 cdef bint claim(Worker* worker, int64_t task) noexcept nogil
 cdef int64_t share_minimum(int64_t* least, int64_t value) noexcept nogil
 

@@ -9,6 +9,7 @@ whichever comes first.
 """
 
 from libc.math cimport INFINITY
+from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport calloc, free, getenv, malloc
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
@@ -44,7 +45,7 @@ class Stopped(Exception):
 
 
 class OutOfTime(Exception):
-    """The worker's deadline passed."""
+    """The worker's deadline passed, or its steps are spent."""
 
 
 def vector_paths():
@@ -110,13 +111,26 @@ cdef int end_with(bint stopped) except -1 with gil:
 
 cdef int look_up(Worker* worker) except -1 nogil:
     cdef double time = now()
-    worker.credit = STEPS_BETWEEN_LOOKS
+    cdef int64_t done = worker.granted - worker.credit
+    worker.credit = min(STEPS_BETWEEN_LOOKS, worker.last_step - done)
+    worker.granted = done + worker.credit
     if worker.tick != NULL and time > worker.next_tick:
         worker.next_tick = time + TICK
         call_tick(worker)
-    if atomic_read(worker.stop) or time > worker.deadline:
+    if atomic_read(worker.stop) or time > worker.deadline or done > worker.last_step:
         end_with(atomic_read(worker.stop))
     return 0
+
+
+cdef void limit_steps(Worker* worker, double steps) noexcept nogil:
+    """Make `spend` raise OutOfTime after so many more steps; INFINITY lifts the limit.
+
+    Unlike a deadline, this ends the work at the same place in every run.
+    """
+    cdef int64_t done = worker.granted - worker.credit
+    worker.last_step = done + <int64_t>steps if steps < 1e18 else INT64_MAX
+    worker.credit = min(worker.credit, worker.last_step - done)
+    worker.granted = done + worker.credit
 
 
 cdef bint claim(Worker* worker, int64_t task) noexcept nogil:
@@ -173,6 +187,7 @@ cdef class Job:
             worker.stop = &self.stopped
             worker.point = -1
             worker.deadline = INFINITY
+            worker.last_step = INT64_MAX
             if self.divisible and n_threads > 1:
                 worker.claims = <int64_t*>calloc(TASKS, sizeof(int64_t))
                 if worker.claims == NULL:
@@ -203,6 +218,13 @@ cdef class Job:
             if atomic_read(&self.workers[seat].point) >= 0:
                 done += self.workers[seat].fraction
         return min(done, self.n_points)
+
+    def steps(self):
+        """Return the work that all the threads have done."""
+        return sum(
+            self.workers[seat].granted - self.workers[seat].credit
+            for seat in range(self.n_workers)
+        )
 
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
         with gil:

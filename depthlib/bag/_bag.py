@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,8 +18,8 @@ from depthlib.bag._count import bag_count
 from depthlib.halfspace._approximate import least_counts
 from depthlib.halfspace._cuts import Cutter, unit_rows
 from depthlib.halfspace._directions import draw_directions
-from depthlib.halfspace._median import deepest, has_exact_median, search
-from depthlib.halfspace._region import carve
+from depthlib.halfspace._median import deepest, has_exact_median, search, simplex_corners
+from depthlib.halfspace._region import carve, expect_region
 from depthlib.location._covariance import covariance_shape
 from depthlib.regions._polytope import Polytope
 
@@ -49,7 +50,7 @@ class Bag:
         self, points: Matrix, max_iter: int, scheduler: Scheduler
     ) -> tuple[Matrix, NDArray[np.bool_]]:
         """Return the bagdistances of points in the user's units, and which converged."""
-        distances = scheduler.map(self._gauge, points, batch_size(len(self.polytope.limits)))
+        distances = scheduler.map(self.gauge, points, batch_size(len(self.polytope.limits)))
         if np.isinf(distances).any():
             warn(
                 f"The median lies on the edge of the bag, so {np.isinf(distances).sum()} "
@@ -65,14 +66,23 @@ class Bag:
             distances[todo], converged[todo] = _bisect(distances[todo], starts, max_iter)
         return distances, converged
 
-    def _gauge(self, points: Matrix) -> Matrix:
+    @cached_property
+    def _sides(self) -> tuple[Matrix, Matrix, Matrix]:
+        """Each side's distance from the centre, its margin, and the sizes of its normal."""
+        chart, normals = self.chart, self.polytope.normals
+        return (
+            self.polytope.limits - normals @ self.centre,
+            ON_EDGE * chart.margins(normals, self.centre[None]),
+            np.abs(chart.forward @ normals.T),
+        )
+
+    def gauge(self, points: Matrix) -> Matrix:
         """Return the factor by which the bag must grow about its centre to reach each."""
         chart, normals = self.chart, self.polytope.normals
-        gaps = self.polytope.limits - normals @ self.centre
-        margins = ON_EDGE * chart.margins(normals, self.centre[None])
+        gaps, margins, sizes = self._sides
         rays = np.einsum("ij,jk->ik", chart.offsets(points), chart.forward) - self.centre
         heights = np.einsum("ij,kj->ik", rays, normals)
-        doubts = chart.doubts(points) @ np.abs(chart.forward @ normals.T)
+        doubts = chart.doubts(points) @ sizes
         on_edge = gaps <= margins
         # Far along an edge, the error of its normal counts too.
         reach = (doubts + margins) * (1 + np.linalg.norm(rays, axis=1, keepdims=True))
@@ -115,11 +125,28 @@ def exact_bag(chart: Chart, data: Matrix, coverage: float, scheduler: Scheduler)
     """Return the smallest Tukey region that holds this share of the data, and the median."""
     if chart.dimension == 0:
         return Bag(chart, np.zeros(0), len(data), Polytope.point(np.zeros(0)))
+    expect_region(chart, len(data) // 10, scheduler)  # about the count of a normal bag
     count = bag_count(chart, data, _rank(len(data), coverage), scheduler)
     cutter = Cutter(chart, scheduler)
     while not len((polytope := carve(cutter, count)).vertices):  # only among near-ties
         count -= 1
     return Bag(chart, deepest(chart, scheduler)[0], count, polytope)
+
+
+def _bounding_normals(
+    chart: Chart,
+    kind: str,
+    n_directions: int | str | None,
+    rng: np.random.Generator,
+    scheduler: Scheduler,
+) -> Matrix:
+    """Return the unit normals, in the chart, of the random directions."""
+    corners = simplex_corners(chart)
+    if kind == "affine" and corners is not None:  # each is the normal of one of its facets
+        return unit_rows(np.linalg.pinv(corners[0] - corners[0].mean(axis=0), rtol=0).T)
+    normals = draw_directions(chart, kind, n_directions, rng, scheduler) @ chart.backward.T
+    within = np.linalg.norm(normals, axis=1) > 1e-12 * np.abs(chart.backward).min(initial=1)
+    return unit_rows(normals[within])
 
 
 def approximate_bag(
@@ -131,12 +158,9 @@ def approximate_bag(
     scheduler: Scheduler,
 ) -> Bag:
     """Return the bag by the depth over random directions."""
-    directions = draw_directions(chart, kind, n_directions, rng, scheduler)
-    normals = directions @ chart.backward.T
-    within = np.linalg.norm(normals, axis=1) > 1e-12 * np.abs(chart.backward).min(initial=1)
+    normals = _bounding_normals(chart, kind, n_directions, rng, scheduler)
     cutter = Cutter(chart, scheduler)
-    normals = unit_rows(normals[within])
-    if np.linalg.matrix_rank(normals) < chart.dimension:  # too few to bound it
+    if np.linalg.matrix_rank(normals, rtol=1e-9) < chart.dimension:  # too few to bound it
         normals = np.vstack([normals, cutter.box()])
     counts = least_counts(chart, normals @ chart.forward.T, data, scheduler)
     count = int(np.sort(counts)[-_rank(len(data), 0.5)])

@@ -20,9 +20,12 @@ from depthlib._core.options import (
 )
 from depthlib._core.scheduler import Scheduler
 from depthlib.bag._bag import Bag, approximate_bag, exact_bag
+from depthlib.bag._stretch import warn_if_stretched
 from depthlib.halfspace._directions import TYPES, check_count
 from depthlib.halfspace._median import has_exact_median
 from depthlib.halfspace._region import check_region_size
+
+QUICKER = "Pass approx=True, with a smaller n_directions if need be."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -116,7 +119,8 @@ def bagdistance(
     RuntimeWarning
         If the data lies in a subspace, or the median on the edge of the bag. Points off
         the subspace, or in directions that leave the bag at once, are infinitely far.
-        Also if, beyond the plane, the bag is the whole convex hull.
+        Also if, beyond the plane, the bag is the whole convex hull, or if a cluster of
+        outliers has stretched it so far that they pass as ordinary.
 
     Examples
     --------
@@ -127,12 +131,13 @@ def bagdistance(
     (array([0., 1., 4.]), array([False, False,  True]))
     """
     check_integer("max_iter", max_iter, least=1)
-    scheduler = Scheduler(n_threads, progress, "bagdistance")
+    scheduler = Scheduler(n_threads, progress, "bagdistance", QUICKER)
     sample, queries = check_data_and_points(data, points)
     with scheduler.rounds():
         bag = fit_bag(sample, approx, directions, n_directions, random_state, scheduler)
         distances, converged = bag.distances(queries, max_iter, scheduler)
     chart, far = bag.chart, distances > bag.cutoff
+    across = chart.across(1)
     return Bagdistance(
         bagdistance=distances,
         cutoff=bag.cutoff,
@@ -140,7 +145,7 @@ def bagdistance(
         is_outlier=far,
         converged=converged,
         dimension=chart.dimension,
-        hyperplane=chart.unit_normals(chart.across[:1])[0][0] if len(chart.across) else None,
+        hyperplane=chart.unit_normals(across)[0][0] if len(across) else None,
         center=chart.locations(bag.centre[None])[0],
         exact=bag.metric is None,
     )
@@ -176,4 +181,6 @@ def fit_bag(
             "Half the rows lie on the convex hull, so the bag holds them all, and none lies "
             "beyond the cutoff. Use fewer columns, or RobPCA."
         )
+    else:
+        warn_if_stretched(bag, data, bag.cutoff, scheduler)
     return bag

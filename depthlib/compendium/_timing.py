@@ -5,7 +5,10 @@ from __future__ import annotations
 import ctypes
 import threading
 import time
+import warnings
 from collections.abc import Callable
+
+from depthlib._core.progress import LONG_CALL_NOTICE
 
 
 class _OverBudgetError(BaseException):
@@ -45,10 +48,12 @@ def time_within(call: Callable[[], object], budget: float) -> float | None:
     )
     try:
         try:
-            timer.start()
-            start = time.perf_counter()
-            call()
-            seconds = time.perf_counter() - start
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", LONG_CALL_NOTICE)  # the budget ends it
+                timer.start()
+                start = time.perf_counter()
+                call()
+                seconds = time.perf_counter() - start
         finally:
             timer.cancel()
             timer.join()

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.columns import Matrix
-from depthlib._core.inputs import check_data_and_points, column_names
+from depthlib._core.frames import column_names
+from depthlib._core.inputs import check_data_and_points
 from depthlib._core.scheduler import Scheduler
 from depthlib.elliptical._balls import BallJob
 from depthlib.location._metric import Metric, euclidean_metric, scatter_metric

@@ -15,7 +15,13 @@ from depthlib._core.options import Seed, check_choice, check_random_state
 from depthlib._core.ruler import Ruler
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib.halfspace._depth import halfspace_depth
-from depthlib.halfspace._directions import TYPES, check_count, draw_directions, ruler_for
+from depthlib.halfspace._directions import (
+    FEWER_DIRECTIONS,
+    TYPES,
+    check_count,
+    draw_directions,
+    ruler_for,
+)
 from depthlib.halfspace._sampling import SubsetJob
 
 USUAL_SUBSETS = 100
@@ -73,7 +79,7 @@ def approximate_halfspace_depth(
     """
     check_choice("directions", directions, (*TYPES, "subsets"))
     count, rng = check_count(n_directions), check_random_state(random_state)
-    scheduler = Scheduler(n_threads, progress, "approximate halfspace depth")
+    scheduler = Scheduler(n_threads, progress, "approximate halfspace depth", FEWER_DIRECTIONS)
     sample, queries = check_data_and_points(data, points)
     if directions == "subsets":
         if count == "all":

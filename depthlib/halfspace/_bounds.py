@@ -95,9 +95,10 @@ def halfspace_bounds(
     """
     seconds = math.inf if time_limit is None else check_seconds("time_limit", time_limit)
     deadline = time.monotonic() + seconds
-    scheduler = Scheduler(n_threads, progress, "halfspace bounds")
+    quicker = "Give it a time_limit." if time_limit is None else None
+    scheduler = Scheduler(n_threads, progress, "halfspace bounds", quicker)
     columns = Columns(*check_data_and_points(data, points))
-    queries, rows, copies = columns.distinct_points(always=True)
+    queries, rows, copies = columns.distinct_points(by_centrality=True)
     # Easy points come first, so that the time they leave goes to the hard ones.
     turn = slice(None, None, 1 if time_limit is None else -1)
     with explaining_refusals(columns.n, rows[turn], "auto"):

@@ -20,6 +20,7 @@ from depthlib._core.worker cimport LANES, TASKS, Mark, Worker, spend, take, take
 from depthlib.halfspace._frame cimport offer_from_frame
 from depthlib.halfspace._leaf cimport REMEMBERED, Box, solve_box
 from depthlib.halfspace._state cimport settled, take_task, total_weight
+from depthlib.halfspace._zeros cimport Flats, find_flats, holds_deep_flat
 
 
 cdef struct Block:  # the points that were undecided in some box, for all boxes within it
@@ -44,6 +45,8 @@ cdef struct Node:
 
 cdef struct Tree:
     Box box
+    Flats flats
+    uint64_t* undecided  # scratch for a set of points, a bit for each
     Worker* worker
     Search* search
     int n_axes
@@ -93,6 +96,21 @@ cdef int try_centre(Tree* tree, const Block* block, const Node* node) except -1 
     return 0
 
 
+cdef int closed_by_flat(Tree* tree, const Block* block, const Node* node) except -1 nogil:
+    """Say whether a flat among the undecided points lifts the bound to the target."""
+    cdef const int* index = <int*>(block.columns + tree.n_axes * block.stride)
+    cdef Py_ssize_t j
+    memset(tree.undecided, 0, tree.flats.words * sizeof(uint64_t))
+    for j in range(block.length):
+        if fabsf(node.value[j]) <= node.radius[j]:
+            tree.undecided[index[j] >> 6] |= <uint64_t>1 << (index[j] & 63)
+    spend(tree.worker, 2 * block.length)
+    return holds_deep_flat(
+        tree.search, &tree.flats, tree.undecided,
+        tree.search.target - min(node.inside, node.outside),
+    )
+
+
 cdef double try_leaf(
     Tree* tree, const Block* block, Node node, double most_steps
 ) except -1 nogil:
@@ -132,6 +150,10 @@ cdef int explore(Tree* tree, const Block* block, Node* node) except -1 nogil:
         try_centre(tree, block, node)
         if sure >= search.target or settled(search):
             return 0
+    if node.axis == 0 and undecided >= tree.flats.fewest and (
+        sure + undecided // 2 > search.target and closed_by_flat(tree, block, node)
+    ):
+        return 0
     if 4 * <long long>undecided <= 3 * <long long>node.plateau:
         node.plateau, node.stalled = undecided, 0
     if undecided < tree.n_axes or node.level == tree.last_level:
@@ -176,7 +198,7 @@ cdef inline int split(Tree* tree, const Block* block, Node* node) except -1 nogi
         halves, node.value, node.radius, block.columns + node.axis * block.stride,
         block.weight, <float>width, length, counts,
     )
-    spend(worker, 20 + length // 4)
+    spend(worker, 40 + length // 2)
     tree.steps += 40 + length // 2
 
     cdef Mark mark = worker.top
@@ -259,6 +281,8 @@ cdef int search_boxes(Search* search, const Frame* frame) except -1 nogil:
         d * FLT_EPSILON, 0, 0, <uint64_t*>take(worker, REMEMBERED * sizeof(uint64_t)),
     )
     memset(tree.box.seen, 0, REMEMBERED * sizeof(uint64_t))
+    find_flats(search, &tree.flats)
+    tree.undecided = <uint64_t*>take(worker, tree.flats.words * sizeof(uint64_t))
     tree.worker = worker
     tree.search = search
     tree.n_axes = d - 1

@@ -14,6 +14,10 @@ from depthlib.halfspace._jobs import HalfspaceJob, PaperJob, TunedJob
 from depthlib.halfspace._limit import explaining_refusals
 
 METHODS = ("auto", "recursive", "combinatorial", "cones")
+QUICKER = (
+    "approximate_halfspace_depth is far quicker, and "
+    "halfspace_bounds(data, points, time_limit=seconds) gives proven bounds."
+)
 
 
 def halfspace_depth(
@@ -50,9 +54,11 @@ def halfspace_depth(
         Whether the papers' algorithms stop on reaching depth zero. Switch it
         off for times that do not depend on the point.
     n_threads : int, optional
-        By default the cores that the process may use, capped by ``OMP_NUM_THREADS``.
+        By default the cores that the process may use, capped by any CPU quota and by
+        ``OMP_NUM_THREADS``.
     progress : bool, default True
-        Whether a call that lasts over two seconds shows a progress bar.
+        Whether a call that lasts over two seconds shows a progress bar; in a log, a plain
+        line now and then. One that will take over three minutes warns in any case.
 
     Returns
     -------
@@ -84,7 +90,8 @@ def halfspace_depth(
     """
     check_choice("method", method, METHODS)
     check_flag("early_exit", early_exit)
-    scheduler = Scheduler(n_threads, progress, "halfspace depth")
+    quicker = QUICKER if method == "auto" else "method='auto' gives the same depths far sooner."
+    scheduler = Scheduler(n_threads, progress, "halfspace depth", quicker)
     columns = Columns(*check_data_and_points(data, points))
     k = _check_k(k, method, columns.d)
     queries, rows, copies = columns.distinct_points()

@@ -15,6 +15,7 @@ from depthlib._core.scheduler import Scheduler
 
 TYPES = ("affine", "rotation", "shift")
 BLOCK = 125  # each block has its own seed, so more directions only add to fewer
+FEWER_DIRECTIONS = "A smaller n_directions is quicker, in proportion."
 MOST_NUMBERS = 5 * 10**7  # directions times columns
 
 

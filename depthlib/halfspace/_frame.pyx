@@ -7,10 +7,12 @@ in it.
 """
 
 from libc.math cimport fabs, sqrt
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
+from depthlib._core.cloud cimport find_basis, select
 from depthlib._core.irregular cimport irregular
-from depthlib._core.worker cimport Mark, spend, take_doubles
+from depthlib._core.selection cimport nth_smallest
+from depthlib._core.worker cimport Mark, spend, take_doubles, take_ints
 from depthlib.halfspace._state cimport offer
 
 
@@ -74,6 +76,27 @@ cdef double tyler_step(
     return largest / least
 
 
+cdef int is_collapsing(Worker* worker, const Cloud* cloud, const double* scale) except -1 nogil:
+    """Say whether the points that were stretched least lie in a subspace.
+
+    Tyler's iteration then never ends, and only crowds the other points together. `scale`
+    is that of `transform`.
+    """
+    cdef Mark mark = worker.top
+    cdef Cloud inner
+    cdef int* members = take_ints(worker, cloud.n)
+    cdef int j, count = 0, d = cloud.dim
+    cdef double edge  # any subspace that draws the iteration holds over n / d points
+    nth_smallest(worker, scale, cloud.n, cloud.n - 1 - cloud.n // d, &edge)
+    for j in range(cloud.n):
+        members[count] = j
+        count += scale[j] >= edge
+    select(worker, cloud, members, count, NULL, d, &inner)
+    cdef int rank = find_basis(worker, &inner, take_ints(worker, d), take_ints(worker, d))
+    worker.top = mark
+    return rank < min(d, count)
+
+
 cdef void reflect(const Frame* frame, double* vector, Py_ssize_t stride) noexcept nogil:
     cdef double product = 0, square = 0
     cdef int c
@@ -86,18 +109,24 @@ cdef void reflect(const Frame* frame, double* vector, Py_ssize_t stride) noexcep
 
 cdef int build_frame(Worker* worker, const Cloud* cloud, Frame* frame) except -1 nogil:
     cdef Py_ssize_t i, d = cloud.dim
-    cdef int c, j
+    cdef int c, j, step
     cdef double gain = 0
+    cdef double* first = take_doubles(worker, d * d)
     frame[0] = Frame(
         d, take_doubles(worker, d * cloud.stride), take_doubles(worker, cloud.stride),
         take_doubles(worker, d * d), take_doubles(worker, d), take_doubles(worker, d * d),
     )
     for i in range(d * d):
         frame.whiten[i] = i % (d + 1) == 0
-    for _ in range(MOST_ITERATIONS):
+    for step in range(MOST_ITERATIONS):
         transform(worker, cloud, frame.whiten, frame.unit, frame.error)
         if tyler_step(worker, cloud, frame, frame.forward) < EVEN_ENOUGH:
             break
+        if step == 0:
+            memcpy(first, frame.whiten, d * d * sizeof(double))
+    else:
+        if is_collapsing(worker, cloud, frame.error):
+            memcpy(frame.whiten, first, d * d * sizeof(double))
     for c in range(d):
         frame.mirror[c] = 1.25 + 0.75 * irregular(c)
     for i in range(d * d):

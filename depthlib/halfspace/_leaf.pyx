@@ -32,6 +32,16 @@ cdef int orientation(Worker* worker, const Box* box, const double* normal) excep
     return 1 if scale > 0 else -1
 
 
+cdef uint64_t name_of(const int* points, int count) noexcept nogil:
+    """Return a hash of a set of points."""
+    cdef uint64_t bits, name = 0
+    cdef int j
+    for j in points[:count]:
+        bits = scrambled(j)
+        name += bits ^ (bits >> 31)
+    return name
+
+
 cdef bint seen_before(Box* box, const Cloud* cloud, const Partition* parts) noexcept nogil:
     """Note a hyperplane by its points: with ties, many subsets span the same one."""
     cdef uint64_t bits, name = 0
@@ -119,6 +129,9 @@ cdef int solve_box(
     cdef int i, d = box.frame.d
     if count < d - 1:
         return True
+    cdef uint64_t name = name_of(undecided, count) + 1  # unlike a hyperplane's own name
+    if box.seen[name % REMEMBERED] == name:
+        return True
     cdef Mark mark = worker.top
     cdef Cloud chosen
     cdef Cloud* steps = <Cloud*>take(worker, d * sizeof(Cloud))
@@ -127,7 +140,9 @@ cdef int solve_box(
     select(worker, box.search.cloud, undecided, count, NULL, d, &chosen)
     far_points_first(worker, &chosen, steps)
     cdef int rank = find_basis(worker, steps, basis, take_ints(worker, d))
-    if rank == d - 1:  # one hyperplane holds them all
+    if rank < d - 1:  # all along a tie, box after box leaves the same points undecided
+        box.seen[name % REMEMBERED] = name
+    elif rank == d - 1:  # one hyperplane holds them all
         for i in range(rank):
             prepare_projection(worker, &steps[i], &steps[i + 1])
             project(worker, &steps[i], basis[i], &steps[i + 1])

@@ -22,6 +22,7 @@ from depthlib.regions._region import Region
 MOST_ROWS = {4: 300, 5: 35, 6: 12}  # distinct ones, by dimension; below 4, any number
 MOST_ROUNDS = 300
 KNOWN_NORMAL = 1e-13
+QUICKER = "Take a sample of the rows, or test single points with halfspace_depth."
 
 
 def halfspace_region(
@@ -59,13 +60,14 @@ def halfspace_region(
     <Region in the plane: a point>
     <Region in the plane: empty>
     """
-    scheduler = Scheduler(n_threads, progress, "halfspace region")
+    scheduler = Scheduler(n_threads, progress, "halfspace region", QUICKER)
     table = check_data(data)
     count = math.ceil(check_depth(depth, len(table.values)))
     chart = Chart(table.values)
     if chart.dimension == 0:
         return Region._of(chart, Polytope.point(np.zeros(0)), table.layout)
     check_region_size(chart)
+    expect_region(chart, count, scheduler)
     with scheduler.rounds():
         return Region._of(chart, carve(Cutter(chart, scheduler), count), table.layout)
 
@@ -80,6 +82,14 @@ def check_region_size(chart: Chart) -> None:
             f"region is {limits} dimensions. Use fewer columns, test points with "
             "halfspace_depth, or call bagdistance with approx=True."
         )
+
+
+def expect_region(chart: Chart, count: int, scheduler: Scheduler) -> None:
+    """Give notice of a large region in three dimensions, whose early rounds are all short."""
+    share = count / len(chart.sample)
+    if chart.dimension == 3 and share < 0.4:  # the deepest regions have few vertices
+        n = len(np.unique(chart.sample, axis=0))
+        scheduler.expect(3.6e4 * n**1.6 * min(share / 0.02, 1) ** 0.7)  # fitted on normal data
 
 
 def carve(cutter: Cutter, count: int, normals: Matrix | None = None) -> Polytope:

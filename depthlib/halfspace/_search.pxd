@@ -8,12 +8,13 @@ cdef enum Strategy:
     BOXES = 1      # FASTEST picks one of these two; tests force each
     OBSTACLES = 2
 
-cdef struct Problem:  # a centred cloud, merged and reduced to its span
+cdef struct Problem:  # a centred cloud, merged, and reduced to a face or its span
     Search search
     Cloud merged
     Cloud spanning
     int* columns  # those of the centred cloud that `search` works on; NULL for all
     int pairs
+    bint in_face  # whether `search` leaves out points that a tilt of its direction misses
 
 
 cdef int pose(Worker* worker, Cloud* centred, Problem* problem) except -1 nogil

@@ -6,11 +6,12 @@ from libc.string cimport memcpy, memset
 
 from depthlib._core.cloud cimport reduce_to_span
 from depthlib._core.irregular cimport irregular
-from depthlib._core.separation cimport WANTED, separate
+from depthlib._core.separation cimport WANTED, separate_with_shares
 from depthlib._core.worker cimport Mark, take, take_doubles, take_ints
 from depthlib.halfspace._boxes cimport search_boxes
 from depthlib.halfspace._cost cimport box_steps, obstacle_steps
 from depthlib.halfspace._descent cimport descend, descent_steps
+from depthlib.halfspace._face cimport find_face
 from depthlib.halfspace._frame cimport Frame, build_frame
 from depthlib.halfspace._merge cimport merge_lines
 from depthlib.halfspace._obstacles cimport pack_obstacles, search_obstacles
@@ -23,38 +24,48 @@ from depthlib.halfspace._state cimport (
 cdef double DESCENT_SHARE = 0.03        # of the proof's cost goes into a better start
 cdef double MOST_DESCENT_STEPS = 3e8    # so that a refusal is quick
 cdef int FEW_DIMENSIONS = 7             # up to here a poor start costs little
+cdef int MOST_FOR_FACES = 64            # columns; finding a face keeps a cloud for each
 
 
 cdef int pose(Worker* worker, Cloud* centred, Problem* problem) except -1 nogil:
     """Merge the cloud and set up its search. This takes linear time."""
     problem.pairs = merge_lines(worker, centred, &problem.merged)
-    problem.columns = NULL
+    problem.columns, problem.in_face = NULL, False
     begin(&problem.search, worker, &problem.merged, INT_MAX)
     problem.search.solve = solve_tie
     return 0
 
 
 cdef int simplify(Problem* problem) except -1 nogil:
-    """Settle a point outside the hull by one linear program; else reduce to the span."""
+    """Settle a point outside the hull by one linear program; else reduce its cloud."""
     cdef Search* search = &problem.search
     cdef Worker* worker = search.worker
     cdef int d = search.cloud.dim, n = search.cloud.n, size
     cdef double* direction = take_doubles(worker, d)
+    cdef double* shares = take_doubles(worker, d + 1)
+    cdef int* obstacle = take_ints(worker, d + 1)
+    cdef int* columns = take_ints(worker, d)
+    cdef bint reduced = False
     if d > 3 and n > 0:
-        size = separate(
+        size = separate_with_shares(
             worker, search.cloud, <char*>memset(take(worker, n), WANTED, n), direction,
-            take_ints(worker, d + 1),
+            obstacle, shares,
         )
         if size == 0:
             offer(search, direction)
         search.lower = size > 0 and not search.wild
-        if size > d and d > 16:  # a full simplex proves full rank, which is costly here
-            return 0
+        if search.lower and not settled(search) and d <= MOST_FOR_FACES:
+            reduced = find_face(
+                worker, search.cloud, obstacle, shares, size, columns, &problem.spanning
+            )
+        if size > d and d > 16 and not reduced:
+            return 0  # a full simplex proves full rank, which is costly here
     if settled(search):
         return 0
-    cdef int* columns = take_ints(worker, d)
-    reduce_to_span(worker, search.cloud, columns, &problem.spanning)
+    if not reduced:
+        reduce_to_span(worker, search.cloud, columns, &problem.spanning)
     search.cloud, problem.columns = &problem.spanning, columns
+    problem.in_face, n = search.cloud.n < n, search.cloud.n
     if search.cloud.dim < d:  # any direction so far was for all the columns
         search.upper = search.target = total_weight(search.cloud)
         memset(search.direction, 0, d * sizeof(double))
@@ -201,6 +212,28 @@ cdef int is_clear(
     return count + count_inside(worker, cloud, opposite, NULL) == cloud.n
 
 
+cdef int leave_face(Problem* problem, double* direction) except -1 nogil:
+    """Replace a direction within the face by one that also misses the points off it."""
+    cdef Search* search = &problem.search
+    cdef Worker* worker = search.worker
+    cdef const Cloud* face = search.cloud
+    cdef Cloud* merged = &problem.merged
+    cdef Search whole
+    cdef int j
+    cdef char* missed = <char*>take(worker, face.n)
+    cdef char* by_row = <char*>memset(take(worker, face.root.n), WANTED, face.root.n)
+    cdef char* role = <char*>take(worker, merged.n)
+    count_inside(worker, face, search.direction, missed)
+    for j in range(face.n):
+        by_row[face.row[j]] = missed[j]
+    for j in range(merged.n):
+        role[j] = by_row[merged.row[j]]
+    begin(&whole, worker, merged, INT_MAX)
+    offer_to_miss(&whole, role)
+    memcpy(direction, whole.direction, merged.dim * sizeof(double))
+    return 0
+
+
 cdef int attaining_direction(
     Problem* problem, Cloud* centred, double* direction
 ) except -1 nogil:
@@ -215,7 +248,10 @@ cdef int attaining_direction(
     memset(found, 0, d * sizeof(double))
     for c in range(search.cloud.dim):
         found[c if problem.columns == NULL else problem.columns[c]] = search.direction[c]
-        tilt = max(tilt, fabs(search.direction[c]))
+    if problem.in_face:
+        leave_face(problem, found)
+    for c in range(d):
+        tilt = max(tilt, fabs(found[c]))
     memcpy(direction, found, d * sizeof(double))
     cdef int least = count_inside(worker, centred, found, NULL) if tilt > 0 else INT_MAX
     # Tilt it off any points on the boundary, such as the opposite pairs that were taken

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from libc.math cimport INFINITY
+
 from depthlib._core.cloud cimport to_columns
 from depthlib._core.lines cimport Line, sweep
 from depthlib._core.ties cimport Cloud
-from depthlib._core.worker cimport Worker, take
+from depthlib._core.worker cimport Worker, limit_steps, take
 from depthlib.halfspace._angles cimport Plane
 from depthlib.halfspace._buckets cimport FEWEST_FOR_BUCKETS, bucketed_depth
 from depthlib.halfspace._jobs cimport HalfspaceJob
@@ -14,9 +16,17 @@ from depthlib.halfspace._search cimport (
     FASTEST, Problem, attaining_direction, pose, simplify, solve_within,
 )
 
+from depthlib._core.worker import OutOfTime
+
+
+cdef double OVERRUN = 2  # times `most_steps`; a proof that was begun may go on so long
+
 
 cdef class WitnessJob(HalfspaceJob):
-    """Where a proof would take over `most_steps`, the count is only the least one found."""
+    """Where a proof needs over `most_steps`, the count is only the least one found.
+
+    A proof begins if its estimate is within them, and ends on the work really done.
+    """
 
     cdef readonly object directions
     cdef double[:, ::1] direction_view
@@ -27,6 +37,18 @@ cdef class WitnessJob(HalfspaceJob):
         self.direction_view = self.directions = np.ones(points.shape)
         if self.table.d == 2 and self.table.n >= FEWEST_FOR_BUCKETS:
             self.plane = Plane(columns, len(points))
+
+    cdef int search_within_budget(self, Problem* problem) except -1 with gil:
+        cdef double steps
+        limit_steps(problem.search.worker, OVERRUN * self.most_steps)
+        try:
+            with nogil:
+                solve_within(&problem.search, FASTEST, self.most_steps, &steps)
+        except OutOfTime:
+            pass
+        finally:
+            limit_steps(problem.search.worker, INFINITY)
+        return 0
 
     cdef int count(self, Worker* worker, Py_ssize_t point, double* direction) except -1 nogil:
         cdef Cloud cloud
@@ -49,7 +71,10 @@ cdef class WitnessJob(HalfspaceJob):
             )
         pose(worker, &cloud, &problem)
         simplify(&problem)
-        solve_within(&problem.search, FASTEST, self.most_steps, &steps)
+        if self.most_steps < INFINITY:
+            self.search_within_budget(&problem)
+        else:
+            solve_within(&problem.search, FASTEST, INFINITY, &steps)
         return count + attaining_direction(&problem, &cloud, direction)
 
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:

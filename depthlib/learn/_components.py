@@ -9,7 +9,10 @@ from sklearn.utils.validation import check_array, check_is_fitted
 
 from depthlib._core.columns import Matrix
 from depthlib._core.options import check_integer
+from depthlib._core.ruler import Ruler
 from depthlib.learn._validation import fitted_rows
+
+ROUNDINGS = 4  # an offset holds that of the row, of the centre, and of their arithmetic
 
 
 class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
@@ -45,6 +48,7 @@ class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimato
             Large for a point far out within the subspace of the components.
         """
         scores = (fitted_rows(self, X) - self.location_) @ self.components_.T
+        scores *= np.abs(scores) > np.abs(self.components_) @ self._rounding
         deviations = np.sqrt(self.explained_variance_)
         return np.linalg.norm(scores / np.maximum(deviations, 1e-12 * deviations[0]), axis=1)
 
@@ -61,7 +65,31 @@ class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimato
         ndarray of shape (m,)
             Euclidean, and 0 where only rounding is left.
         """
-        return distances_from(fitted_rows(self, X) - self.location_, self.components_)
+        return self._distances_from(
+            fitted_rows(self, X) - self.location_, self.components_, self.explained_variance_
+        )
+
+    def _measure_rounding(self, rows: Matrix) -> None:
+        """Record each column's uncertainty, and refuse rows that differ by no more."""
+        ruler = Ruler(rows)
+        if ruler.constant_columns().all():
+            raise ValueError(
+                "All rows of X are equal, so it has no components. Pass rows that vary."
+            )
+        # A column of exact zeros has no uncertainty, whatever its ruler says.
+        self._rounding = ROUNDINGS * ruler.doubt * ruler.scale * rows.any(axis=0)
+
+    def _distances_from(self, offsets: Matrix, axes: Matrix, variances: Matrix) -> Matrix:
+        """Return the distances from the span of orthonormal axes; 0 within rounding."""
+        scores = offsets @ axes.T
+        residuals = offsets - scores @ axes
+        distances = np.linalg.norm(residuals, axis=1)
+        # Rounding tilts the axes too, which moves a point far along them the more.
+        deviations = np.sqrt(np.where(variances > 0, variances, np.inf))
+        leverage = 1 + np.linalg.norm(scores / deviations, axis=1)
+        along = np.abs(residuals) @ self._rounding / np.where(distances > 0, distances, 1)
+        explained = leverage * along + 1e-13 * np.linalg.norm(offsets, axis=1)
+        return np.where(distances > explained, distances, 0)
 
     def _wanted(self, most: int, reason: str) -> int | None:
         """Return the option `n_components`."""
@@ -79,17 +107,3 @@ class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimato
         self.location_, self.components_ = location, components * np.sign(largest)
         self.explained_variance_ = variances
         self.n_components_ = self._n_features_out = len(components)
-
-
-def distances_from(offsets: Matrix, axes: Matrix) -> Matrix:
-    """Return the distances from the span of orthonormal rows; 0 within rounding."""
-    distances = np.linalg.norm(offsets - offsets @ axes.T @ axes, axis=1)
-    return distances * (distances > 1e-13 * np.linalg.norm(offsets, axis=1))
-
-
-def check_varying(rows: Matrix) -> None:
-    """Refuse data that has no principal component."""
-    if not np.ptp(rows, axis=0).any():
-        raise ValueError(
-            "All rows of X are equal, so it has no components. Pass rows that vary."
-        )

@@ -7,21 +7,17 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from sklearn.base import BaseEstimator, ClassifierMixin, clone, is_classifier
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.neighbors import KNeighborsClassifier
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
+from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import validate_data
 
 from depthlib._core.chart import Chart
 from depthlib._core.columns import Matrix
-from depthlib._core.inputs import check_data
 from depthlib._core.options import Seed, check_integer, check_random_state
+from depthlib._core.ruler import Ruler
 from depthlib._depths import Depth, check_depth_name, compute_depth, exact_is_quick
 from depthlib.learn._alpha import fit_separator, monomials
-from depthlib.learn._validation import FLOATS, fitted_rows
+from depthlib.learn._outsiders import Outsiders
+from depthlib.learn._validation import fitted_rows, labelled_rows
 
 SHRUNK = "shrunk-spatial"
 ROWS_FOR_HALFSPACE = {1: 20, 2: 30, 3: 50}  # in each class; with fewer, most are outsiders
@@ -89,9 +85,8 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
             check_depth_name(self.depth)
         if check_integer("max_degree", self.max_degree, least=1) > 10:
             raise ValueError(f"max_degree must be at most 10, but is {self.max_degree}.")
-        table, labels = validate_data(self, X, y, dtype=FLOATS, ensure_min_samples=2)
+        rows, labels = labelled_rows(self, X, y)
         check_classification_targets(labels)
-        rows, self._layout = check_data(table, "X")
         self.classes_, codes = np.unique(labels, return_inverse=True)
         if len(self.classes_) < 2:
             raise ValueError("y has only one class. Pass rows of at least two.")
@@ -100,7 +95,7 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
         self.depth_ = _choose_depth(self._samples) if self.depth == "auto" else self.depth
         self._check_sizes()
         self._scatters = _shrunk_scatters(self._samples) if self.depth_ == SHRUNK else []
-        self._fallback = self._fit_fallback(rows, codes)
+        self._fallback = Outsiders(self.outsiders, rows, labels)
         self._training = self._depths(rows), codes
 
         self._separators, self.degrees_, names = {}, {}, self.classes_.tolist()
@@ -141,22 +136,53 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
         """
         return np.asarray(~self.depths(X).any(axis=1))
 
+    def decision_function(self, X: ArrayLike) -> NDArray[np.float64]:
+        """Return how strongly each row of X belongs to each class, for a ROC curve.
+
+        A pair of classes gives the value of its polynomial over the sum of the two depths.
+        An outsider's score comes from the probabilities of `outsiders`.
+
+        Parameters
+        ----------
+        X : array-like of shape (m, d)
+            Points with the columns of the training data.
+
+        Returns
+        -------
+        ndarray of shape (m,) or (m, n_classes)
+            For two classes it lies in [-1, 1], and is positive where `predict` gives the
+            second. For more, it is about a class's votes, and largest for the predicted one.
+        """
+        scores = self._class_scores(fitted_rows(self, X))
+        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
+
     def predict(self, X: ArrayLike) -> NDArray[Any]:
         """Return a label for each row of X."""
-        rows = fitted_rows(self, X)
-        depths = self._depths(rows)
-        votes = np.zeros(depths.shape)
+        codes = self._class_scores(fitted_rows(self, X)).argmax(axis=1)
+        return self.classes_[codes]
+
+    def _class_scores(self, rows: Matrix) -> Matrix:
+        """Return a score for each row and class, which is largest for the predicted one."""
+        depths, most = self._depths(rows), len(self.classes_) - 1
+        scores = np.zeros(depths.shape)
         for a, b in self._separators:
-            scores = self._pair_scores(depths[:, [a, b]], a, b)
-            votes[:, a] += scores > 0
-            votes[:, b] += scores < 0
-        codes = np.where(votes == votes.max(axis=1, keepdims=True), depths, -np.inf).argmax(
-            axis=1
+            lead = self._pair_scores(depths[:, [a, b]], a, b)
+            if most == 1:
+                lead /= np.maximum(np.abs(depths).sum(axis=1), 1e-300)
+                lead /= 1 + np.abs(lead)
+            else:
+                lead = np.sign(lead)
+            scores[:, a] += np.maximum(lead, 0)
+            scores[:, b] += np.maximum(-lead, 0)
+        # The greater depth breaks a tie, but never outweighs a vote.
+        shares = depths / np.maximum(np.abs(depths).sum(axis=1, keepdims=True), 1e-300)
+        scores += (
+            shares / 3 if most > 1 else 1e-12 * shares * ~scores.any(axis=1, keepdims=True)
         )
         outside = ~depths.any(axis=1)
         if outside.any():
-            codes[outside] = self._fallback.predict(rows[outside])
-        return self.classes_[codes]
+            scores[outside] = self._fallback.scores(rows[outside]) * (most if most > 1 else 0.5)
+        return scores
 
     def _pair_scores(self, depths: Matrix, a: int, b: int) -> Matrix:
         """Return the polynomial of two classes, which is positive for the first."""
@@ -190,19 +216,6 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
                     f"{'drop the class' if lenient else 'choose a depth that needs fewer'}."
                 )
 
-    def _fit_fallback(self, rows: Matrix, codes: NDArray[np.intp]) -> Any:
-        varying = any(np.ptp(sample, axis=0).any() for sample in self._samples)
-        if self.outsiders == "lda" and varying:
-            return LinearDiscriminantAnalysis().fit(rows, codes)
-        if self.outsiders in ("lda", "knn"):
-            neighbours = KNeighborsClassifier(min(5, *map(len, self._samples)))
-            return make_pipeline(StandardScaler(), neighbours).fit(rows, codes)
-        if not isinstance(self.outsiders, BaseEstimator) or not is_classifier(self.outsiders):
-            raise ValueError(
-                f"outsiders must be 'lda', 'knn' or a classifier, but is {self.outsiders!r}."
-            )
-        return clone(self.outsiders).fit(rows, codes)
-
 
 def _choose_depth(samples: list[Matrix]) -> str:
     d, sizes = samples[0].shape[1], [len(sample) for sample in samples]
@@ -221,7 +234,7 @@ def _shrunk_scatters(samples: list[Matrix]) -> list[Matrix]:
     squares = [np.atleast_2d(np.cov(sample.T, bias=True)) * len(sample) for sample in samples]
     total = np.vstack(samples).var(axis=0)
     within = np.maximum(np.diag(sum(squares)) / n, 1e-4 * total)
-    constant = np.ptp(np.vstack(samples), axis=0) == 0
+    constant = Ruler(np.vstack(samples)).constant_columns()
     within[constant] = np.square(samples[0][0, constant]) + 1
     pooled = (sum(squares) + d * np.diag(within)) / (n + d)
     return [square + d * pooled for square in squares]

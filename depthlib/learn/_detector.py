@@ -10,10 +10,11 @@ from sklearn.base import BaseEstimator, OutlierMixin
 
 from depthlib._core.options import Seed, check_number
 from depthlib._core.scheduler import Scheduler
-from depthlib.bag._distance import fit_bag
+from depthlib.bag._distance import QUICKER, fit_bag
 from depthlib.learn._validation import fitted_rows, training_rows
 
 FAR = 1e30  # stands for an infinite distance, which scikit-learn's metrics refuse
+TIED_DISTANCES = 1e-8  # rows on one face of the bag differ by this share, through rounding
 
 
 class BagOutlierDetector(OutlierMixin, BaseEstimator):
@@ -24,7 +25,9 @@ class BagOutlierDetector(OutlierMixin, BaseEstimator):
     contamination : float or "auto", default 0.1
         The share of the training data to flag, in (0, 0.5], as in scikit-learn's
         `EllipticEnvelope`. "auto" takes the cutoff of `bagdistance`, which flags about 8%
-        of normal data on a line, 0.2% in the plane, and hardly any beyond.
+        of normal data on a line, 0.2% in the plane, and hardly any beyond. That cutoff
+        serves too if the rows at an infinite distance alone exceed the share. Rows that tie
+        with the cutoff are not flagged.
     approx, directions, n_directions, random_state, n_threads
         As in `bagdistance`.
 
@@ -80,7 +83,9 @@ class BagOutlierDetector(OutlierMixin, BaseEstimator):
         self.exact_ = self._bag.metric is None
         self.offset_ = -self._bag.cutoff
         if self.contamination != "auto":
-            self.offset_ = float(np.quantile(self._scores(rows), float(self.contamination)))
+            scores, share = self._scores(rows), float(self.contamination)
+            if np.quantile(scores, share, method="lower") > -FAR:
+                self.offset_ = float(np.quantile(scores, share)) * (1 + TIED_DISTANCES)
         return self
 
     def score_samples(self, X: ArrayLike) -> NDArray[np.float64]:
@@ -99,4 +104,4 @@ class BagOutlierDetector(OutlierMixin, BaseEstimator):
         return -np.minimum(self._bag.distances(rows, 100, self._scheduler())[0], FAR)
 
     def _scheduler(self) -> Scheduler:
-        return Scheduler(self.n_threads, True, "bagdistance")
+        return Scheduler(self.n_threads, True, "bagdistance", QUICKER)

@@ -12,20 +12,21 @@ from scipy.special import chdtri
 
 from depthlib._core.columns import Matrix
 from depthlib._core.options import Seed, check_integer, check_number, check_random_state
-from depthlib._core.scheduler import batches
-from depthlib.learn._components import Components, check_varying, distances_from
+from depthlib._core.ruler import Ruler
+from depthlib._core.scheduler import Scheduler, batches
+from depthlib.learn._components import ROUNDINGS, Components
 from depthlib.learn._validation import training_rows
 from depthlib.location._mcd import (
     KEPT,
-    consistency,
     fast_mcd,
-    reweighted_members,
+    reweight,
     univariate_mcd,
 )
 
 MOST_COMPONENTS = 10  # that are chosen unasked
 EXPLAINED = 0.9
 FAINTEST = 1e-3  # of the first component's variance
+SLACK = 1 + 1e-9  # so that rounding cannot part distances that tie with a cutoff
 
 
 class RobPCA(Components):
@@ -41,7 +42,8 @@ class RobPCA(Components):
         By default enough for 90% of the robust variance, but at most 10, and none with
         under 1/1000 of the first's.
     alpha : float, default 0.75
-        The share of the rows taken to be clean, from 0.5 to 1.
+        The share of the rows taken to be clean, from 0.5 to 1. It is raised to
+        (n + k + 1) / 2 rows, where k is `n_components` or, without it, up to 10.
     n_directions : int, default 250
         Directions through two rows, for the outlyingness.
     random_state : int, numpy.random.Generator or None, default 0
@@ -59,7 +61,7 @@ class RobPCA(Components):
         The robust centre.
     score_cutoff_, orthogonal_cutoff_ : float
         Clean data exceeds each with probability about 0.025 if n is far above d. With
-        fewer rows it does so much more often, and new rows more than those of the fit.
+        fewer rows it does so more often, and new rows more than those of the fit.
 
     Examples
     --------
@@ -92,48 +94,93 @@ class RobPCA(Components):
         n_directions = check_integer("n_directions", self.n_directions, least=1)
         rng = check_random_state(self.random_state)
         data = training_rows(self, X)
-        check_varying(data)
+        self._measure_rounding(data)
         n, d = data.shape
 
         # Stage 1: the span of the data, and in it the h least outlying rows.
-        origin = data[np.abs(data - np.median(data, axis=0)).sum(axis=1).argmin()]
-        lengths = np.linalg.norm(data - origin, axis=1, keepdims=True)
-        basis = _principal((data - origin) / np.maximum(lengths, np.median(lengths) + 1e-300))[
-            1
-        ]
-        rows = (data - origin) @ basis.T
+        origin = Ruler(data).origin
+        offsets = data - origin
+        lengths = np.linalg.norm(offsets, axis=1, keepdims=True)
+        usual = np.median(lengths[lengths > np.linalg.norm(self._rounding) / ROUNDINGS**2])
+        basis = self._principal(offsets * (usual / np.maximum(lengths, usual)))[1]
         wanted = self._wanted(len(basis), f"the rank of X, with n_features = {d},")
-        most = max(wanted or 0, min(MOST_COMPONENTS, len(basis)))
+        most = wanted or min(MOST_COMPONENTS, len(basis))
         h = min(max(math.ceil(self.alpha * n), (n + most + 1) // 2, n // 2 + 1), n)
-        clean = np.argsort(_outlyingness(rows, h, n_directions, rng), kind="stable")[:h]
+        outlyingness = self._outlyingness(offsets, h, n_directions, rng)
+        clean = np.zeros(n, bool)
+        clean[np.argsort(outlyingness.astype(np.float32), kind="stable")[:h]] = True
 
         # Stage 2: their subspace, then that of all the rows near it.
-        centre = rows[clean].mean(axis=0)
-        variances, axes = _principal(rows[clean] - centre)
+        centre = offsets[clean].mean(axis=0)
+        variances, axes = self._principal(offsets[clean] - centre)
         k = wanted or _choose_count(variances)
         if len(axes) < max(k, 1):
             raise _too_flat(len(axes))
         if k < len(basis):
-            distances = distances_from(rows - centre, axes[:k])
-            near = distances <= max(_orthogonal_cutoff(distances, h), np.sort(distances)[h - 1])
-            centre = rows[near].mean(axis=0)
-            axes = _principal(rows[near] - centre)[1]
+            distances = self._distances_from(offsets - centre, axes[:k], variances[:k])
+            reach = max(_orthogonal_cutoff(distances, h), np.sort(distances)[h - 1] * SLACK)
+            centre = offsets[distances <= reach].mean(axis=0)
+            axes = self._principal(offsets[distances <= reach] - centre)[1]
 
-        # Stage 3: the MCD of the scores.
-        scores = (rows - centre) @ axes[:k].T
-        standard = scores / np.sqrt(variances[:k])
-        members = reweighted_members(standard, fast_mcd(standard, h, rng, np.sort(clean)))
-        if members is None:
+        # Stage 3: the MCD of the scores. An unasked k falls until that is regular.
+        scheduler = Scheduler(1, False, "robust components", None)
+        counts = [wanted] if wanted else range(min(k, len(axes)), 0, -1)
+        for k in counts:
+            if len(axes) < k:
+                raise _too_flat(len(axes))
+            standardise = axes[:k].T / np.sqrt(variances[:k])
+            standard = (offsets - centre) @ standardise
+            subset = fast_mcd(standard, h, rng, scheduler, clean)
+            if reweighted := reweight(standard, subset, self._rounding @ np.abs(standardise)):
+                break
+        else:
             raise _too_flat(k - 1)
-        shift = scores[members].mean(axis=0)
-        variances, turn = _principal(scores[members] - shift, tolerance=0)
-        location = origin + (centre + shift @ axes[:k]) @ basis
-        self._set(location, turn @ axes[:k] @ basis, variances * consistency(KEPT, k))
+        members, factor = reweighted
+        scores = (offsets[members] - centre) @ axes[:k].T
+        shift = scores.mean(axis=0)
+        _, widths, turn = np.linalg.svd(scores - shift, full_matrices=False)
+        location = origin + (centre + shift @ axes[:k])
+        self._set(location, turn @ axes[:k], factor * widths**2 / (len(scores) - 1))
         self.score_cutoff_ = math.sqrt(chdtri(k, 1 - KEPT))
         self.orthogonal_cutoff_ = _orthogonal_cutoff(
-            distances_from(data - location, self.components_), h
+            self._distances_from(data - location, self.components_, self.explained_variance_), h
         )
         return self
+
+    def _principal(self, offsets: Matrix) -> tuple[Matrix, Matrix]:
+        """Return the variances about the origin that are more than rounding, and their axes."""
+        _, widths, axes = np.linalg.svd(offsets, full_matrices=False)
+        deviations = widths / math.sqrt(len(offsets) - 1)
+        rounding = np.abs(axes) @ self._rounding / ROUNDINGS
+        kept = deviations > np.maximum(rounding, 1e-13 * deviations[0])
+        return deviations[kept] ** 2, axes[kept]
+
+    def _outlyingness(
+        self, rows: Matrix, h: int, n_directions: int, rng: np.random.Generator
+    ) -> Matrix:
+        """Return each row's largest standardised distance over directions through two rows."""
+        n = len(rows)
+        if math.comb(n, 2) <= n_directions:
+            i, j = np.triu_indices(n, 1)
+        else:
+            i = rng.integers(n, size=n_directions)
+            j = (i + rng.integers(1, n, n_directions)) % n
+        directions = rows[i] - rows[j]
+        directions = directions[(np.abs(directions) > self._rounding / ROUNDINGS).any(axis=1)]
+        directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+        # Where h rows lie on a hyperplane the scale is 0, and all the rest are far outlying.
+        floor = 1e-12 * np.quantile(np.linalg.norm(rows, axis=1), h / n) + 1e-300
+        largest = np.zeros(n)
+        for batch in batches(len(directions), n):
+            heights = directions[batch] @ rows.T
+            location, scale = univariate_mcd(heights, h)
+            rounding = np.maximum(np.abs(directions[batch]) @ self._rounding, floor)[:, None]
+            distances = np.abs(heights - location[:, None])
+            distances *= distances > rounding
+            with np.errstate(over="ignore"):
+                ratios = distances / np.maximum(scale[:, None], rounding)
+            largest = np.maximum(largest, ratios.max(axis=0))
+        return np.minimum(largest, 1e30)
 
 
 def _too_flat(dimension: int) -> ValueError:
@@ -141,41 +188,12 @@ def _too_flat(dimension: int) -> ValueError:
     return ValueError(f"Most rows of X span only {dimension} dimensions. {cure}.")
 
 
-def _principal(offsets: Matrix, tolerance: float = 1e-13) -> tuple[Matrix, Matrix]:
-    """Return the variances about the origin that are not zero, and their axes."""
-    _, widths, axes = np.linalg.svd(offsets, full_matrices=False)
-    kept = widths > tolerance * widths[0]
-    return widths[kept] ** 2 / (len(offsets) - 1), axes[kept]
-
-
 def _choose_count(variances: Matrix) -> int:
     enough = np.searchsorted(np.cumsum(variances), EXPLAINED * variances.sum()) + 1
     return int(min(enough, MOST_COMPONENTS, np.sum(variances >= FAINTEST * variances[:1])))
 
 
-def _outlyingness(rows: Matrix, h: int, n_directions: int, rng: np.random.Generator) -> Matrix:
-    """Return each row's largest standardised distance over directions through two rows."""
-    n = len(rows)
-    if math.comb(n, 2) <= n_directions:
-        i, j = np.triu_indices(n, 1)
-    else:
-        i = rng.integers(n, size=n_directions)
-        j = (i + rng.integers(1, n, n_directions)) % n
-    directions = (rows[i] - rows[j])[(rows[i] != rows[j]).any(axis=1)]
-    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
-    # Where h rows lie on a hyperplane the scale is 0, and all the rest are far outlying.
-    floor = 1e-12 * np.quantile(np.linalg.norm(rows, axis=1), h / n) + 1e-300
-    largest = np.zeros(n)
-    for batch in batches(len(directions), n):
-        heights = directions[batch] @ rows.T
-        location, scale = univariate_mcd(heights, h)
-        with np.errstate(over="ignore"):
-            ratios = np.abs(heights - location[:, None]) / np.maximum(scale, floor)[:, None]
-        largest = np.maximum(largest, ratios.max(axis=0))
-    return largest
-
-
 def _orthogonal_cutoff(distances: Matrix, h: int) -> float:
     """Use Wilson and Hilferty's approximation: the distances to the power 2/3 are normal."""
     location, scale = univariate_mcd(distances[None] ** (2 / 3), h)
-    return float(max(location[0] + NormalDist().inv_cdf(KEPT) * scale[0], 0) ** 1.5)
+    return float(max(location[0] + NormalDist().inv_cdf(KEPT) * scale[0], 0) ** 1.5) * SLACK

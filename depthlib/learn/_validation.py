@@ -1,27 +1,56 @@
-"""scikit-learn's checks of X, followed by our own reading of float32 decimals."""
+"""scikit-learn's checks of X, joined with our own reading of masks and float32 decimals."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from depthlib._core.columns import Matrix
-from depthlib._core.inputs import check_data, check_points
+from depthlib._core.decimals import decimal_columns, restore_decimals
+from depthlib._core.frames import column_names, frame_columns, refuse_masked
+from depthlib._core.inputs import Layout, check_data, check_points
 
 FLOATS = [np.float64, np.float32]
 
 
 def training_rows(estimator: Any, X: Any) -> Matrix:
     """Return X for `fit`, and record its columns."""
-    table = validate_data(estimator, X, dtype=FLOATS, ensure_min_samples=2)
-    rows, estimator._layout = check_data(table, "X")
-    return rows
+    table = validate_data(estimator, _unmasked(X), dtype=FLOATS, ensure_min_samples=2)
+    return _record_layout(estimator, X, table)
+
+
+def labelled_rows(estimator: Any, X: Any, y: Any) -> tuple[Matrix, NDArray[Any]]:
+    """Do as `training_rows`, and return the labels too."""
+    refuse_masked("y", y)
+    table, labels = validate_data(
+        estimator, _unmasked(X), y, dtype=FLOATS, ensure_min_samples=2
+    )
+    return _record_layout(estimator, X, table), labels
 
 
 def fitted_rows(estimator: Any, X: Any) -> Matrix:
     """Return X for a fitted estimator."""
     check_is_fitted(estimator)
-    table = validate_data(estimator, X, dtype=FLOATS, reset=False)
+    table = validate_data(estimator, _unmasked(X), dtype=FLOATS, reset=False)
     return check_points(table, estimator._layout, "X")
+
+
+def _unmasked(X: Any) -> Any:
+    """Refuse masked cells, which scikit-learn would read as numbers."""
+    refuse_masked("X", X)
+    if hasattr(X, "column_names"):  # scikit-learn 1.6 finds no names in a pyarrow table
+        return X.to_pandas()
+    return X
+
+
+def _record_layout(estimator: Any, X: Any, table: NDArray[Any]) -> Matrix:
+    rows, layout = check_data(table, "X")
+    if column_names(X) is not None:  # in a mixed frame, float32 columns have been widened
+        rows = np.array(table, np.float64, order="C")
+        decimals = decimal_columns(rows, [column.dtype for column in frame_columns(X)])
+        rows, layout = restore_decimals(rows, decimals), Layout(layout.d, None, decimals)
+    estimator._layout = layout
+    return rows

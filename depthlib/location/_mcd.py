@@ -6,18 +6,21 @@ of the data, which a cluster of outliers defeats. This starts from d + 1 points.
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import chdtr, chdtri
 
-from depthlib._core.columns import Indices, Matrix
-from depthlib._core.scheduler import batches
+from depthlib._core.columns import Mask, Matrix
+from depthlib._core.scheduler import Scheduler
+from depthlib.location._concentration import ConcentrationJob
 from depthlib.location._covariance import covariance_shape
-from depthlib.location._signs import Shape
+from depthlib.location._small_samples import small_sample_factors
 
 STARTS = 500
 FINALISTS = 10
 MOST_ROWS = 1000  # of more, the starts see a sample
+SAME_LOG_DETERMINANT = 1e-9
 KEPT = 0.975  # of normal data, by the reweighting
 
 
@@ -26,64 +29,102 @@ def consistency(share: float, d: int) -> float:
     return 1.0 if share >= 1 else float(share / chdtr(d + 2, chdtri(d, 1 - share)))
 
 
-def c_step(rows: Matrix, subsets: Indices, h: int) -> tuple[Indices, Matrix]:
-    """Return the h rows nearest to each subset, and each subset's log determinant."""
-    members = rows[subsets]
-    means = members.mean(axis=1, keepdims=True)
-    _, widths, axes = np.linalg.svd(members - means, full_matrices=False)
-    widths = np.maximum(widths, 1e-12 * widths[:, :1] + 1e-100)
-    whitened = (rows - means) @ np.swapaxes(axes / widths[:, :, None], 1, 2)
-    nearest = np.argpartition(np.einsum("sij,sij->si", whitened, whitened), h - 1)[:, :h]
-    return np.sort(nearest), np.log(widths).sum(axis=1)
+def kept_consistency(kept: int, n: int, d: int) -> float:
+    """Return that factor for the rows that the reweighting keeps.
+
+    In a small sample their share varies much, and the fewer they are, the tighter. But a share
+    below what normal data gives is due to outliers, which must not inflate the scatter.
+    """
+    return consistency(max(kept / n, KEPT - 3 * (d + 1) / n, 0.5), d)
+
+
+def support_size(n: int, d: int, fraction: float) -> int:
+    """Return h as robustbase does: from (n + d + 1) // 2 at a fraction of 0.5, to n at 1."""
+    fewest = (n + d + 1) // 2
+    return min(math.floor(2 * fewest - n + 2 * (n - fewest) * fraction + 1e-9), n)
+
+
+def concentrate(
+    rows: Matrix, subsets: Mask, h: int, most_steps: int, scheduler: Scheduler
+) -> Mask:
+    """Take concentration steps from each subset; return the results, the tightest first."""
+    job = ConcentrationJob(rows, subsets, h, most_steps)
+    scheduler.run(job)
+    order = np.argsort(job.log_determinants, kind="stable")
+    # Rounding must not choose among equal determinants, so the earlier start wins.
+    sizes = job.log_determinants[order]
+    levels = np.cumsum(np.diff(sizes, prepend=sizes[0]) > SAME_LOG_DETERMINANT)
+    return job.members[order[np.lexsort((order, levels))]]
+
+
+def elemental_subsets(n: int, d: int, count: int, rng: np.random.Generator) -> Mask:
+    """Draw subsets of d + 1 of n rows, by Floyd's algorithm."""
+    subsets, each = np.zeros((count, n), bool), np.arange(count)
+    for top in range(max(n - d - 1, 0), n):
+        drawn = rng.integers(top + 1, size=count)
+        subsets[each, np.where(subsets[each, drawn], top, drawn)] = True
+    return subsets
 
 
 def fast_mcd(
-    rows: Matrix, h: int, rng: np.random.Generator, start: Indices | None = None
-) -> Indices:
-    """Return the h rows with the least covariance determinant that the search finds."""
+    rows: Matrix,
+    h: int,
+    rng: np.random.Generator,
+    scheduler: Scheduler,
+    start: Mask | None = None,
+) -> Mask:
+    """Return the h rows with the least covariance determinant that the search finds.
+
+    The bulk of `rows` must have a spread of about 1. `start` joins the finalists.
+    """
     n, d = rows.shape
     part = rng.permutation(n)[: max(MOST_ROWS, 10 * d)]
-    share = max(h * len(part) // n, d + 1)
-    found, sizes = [], []
-    for batch in batches(STARTS, len(part) * d // 8):
-        subsets = np.argsort(rng.random((len(range(STARTS)[batch]), len(part))))[:, : d + 1]
-        for _ in range(3):
-            subsets, determinants = c_step(rows[part], subsets, share)
-        found.append(subsets)
-        sizes.append(determinants)
-    finalists = part[np.vstack(found)[np.argsort(np.concatenate(sizes))[:FINALISTS]]]
-    results = []
-    for subset in [*finalists, *([] if start is None else [start])]:
-        for _ in range(100):
-            nearest, determinant = c_step(rows, subset[None], h)
-            if np.array_equal(nearest[0], subset):
-                break
-            subset = nearest[0]
-        results.append((determinant[0], subset))
-    return min(results, key=lambda result: result[0])[1]
+    starts = elemental_subsets(len(part), d, STARTS, rng)
+    finalists = np.zeros((FINALISTS, n), bool)
+    with scheduler.rounds():
+        found = concentrate(rows[part], starts, max(h * len(part) // n, d + 1), 3, scheduler)
+        finalists[:, part] = found[:FINALISTS]
+        if start is not None:
+            finalists = np.vstack([finalists, start])
+        best: Mask = concentrate(rows, finalists, h, 100, scheduler)[0]
+    return best
 
 
-def reweighted_members(rows: Matrix, subset: Indices) -> NDArray[np.bool_] | None:
-    """Say which rows are not outlying by an MCD subset; None if that lies in a subspace."""
-    n, d = rows.shape
-    widths = np.linalg.svd(rows[subset] - rows[subset].mean(axis=0), compute_uv=False)
-    if widths[-1] <= 1e-11 * max(widths[0], np.abs(rows[subset]).max()):
-        return None
+def is_flat(rows: Matrix, rounding: Matrix) -> bool:
+    """Say whether rows lie on a hyperplane, given the uncertainty of each column."""
+    _, widths, axes = np.linalg.svd(rows - rows.mean(axis=0), full_matrices=False)
+    explained = np.sqrt(len(rows)) * np.abs(axes[-1]) @ rounding
+    return bool(widths[-1] <= max(explained, 1e-11 * max(widths[0], np.abs(rows).max())))
+
+
+def not_outlying(rows: Matrix, subset: Mask, factor: float) -> Mask:
+    """Say which rows are within the KEPT quantile of a subset's scatter, times `factor`."""
+    d = rows.shape[1]
     raw = covariance_shape(rows[subset])
     squares = np.square((rows - raw.centre) @ raw.whiten).sum(axis=1)
-    members = squares <= chdtri(d, 1 - KEPT) * consistency(len(subset) / n, d)
-    return members | (members.sum() <= d) & np.isin(np.arange(n), subset)
+    members = squares <= chdtri(d, 1 - KEPT) * consistency(subset.mean(), d) * factor
+    return np.asarray(members | (members.sum() <= d) & subset)
 
 
-def reweighted_shape(members: Matrix) -> Shape:
-    """Return the estimate from those rows, consistent for normal data."""
-    shape = covariance_shape(members)
-    return shape._replace(whiten=shape.whiten / np.sqrt(consistency(KEPT, members.shape[1])))
+def reweight(rows: Matrix, subset: Mask, rounding: Matrix) -> tuple[Mask, float] | None:
+    """Return the rows of the reweighted MCD, and the factor for their covariance.
+
+    Return None if they, or the subset, lie on a hyperplane but for the columns' `rounding`.
+    """
+    n, d = rows.shape
+    if is_flat(rows[subset], rounding):
+        return None
+    raw_factor, final_factor = small_sample_factors(n, d, int(subset.sum()))
+    members = not_outlying(rows, subset, raw_factor)
+    if is_flat(rows[members], rounding):
+        return None
+    return members, kept_consistency(int(members.sum()), n, d) * final_factor
 
 
 def univariate_mcd(values: Matrix, h: int) -> tuple[Matrix, Matrix]:
     """Return the reweighted MCD location and scale of each row of `values`."""
     n = values.shape[1]
+    raw_factor, final_factor = small_sample_factors(n, 1, h)
     ordered = np.sort(values)
     middle = ordered[:, n // 2, None]
     ordered = ordered - middle
@@ -99,10 +140,12 @@ def univariate_mcd(values: Matrix, h: int) -> tuple[Matrix, Matrix]:
     means = window_sums(ordered) / h
     variances = np.maximum(window_sums(ordered**2) / h - means**2, 0)
     best = np.arange(len(values)), variances.argmin(axis=1)
-    reach = chdtri(1, 1 - KEPT) * consistency(h / n, 1) * variances[best]
+    reach = chdtri(1, 1 - KEPT) * consistency(h / n, 1) * raw_factor * variances[best]
+    reach *= h / max(h - 1, 1)
     kept = (ordered - means[best][:, None]) ** 2 <= reach[:, None] * (1 + 1e-9) + 1e-300
     kept[:, n // 2] = True
     location = ordered.mean(axis=1, where=kept)
     squares = np.sum((ordered - location[:, None]) ** 2, axis=1, where=kept)
-    scale = np.sqrt(squares / np.maximum(kept.sum(axis=1) - 1, 1) * consistency(KEPT, 1))
-    return location + middle[:, 0], scale
+    variance = squares / np.maximum(kept.sum(axis=1) - 1, 1)
+    factors = np.array([kept_consistency(count, n, 1) for count in kept.sum(axis=1)])
+    return location + middle[:, 0], np.sqrt(variance * factors * final_factor)

@@ -128,13 +128,13 @@ def full_chart(data: Matrix, labels: list[Any] | None) -> Chart:
     if chart.dimension == d:
         return chart
     names = labels or list(range(d))
-    constant = np.flatnonzero(np.ptp(data, axis=0) == 0)
+    constant = np.flatnonzero(chart.constant_columns())
     if n <= d:
         cause = f"{d} columns need at least {d + 1} rows, and there are {n}. Use fewer columns"
     elif len(constant):
         cause = f"column {names[constant[0]]!r} is constant. Leave it out"
     else:
-        weights = np.abs(chart.across[0])
+        weights = np.abs(chart.across(1)[0])
         related = [names[c] for c in np.flatnonzero(weights > 1e-6 * weights.max())]
         cause = f"the columns {related} are linearly dependent. Leave one of them out"
     raise ValueError(f"The scatter of data is singular: {cause}.")

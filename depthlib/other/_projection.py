@@ -13,7 +13,15 @@ from depthlib._core.columns import Matrix
 from depthlib._core.inputs import check_data_and_points
 from depthlib._core.options import Seed, check_choice, check_random_state
 from depthlib._core.scheduler import Scheduler, batch_size
-from depthlib.halfspace._directions import TYPES, check_count, draw_directions, ruler_for
+from depthlib.halfspace._directions import (
+    FEWER_DIRECTIONS,
+    TYPES,
+    check_count,
+    draw_directions,
+    ruler_for,
+)
+
+MOST_MAGNIFIED = 1e4
 
 
 def approximate_projection_depth(
@@ -58,7 +66,7 @@ def approximate_projection_depth(
     """
     check_choice("directions", directions, TYPES)
     count, rng = check_count(n_directions), check_random_state(random_state)
-    scheduler = Scheduler(n_threads, progress, "approximate projection depth")
+    scheduler = Scheduler(n_threads, progress, "approximate projection depth", FEWER_DIRECTIONS)
     sample, queries = check_data_and_points(data, points)
     ruler = ruler_for(sample, directions)
     offsets, doubts = ruler.offsets(queries), 8 * ruler.doubts(queries)
@@ -68,9 +76,15 @@ def approximate_projection_depth(
         heights = batch @ ruler.sample.T
         median = np.median(heights, axis=1, keepdims=True)
         spread = np.median(np.abs(heights - median), axis=1, keepdims=True)
-        spread *= spread > 8 * np.abs(batch) @ ruler.doubt[:, None]
+        rounding = 8 * np.abs(batch) @ ruler.doubt[:, None]
+        tilt = np.zeros_like(rounding)
+        if isinstance(ruler, Chart):  # a normal to d rows carries their rounding, magnified
+            width = np.linalg.norm(batch @ ruler.backward.T, axis=1, keepdims=True)
+            tilt = np.minimum(MOST_MAGNIFIED * rounding, 1e-6 * width)
+        flat = spread <= rounding + tilt
+        spread *= ~flat
         distances = np.abs(np.einsum("kc,mc->km", batch, offsets) - median)
-        apart = distances > np.abs(batch) @ doubts.T
+        apart = distances > np.abs(batch) @ doubts.T + 10 * flat * tilt
         with np.errstate(divide="ignore"):
             ratios = np.divide(distances, spread, out=np.zeros_like(distances), where=apart)
         with lock:

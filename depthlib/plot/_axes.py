@@ -7,13 +7,35 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb, to_rgba
 from matplotlib.lines import Line2D
 
 from depthlib._core.inputs import Sample, check_data
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 MARKERS = "os^Dv<>P"
+
+
+def ink(ax: Axes) -> str:
+    """Return black or white, whichever shows on the background of the Axes."""
+    red, green, blue = paper(ax)
+    return "black" if 0.3 * red + 0.59 * green + 0.11 * blue > 0.4 else "white"
+
+
+def paper(ax: Axes) -> tuple[float, float, float]:
+    """Return the background of the Axes; if that is transparent, the figure's."""
+    for colour in ax.get_facecolor(), ax.figure.get_facecolor():
+        if to_rgba(colour)[3] > 0:
+            return to_rgb(colour)
+    red, green, blue = to_rgb(plt.rcParams["text.color"])
+    return 1 - red, 1 - green, 1 - blue
+
+
+def group_style(ax: Axes, number: int) -> tuple[str, str]:
+    """Return the colour and the marker of a group."""
+    colours = (*COLOURS, ink(ax))
+    return colours[number % len(colours)], MARKERS[number % len(MARKERS)]
 
 
 def plain(label: object) -> str:

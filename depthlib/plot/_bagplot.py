@@ -14,12 +14,23 @@ from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.chart import Chart
 from depthlib._core.columns import Matrix
+from depthlib._core.frames import column_names, frame_columns, refuse_masked
 from depthlib._core.inputs import Layout
 from depthlib._core.options import check_flag, check_number
 from depthlib._core.scheduler import Scheduler
 from depthlib.bag._bag import exact_bag
-from depthlib.plot._axes import COLOURS, MARKERS, add_legend, axes_for, check_planar, dot_style
+from depthlib.bag._stretch import warn_if_stretched
+from depthlib.plot._axes import (
+    add_legend,
+    axes_for,
+    check_planar,
+    dot_style,
+    group_style,
+    ink,
+    paper,
+)
 from depthlib.plot._labels import write_names
+from depthlib.plot._polygon import add_polygon
 from depthlib.regions._polytope import convex_hull
 from depthlib.regions._region import Region
 
@@ -97,6 +108,8 @@ def bagplot(
         raise ValueError(
             f"color must be one colour, for data without groups, but is {color!r}."
         )
+    if (columns := column_names(data)) and not isinstance(data, pd.DataFrame):
+        data = pd.DataFrame(dict(enumerate(frame_columns(data)))).set_axis(columns, axis=1)
     if isinstance(data, pd.DataFrame) and isinstance(groups, str | int) and groups in data:
         data, groups = data.drop(columns=groups), data[groups]
     table = check_planar(data)
@@ -113,8 +126,8 @@ def bagplot(
     earlier = sum(patch.get_gid() == "bag" for patch in ax.patches)
     keys, farthest = [], []
     for number, (rows, (parts, far)) in enumerate(zip(members.values(), plots, strict=True)):
-        colour = COLOURS[(earlier + number) % len(COLOURS)] if color is None else color
-        marker = MARKERS[(earlier + number) % len(MARKERS)]
+        colour, marker = group_style(ax, earlier + number)
+        colour = colour if color is None else color
         _draw(ax, {part: parts[part] for part in parts if part in wanted}, colour, marker)
         keys.append(Line2D([], [], color=colour, marker=marker, lw=0))
         if names is not None and outliers:
@@ -127,6 +140,7 @@ def bagplot(
 
 
 def _per_row(name: str, values: object, n: int) -> NDArray[Any]:
+    refuse_masked(name, values)
     array = np.asarray(values, dtype=object)
     if array.shape != (n,):
         raise ValueError(f"{name} must have a value for each of the {n} rows of data.")
@@ -161,6 +175,7 @@ def _geometry(
     bag = exact_bag(chart, data, coverage, scheduler)
     distances, _ = bag.distances(data, 0, scheduler)
     far = distances > factor * (1 + 1e-9)
+    warn_if_stretched(bag, data, max(factor, bag.cutoff), scheduler)
     centre = chart.locations(bag.centre[None])
     corners = Region._of(chart, bag.polytope, Layout(2, None, {})).vertices
     held = np.vstack([chart.coordinates[~far], bag.polytope.vertices])
@@ -189,17 +204,17 @@ def _draw(ax: Axes, parts: dict[str, Matrix], colour: Any, marker: str) -> None:
         "loop": {"fc": to_rgba(colour, 0.12), "ec": to_rgba(colour, 0.6), "lw": 0.7},
         "bag": {
             "fc": to_rgba(colour, 0.4),
-            "ec": colour if layer == 1 else "k",
+            "ec": colour if layer == 1 else ink(ax),
             "zorder": layer,
         },
         "fence": {"fill": False, "ec": colour, "lw": 0.8, "ls": "--"},
     }
     marks: dict[str, dict[str, Any]] = {
         "observations": {"color": colour, "marker": marker, "zorder": 2, **dots},
-        "outliers": {"fc": "white", "ec": colour, "marker": marker, "s": rings, "zorder": 3},
+        "outliers": {"fc": paper(ax), "ec": colour, "marker": marker, "s": rings, "zorder": 3},
         "median": {
             "fc": colour,
-            "ec": "black",
+            "ec": ink(ax),
             "lw": 0.7,
             "marker": "*",
             "s": 190,
@@ -208,6 +223,6 @@ def _draw(ax: Axes, parts: dict[str, Matrix], colour: Any, marker: str) -> None:
     }
     for part, points in parts.items():
         if part in outlines:
-            ax.fill(*points.T, gid=part, **outlines[part])
+            add_polygon(ax, points, gid=part, **outlines[part])
         else:
             ax.scatter(*points.T, gid=part, **marks[part])

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from depthlib._core.options import check_choice, check_flag, check_number
 from depthlib.halfspace._region import halfspace_region
-from depthlib.plot._axes import axes_for, check_planar, dot_style
+from depthlib.plot._axes import axes_for, check_planar, dot_style, ink
+from depthlib.plot._polygon import add_polygon
 from depthlib.zonoid._region import zonoid_region
 
 REGIONS = {"halfspace": halfspace_region, "zonoid": zonoid_region}
@@ -69,14 +70,17 @@ def contours(
     ]
     ax = axes_for(ax, table.labels)
     patches = []
-    shades = colormaps["Blues"](np.linspace(0.1, 0.75, len(levels)))
+    # The deeper a region, the more it stands out, yet the dots must show on every shade.
+    first, last, edge = (0.1, 0.75, "#08306B") if ink(ax) == "black" else (1, 0.5, "#C6DBEF")
+    shades = colormaps["Blues"](np.linspace(first, last, len(levels)))
     for depth, region, shade in zip(levels, regions, shades, strict=True):
         if region.dimension >= 0:
-            x, y = region.vertices.T
-            patches += ax.fill(x, y, fc=shade, ec="#08306B", lw=0.6, label=f"{depth:.3g}")
+            style = {"fc": shade, "ec": edge, "lw": 0.6, "label": f"{depth:.3g}"}
+            patches.append(add_polygon(ax, region.vertices, **style))
             if region.dimension < 2:
-                ax.plot(x, y, "+-", color="#08306B", markersize=8)
-    ax.scatter(*table.values.T, color="black", zorder=3, **dot_style(len(table.values)))
+                ax.plot(*region.vertices.T, "+", color=edge, markersize=8)
+                patches[-1].set_linewidth(1.5)
+    ax.scatter(*table.values.T, color=ink(ax), zorder=3, **dot_style(len(table.values)))
     if legend and patches:
         ax.legend(handles=patches, title=f"{method} depth", fontsize="small", loc="best")
     return ax

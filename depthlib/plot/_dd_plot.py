@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from depthlib.plot._axes import COLOURS, MARKERS, add_legend, axes_for, dot_style
+from depthlib._core.frames import refuse_masked
+from depthlib.plot._axes import add_legend, axes_for, dot_style, group_style, ink
 
 if TYPE_CHECKING:
     from depthlib.learn._dd_alpha import DDAlphaClassifier
@@ -55,6 +56,7 @@ def dd_plot(
         raise TypeError("dd_plot needs a fitted classifier: DDAlphaClassifier().fit(X, y).")
     if X is None and y is not None:
         raise ValueError("y holds the labels of X. Pass X too, or leave y out.")
+    refuse_masked("y", y)
     names = classifier.classes_.tolist()
     chosen = names[:2] if classes is None else list(classes)
     if len(chosen) != 2 or chosen[0] == chosen[1] or any(name not in names for name in chosen):
@@ -73,7 +75,7 @@ def dd_plot(
     ax = axes_for(ax, [f"depth in {name}" for name in chosen])
     keys = []
     for code in (a, b):
-        colour, marker = COLOURS[code % len(COLOURS)], MARKERS[code % len(MARKERS)]
+        colour, marker = group_style(ax, code)
         ax.scatter(
             *depths[labels == names[code]][:, [a, b]].T,
             color=colour,
@@ -83,11 +85,19 @@ def dd_plot(
         )
         keys.append(Line2D([], [], color=colour, marker=marker, lw=0))
     top = 1.04 * (depths[:, [a, b]].max() or 1)
-    grid = np.meshgrid(*[np.linspace(1e-6 * top, top, 400)] * 2)
+    least = depths[:, [a, b]].min(where=depths[:, [a, b]] > 0, initial=top) / 2
+    # The fine steps near zero keep the curve smooth on a log axis.
+    steps = np.union1d(np.linspace(1e-6 * top, top, 400), np.geomspace(least, top, 100))
+    grid = np.meshgrid(steps, steps)
     pairs = np.reshape(grid, (2, -1)).T[:, :: 1 if a < b else -1]
-    scores = classifier._pair_scores(pairs, min(a, b), max(a, b)).reshape(400, 400)
+    scores = classifier._pair_scores(pairs, min(a, b), max(a, b)).reshape(len(steps), -1)
     if scores.min() < 0 < scores.max():
-        ax.contour(*grid, scores, [0], colors="black", linewidths=1)
-    ax.set(xlim=(-0.02 * top, top), ylim=(-0.02 * top, top), aspect=1)
+        ax.contour(*grid, scores, [0], colors=ink(ax), linewidths=1)
+    left, bottom = (
+        least if scale == "log" else -0.02 * top for scale in (ax.get_xscale(), ax.get_yscale())
+    )
+    ax.set(xlim=(left, top), ylim=(bottom, top))
+    if ax.get_xscale() == ax.get_yscale():
+        ax.set_aspect(1)
     add_legend(ax, keys, chosen, len(depths))
     return ax

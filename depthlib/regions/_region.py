@@ -83,8 +83,10 @@ class Region:
             fractions, exponents = np.frexp(factors)
             with np.errstate(over="ignore"):
                 self.volume = float(np.ldexp(fractions.prod(), exponents.sum()))
-        normals = np.vstack([polytope.normals @ chart.forward.T, chart.across, -chart.across])
-        limits = np.concatenate([polytope.limits, np.zeros(2 * len(chart.across))])
+        normals = np.vstack(
+            [polytope.normals @ chart.forward.T, chart.across(), -chart.across()]
+        )
+        limits = np.concatenate([polytope.limits, np.zeros(2 * len(chart.across()))])
         normals, factors = chart.unit_normals(normals)
         self.halfspaces = np.column_stack([normals, -limits * factors - normals @ chart.origin])
 

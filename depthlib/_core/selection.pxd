@@ -1,0 +1,6 @@
+from depthlib._core.worker cimport Worker
+
+
+cdef int nth_smallest(
+    Worker* worker, const double* values, Py_ssize_t count, Py_ssize_t rank, double* found
+) except -1 nogil

@@ -1,0 +1,62 @@
+"""Notice a cluster of outliers that the bag has reached out to.
+
+A bag of depth k / n withstands fewer than k outliers on one side. The MCD withstands almost
+half the rows, so it can tell which rows the bag should have left far outside.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.special import chdtri
+
+from depthlib._core.alerts import warn
+from depthlib._core.columns import Mask, Matrix
+from depthlib._core.scheduler import Scheduler
+from depthlib.bag._bag import Bag
+from depthlib.location._mcd import concentrate, elemental_subsets, support_size
+
+MOST_ROWS = 400  # of more, a sample shows any cluster that can stretch the bag
+STARTS = 30
+ROWS_PER_COLUMN = 5  # with fewer, the MCD finds clusters in pure noise
+NEAR = 1.6  # times the radius of 99% of normal data; a row so near joins the bulk
+GAP = 2  # times the distance of the bulk's farthest row; a cluster lies beyond
+FEWEST_HIDDEN = 3
+
+
+def warn_if_stretched(bag: Bag, data: Matrix, cutoff: float, scheduler: Scheduler) -> None:
+    """Warn if rows far from the bulk of `data` have a bagdistance within the cutoff."""
+    n, d = bag.chart.coordinates.shape
+    if d == 0 or n < ROWS_PER_COLUMN * (d + 1):
+        return
+    rng = np.random.default_rng(0)
+    sample = rng.permutation(n)[: max(MOST_ROWS, 20 * d)]
+    far = sample[_far_rows(bag.chart.coordinates[sample], rng, scheduler)]
+    hidden = np.sort(far[bag.gauge(data[far]) <= cutoff])
+    if len(hidden) >= max(FEWEST_HIDDEN, len(sample) / 100):
+        count = len(hidden) if len(sample) == n else f"About {len(hidden) * n // len(sample)}"
+        warn(
+            f"{count} rows, such as {', '.join(map(str, hidden[:3]))}, lie in a cluster far "
+            "from the others. They have stretched the bag out to themselves, so the "
+            "bagdistance hides them. Use mahalanobis_depth(method='mcd') or RobPCA."
+        )
+
+
+def _far_rows(rows: Matrix, rng: np.random.Generator, scheduler: Scheduler) -> Mask:
+    """Grow the tightest half by all that is near it, and return the rows beyond a gap."""
+    n, d = rows.shape
+    starts, h = elemental_subsets(n, d, STARTS, rng), support_size(n, d, 0.5)
+    # With many columns, hardly any random start is clean.
+    radii = np.linalg.norm(rows - np.median(rows, axis=0), axis=1)
+    starts[0] = radii <= np.sort(radii)[h - 1]
+    bulk = concentrate(rows, starts, h, 10, scheduler)[0]
+    while True:
+        centre = rows[bulk].mean(axis=0)
+        _, widths, axes = np.linalg.svd(rows[bulk] - centre, full_matrices=False)
+        widths /= np.sqrt(bulk.sum())
+        # Across a tie, as of a flag, the bulk has no width. All the data's, 1, stands in.
+        widths[widths < 1e-9] = 1
+        distances = np.linalg.norm((rows - centre) @ axes.T / widths, axis=1)
+        reach = max(NEAR * np.sqrt(chdtri(d, 0.01)), GAP * distances[bulk].max())
+        if (bulk | (distances <= reach) == bulk).all():
+            return ~bulk
+        bulk = bulk | (distances <= reach)
