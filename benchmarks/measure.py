@@ -22,7 +22,7 @@ suppressMessages(library(ddalpha))
 {inputs}
 run <- function() {{ {expression} }}
 times <- c()
-while (sum(times) < 1) {{
+while (sum(times) <= {least_seconds}) {{
   start <- Sys.time(); value <- run()
   times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
 }}
@@ -47,7 +47,16 @@ def time_ours(call: Callable[[], ArrayLike], least_seconds: float = 1) -> Timed:
     return Timed(statistics.median(times), value)
 
 
-def time_r(expression: str, limit: float | None = None, **matrices: ArrayLike) -> Timed:
+def read_r(expression: str, **matrices: ArrayLike) -> NDArray[np.float64]:
+    """Return the value of an R expression, as a matrix."""
+    shaped = f"table <- as.matrix({expression}); c(nrow(table), table)"
+    value = time_r(f"set.seed(1); {shaped}", least_seconds=0, **matrices).value
+    return value[1:].reshape(-1, int(value[0])).T.copy()
+
+
+def time_r(
+    expression: str, limit: float | None = None, least_seconds: float = 1, **matrices: ArrayLike
+) -> Timed:
     """Time an expression inside R, on one thread. Past `limit` its time is infinite."""
     with tempfile.TemporaryDirectory() as folder:
         inputs = []
@@ -57,7 +66,9 @@ def time_r(expression: str, limit: float | None = None, **matrices: ArrayLike) -
             inputs.append(
                 f'{name} <- matrix(readBin("{name}", "double", {matrix.size}), {len(matrix)})'
             )
-        script = R_SCRIPT.format(inputs="\n".join(inputs), expression=expression)
+        script = R_SCRIPT.format(
+            inputs="\n".join(inputs), expression=expression, least_seconds=least_seconds
+        )
         Path(folder, "run.R").write_text(script)
         try:
             subprocess.run(

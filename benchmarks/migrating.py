@@ -1,0 +1,53 @@
+"""Every ddalpha row of docs/migrating.md, run beside R."""
+
+import numpy as np
+
+import depthlib as dl
+from benchmarks.measure import Rows, read_r
+
+RNG = np.random.default_rng(0)
+X, Z = (RNG.normal(size=(n, 3)) @ np.triu(np.ones((3, 3))) for n in (100, 40))
+LABELS = np.arange(100) % 2
+SHIFTED = X + 3 * LABELS[:, None]
+TRAIN = "ddalpha.train(data.frame(S, y = as.numeric(y)))"
+PAIRS = {
+    "depth.halfspace(Z, X, exact = TRUE)": lambda: dl.halfspace_depth(X, Z),
+    'depth.halfspace(Z, X, method = "plane")': lambda: dl.halfspace_depth(
+        X, Z, method="combinatorial", k=1
+    ),
+    'depth.halfspace(Z, X, method = "line")': lambda: dl.halfspace_depth(
+        X, Z, method="combinatorial", k=2
+    ),
+    "depth.halfspace(Z, X, num.directions = 1000)": lambda: dl.approximate_halfspace_depth(
+        X, Z, directions="shift", n_directions=1000
+    ),
+    "depth.zonoid(Z, X)": lambda: dl.zonoid_depth(X, Z),
+    "depth.simplicial(Z, X[1:40, ], exact = TRUE)": lambda: dl.simplicial_depth(X[:40], Z),
+    "depth.betaSkeleton(Z, X, beta = 1)": lambda: dl.spherical_depth(X, Z),
+    'depth.betaSkeleton(Z, X, beta = 1, distance = "Mahalanobis")': lambda: dl.elliptical_depth(
+        X, Z, scatter="covariance"
+    ),
+    "depth.Mahalanobis(Z, X)": lambda: dl.mahalanobis_depth(X, Z),
+    'depth.Mahalanobis(Z, X, "MCD")': lambda: dl.mahalanobis_depth(
+        X, Z, method="mcd", support_fraction=0.75
+    ),
+    "depth.spatial(Z, X)": lambda: dl.spatial_depth(X, Z, scatter="covariance"),
+    "depth.projection(Z, X)": lambda: dl.approximate_projection_depth(X, Z),
+    # depth.contours only draws, so the depth that it draws is asked at our vertices.
+    "depth.zonoid(V, X[, 1:2])": lambda: 0.5,
+    f"unlist(ddalpha.classify({TRAIN}, Z + 1.5))": lambda: (
+        dl.DDAlphaClassifier().fit(SHIFTED, LABELS).predict(Z + 1.5)
+    ),
+}
+
+
+def agreement() -> Rows:
+    """Compare the values for 40 points among 100 correlated normal rows of 3 columns."""
+    corners = dl.zonoid_region(X[:, :2], 0.5).vertices
+    for call, ours in PAIRS.items():
+        theirs = read_r(call, X=X, Z=Z, S=SHIFTED, y=LABELS, V=corners).ravel()
+        gaps = np.abs(theirs - ours())
+        yield {"ddalpha": f"`{call}`", "mean gap": gaps.mean(), "largest": gaps.max()}
+
+
+BENCHMARKS = [agreement]
