@@ -17,6 +17,7 @@ from libc.string cimport memset
 
 from depthlib._core.ties cimport Cloud
 from depthlib._core.worker cimport LANES, TASKS, Mark, Worker, spend, take, take_doubles
+from depthlib.halfspace._cost cimport box_steps
 from depthlib.halfspace._frame cimport offer_from_frame
 from depthlib.halfspace._leaf cimport REMEMBERED, Box, solve_box
 from depthlib.halfspace._state cimport settled, take_task, total_weight
@@ -56,6 +57,7 @@ cdef struct Tree:
     int last_level  # here a box is as thin as the padding
     double steps    # spent so far
     double deadline  # the steps at which some box above gives up halving
+    double usual_steps  # for data without ties; only a longer search gains from the flats
 
 
 cdef double CHEAP_LEAF = 3000  # steps
@@ -150,7 +152,7 @@ cdef int explore(Tree* tree, const Block* block, Node* node) except -1 nogil:
         try_centre(tree, block, node)
         if sure >= search.target or settled(search):
             return 0
-    if node.axis == 0 and undecided >= tree.flats.fewest and (
+    if node.axis == 0 and undecided >= tree.flats.fewest and tree.steps > tree.usual_steps and (
         sure + undecided // 2 > search.target and closed_by_flat(tree, block, node)
     ):
         return 0
@@ -290,6 +292,7 @@ cdef int search_boxes(Search* search, const Frame* frame) except -1 nogil:
     tree.total = total_weight(search.cloud)
     tree.task_level = tree.last_level = 0
     tree.steps, tree.deadline = 0, INFINITY
+    tree.usual_steps = box_steps(search.cloud.n, d, search.target, tree.total)
     while d << (tree.task_level + 1) <= TASKS:
         tree.task_level += 1
     while ldexp(padding, tree.last_level // tree.n_axes) < 1:
