@@ -6,14 +6,16 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 # pip compiles no bytecode here, so without a cache each notebook would compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 KERNELS := $(shell find depthlib -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+QUIETLY := --quiet --disable-pip-version-check
+PARALLEL := -n 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: results test lint lab bench compare sanitize build clean
+.PHONY: results test lint lab bench compare sanitize minimum arm build clean
 
 results: build  ## run the notebooks, and fill results/
 	$(BIN)/depthlib reproduce --profile $(PROFILE) $(ARGS)
 
 test: lint
-	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(BIN)/pytest $(PARALLEL) $(ARGS)
 
 lint: build
 	$(BIN)/ruff check .
@@ -41,17 +43,43 @@ sanitize: .venv/installed  ## the library's tests, on a build of its own; needs 
 		$(CURDIR)/$(BIN)/python -m pytest -n auto --capture=sys $(CURDIR)/tests \
 		$(SKIPPED:%=--ignore $(CURDIR)/tests/test_%.py) $(ARGS)
 
+minimum: build  ## the tests, with the oldest releases that pyproject.toml admits
+	@echo "Installing the oldest dependencies in build/minimum"
+	$(PYTHON) -m venv --clear build/minimum
+	$(BIN)/python tools/minimum_versions.py > build/minimum/oldest.txt
+	build/minimum/bin/pip install $(QUIETLY) -r build/minimum/oldest.txt
+	build/minimum/bin/pip install $(QUIETLY) --no-deps --no-build-isolation -e .
+	PATH="$(CURDIR)/build/minimum/bin:$$PATH" pytest $(PARALLEL) $(ARGS)
+
+DIGEST := -O3 -ffp-contract=off -fno-strict-aliasing -I. tests/vector_digest.c -lm
+
+arm:  ## the vector loops for Arm against this machine's; needs qemu-user, gcc-aarch64-linux-gnu
+	mkdir -p build
+	$(CC) $(DIGEST) -o build/digest && build/digest > build/digest.txt
+	aarch64-linux-gnu-gcc -static $(DIGEST) -o build/digest_arm
+	qemu-aarch64 build/digest_arm | diff build/digest.txt -
+	@echo "All $$(wc -l < build/digest.txt) results are equal."
+
 build: .venv/built
 
 .venv/installed: requirements.txt
-	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "depthlib needs Python 3.11 or later. Try: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile -r requirements.txt
-	touch $@
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "depthlib needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	@echo "Installing the dependencies in .venv, which takes a minute or two"
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/pip install $(QUIETLY) --no-compile -r requirements.txt
+	@touch $@
 
-.venv/built: .venv/installed pyproject.toml setup.py $(KERNELS)
-	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
-	touch $@
+.venv/linked: .venv/installed pyproject.toml setup.py
+	@echo "Compiling $(words $(filter %.pyx,$(KERNELS))) Cython modules, which takes under a minute"
+	@$(BIN)/pip install $(QUIETLY) --no-deps --no-build-isolation -e .
+	@touch $@ .venv/built
+
+.venv/built: $(KERNELS) | .venv/linked
+	@if [ ! -e $@ ] || [ -n "$$(find $(KERNELS) -newer $@)" ]; then \
+		echo "Compiling the kernels that have changed"; \
+		$(BIN)/python setup.py --quiet build_ext --inplace; \
+	fi
+	@touch $@
 
 clean:
 	rm -rf build .venv depthlib.egg-info

@@ -17,7 +17,7 @@ dependencies:
   - jinja2>=3.1
   - joblib>=1.5
   - jupyterlab>=4.2
-  - matplotlib>=3.8
+  - matplotlib>=3.9
   - mypy>=1.11
   - nbclient>=0.10
   - nbformat>=5.9

@@ -17,6 +17,7 @@ COMPILER_FLAGS = [
     "-fno-math-errno",  # these two let loops vectorise, and change no result
     "-fno-trapping-math",
     "-fno-strict-aliasing",
+    "-DCYTHON_CLINE_IN_TRACEBACK=0",
 ]
 DIRECTIVES = {
     "language_level": 3,
@@ -25,6 +26,7 @@ DIRECTIVES = {
     "initializedcheck": False,
     "cdivision": True,
     "auto_pickle": False,
+    "binding": False,  # introspection of the kernels' functions only lengthens the build
 }
 
 

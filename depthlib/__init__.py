@@ -21,12 +21,12 @@ from depthlib.halfspace._region import halfspace_region
 from depthlib.halfspace._segmentation import ConeSegmentation, cone_segmentation
 from depthlib.location._median import Median
 from depthlib.location._tyler import LocationScatter, hettmansperger_randles, tyler_scatter
-from depthlib.other._mahalanobis import mahalanobis_depth
-from depthlib.other._projection import approximate_projection_depth
-from depthlib.other._spatial import spatial_depth
+from depthlib.mahalanobis._depth import mahalanobis_depth
+from depthlib.projection._depth import approximate_projection_depth
 from depthlib.reader._table import Table, read_table
 from depthlib.regions._region import Region
 from depthlib.simplicial._depth import simplicial_depth
+from depthlib.spatial._depth import spatial_depth
 from depthlib.zonoid._depth import BoundSequence, zonoid_bound_sequence, zonoid_depth
 from depthlib.zonoid._region import zonoid_region
 

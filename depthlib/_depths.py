@@ -1,11 +1,12 @@
-"""The depths by name, for the estimators and the command line."""
+"""The table of depths, by the names that the estimators and the commands take."""
 
 from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -13,26 +14,41 @@ from depthlib._core.columns import Matrix
 from depthlib.elliptical._depth import elliptical_depth, spherical_depth
 from depthlib.halfspace._approximate import approximate_halfspace_depth
 from depthlib.halfspace._depth import halfspace_depth
-from depthlib.other._mahalanobis import mahalanobis_depth
-from depthlib.other._projection import approximate_projection_depth
-from depthlib.other._spatial import spatial_depth
+from depthlib.mahalanobis._depth import mahalanobis_depth
+from depthlib.projection._depth import approximate_projection_depth
 from depthlib.simplicial._depth import simplicial_depth
+from depthlib.spatial._depth import spatial_depth
 from depthlib.zonoid._depth import zonoid_depth
 
 Depth = Callable[..., Matrix]
 
-DEPTHS: dict[str, Depth] = {
-    "halfspace": halfspace_depth,
-    "approximate-halfspace": approximate_halfspace_depth,
-    "zonoid": zonoid_depth,
-    "spherical": spherical_depth,
-    "elliptical": elliptical_depth,
-    "simplicial": simplicial_depth,
-    "mahalanobis": mahalanobis_depth,
-    "mahalanobis-mcd": partial(mahalanobis_depth, method="mcd"),
-    "spatial": spatial_depth,
-    "affine-spatial": partial(spatial_depth, scatter="covariance"),
-    "approximate-projection": approximate_projection_depth,
+
+@dataclass(frozen=True)
+class Traits:
+    """What the estimators, the commands and the contract test must know of a depth."""
+
+    function: Depth
+    invariance: Literal["affine", "orthogonal"]  # the second allows only a common unit
+    zero_outside_hull: bool = False
+    greatest: float = 1  # no point of a large sample without ties is deeper
+
+    def fewest_rows(self, d: int) -> int:
+        """Return the rows that it needs to tell points apart: enough to span, or a pair."""
+        return d + 1 if self.invariance == "affine" else 2
+
+
+DEPTHS = {
+    "halfspace": Traits(halfspace_depth, "affine", zero_outside_hull=True, greatest=0.5),
+    "approximate-halfspace": Traits(approximate_halfspace_depth, "affine", greatest=0.5),
+    "zonoid": Traits(zonoid_depth, "affine", zero_outside_hull=True),
+    "spherical": Traits(spherical_depth, "orthogonal"),
+    "elliptical": Traits(elliptical_depth, "affine"),
+    "simplicial": Traits(simplicial_depth, "affine", zero_outside_hull=True),
+    "mahalanobis": Traits(mahalanobis_depth, "affine"),
+    "mahalanobis-mcd": Traits(partial(mahalanobis_depth, method="mcd"), "affine"),
+    "spatial": Traits(spatial_depth, "orthogonal"),
+    "affine-spatial": Traits(partial(spatial_depth, scatter="covariance"), "affine"),
+    "approximate-projection": Traits(approximate_projection_depth, "affine"),
 }
 # The most rows, by dimension, whose exact halfspace depths all take some seconds.
 QUICKLY_EXACT = {1: 50_000, 2: 50_000, 3: 5000, 4: 1000, 5: 350, 6: 150, 7: 90, 8: 60}
@@ -62,5 +78,6 @@ def compute_depth(depth: str | Depth, data: Any, points: Any, **options: Any) ->
                 "number for each point."
             )
         return values
-    taken = inspect.signature(DEPTHS[depth]).parameters
-    return DEPTHS[depth](data, points, **{k: v for k, v in options.items() if k in taken})
+    function = DEPTHS[depth].function
+    taken = inspect.signature(function).parameters
+    return function(data, points, **{k: v for k, v in options.items() if k in taken})

@@ -1,19 +1,36 @@
 """The halfspace depth in exact arithmetic, sharing no code with the library."""
 
 from fractions import Fraction
+from itertools import combinations
 from math import gcd, lcm
 
 
-def exact_count(data, point, read=lambda value: Fraction(repr(float(value)))):
+def decimal(value):
+    return Fraction(repr(float(value)))
+
+
+def exact_count(data, point, read=decimal):
     """Return n times the depth. By default a number is the decimal that it prints as."""
+    nonzero = _offsets(data, point, read)
+    return len(data) - len(nonzero) + _least_count(nonzero)
+
+
+def in_general_position(data, point):
+    """Say whether, within their span, no hyperplane through the point holds too many rows."""
+    vectors = _offsets(data, point, decimal)
+    rank = _rank(vectors)
+    return all(_rank(subset) == rank for subset in combinations(vectors, rank))
+
+
+def _offsets(data, point, read):
+    """Return a vector of integers along each row's offset, but for those that are zero."""
     z = [read(value) for value in point]
     vectors = []
     for row in data:
         offset = [read(value) - origin for value, origin in zip(row, z, strict=True)]
         scale = lcm(*(part.denominator for part in offset))
         vectors.append([int(part * scale) for part in offset])
-    nonzero = [vector for vector in vectors if any(vector)]
-    return len(vectors) - len(nonzero) + _least_count(nonzero)
+    return [vector for vector in vectors if any(vector)]
 
 
 def _eliminate(vectors, pivot):

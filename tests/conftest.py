@@ -1,17 +1,22 @@
 import os
+import pkgutil
+from importlib import import_module
 
 import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 from hypothesis import HealthCheck, settings
-from hypothesis.internal.conjecture import providers
 
+import depthlib
 from depthlib._core.worker import vector_paths
 
 matplotlib.use("Agg")
 
-# Hypothesis also draws constants from the modules loaded so far, which undoes its seeding.
-providers._get_local_constants = lambda: providers._local_constants
+# Hypothesis also draws constants from the modules loaded so far. With all of them loaded, its
+# examples do not depend on which tests ran before.
+for module in pkgutil.walk_packages(depthlib.__path__, "depthlib."):
+    if not module.name.endswith("__main__"):
+        import_module(module.name)
 settings.register_profile(
     "quick",
     max_examples=60,

@@ -1,20 +1,20 @@
-"""The reference answers that lie beside the checkout, and the forms in which they hold."""
+"""Reference answers, ours and any beside the checkout, and the forms in which they hold."""
 
 import json
 from pathlib import Path
 
 import numpy as np
+import own_cases
 import pytest
 
 FOLDER = Path(__file__).parents[2] / "shared" / "reference"
 
 
 def cases(name):
-    """Return a file's cases as test parameters, or one that is skipped."""
+    """Return the cases of one kind as test parameters."""
     path = FOLDER / f"{name}.json"
-    if not path.exists():
-        return [pytest.param(None, marks=pytest.mark.skip(reason="no reference answers"))]
-    return [pytest.param(case, id=case["name"]) for case in json.loads(path.read_text())]
+    found = getattr(own_cases, name)() + (json.loads(path.read_text()) if path.exists() else [])
+    return [pytest.param(case, id=case["name"]) for case in found]
 
 
 def forms(case):

@@ -8,8 +8,8 @@ from scipy.stats import chi2
 
 import depthlib
 from depthlib import bagdistance, halfspace_depth, halfspace_median, halfspace_region
-from depthlib._core.chart import Chart
 from depthlib._core.scheduler import Scheduler
+from depthlib._core.span import AffineSpan
 from depthlib.bag import _count
 from depthlib.plot import bagplot
 
@@ -55,7 +55,8 @@ def test_the_shortcut_to_the_count_is_exact(monkeypatch, kind, d):
     counts = np.sort(np.rint(halfspace_depth(data) * 400))
     for rank in (1, 30, 200, 400):
         assert (
-            _count.bag_count(Chart(data), data, rank, Scheduler(1, False, "")) == counts[-rank]
+            _count.bag_count(AffineSpan(data), data, rank, Scheduler(1, False, ""))
+            == counts[-rank]
         )
 
 

@@ -3,6 +3,7 @@ from math import comb
 import numpy as np
 import pytest
 import samples
+from brute_force import in_general_position
 from hypothesis import given
 
 from depthlib import cone_segmentation, halfspace_depth
@@ -22,13 +23,14 @@ def test_it_visits_every_cone_and_equals_the_other_methods(n, d):
 
 
 @given(samples.problems({1: 10, 2: 20, 3: 12, 5: 9}))
-def test_ties_are_exact_or_refused(problem):
+def test_only_ties_are_refused_and_all_else_is_exact(problem):
     data, points = problem
     for point, depth in zip(points, halfspace_depth(data, points), strict=True):
         try:
             assert halfspace_depth(data, point, method="cones")[0] == depth
         except ValueError as error:
             assert "method='auto'" in str(error)
+            assert not in_general_position(data, point)
 
 
 def test_hopeless_work_is_refused_but_a_vertex_is_not():

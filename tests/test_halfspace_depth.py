@@ -11,7 +11,7 @@ from scipy.spatial import ConvexHull
 from depthlib import halfspace_depth
 from depthlib._core.columns import Columns
 from depthlib._core.scheduler import Scheduler
-from depthlib.halfspace._jobs import TunedJob
+from depthlib.halfspace._search.jobs import TunedJob
 
 BRUTE_FORCE_SIZES = {1: 12, 2: 30, 3: 14, 4: 11, 5: 10, 7: 10, 10: 12}
 BOXES, OBSTACLES = 1, 2

@@ -10,7 +10,9 @@ from depthlib._depths import DEPTHS
 TABLE = np.random.default_rng(0).integers(0, 9, (20, 3))
 FRAME = pd.DataFrame(TABLE, columns=["a", "b", "c"])
 
-pytestmark = pytest.mark.parametrize("depth", DEPTHS.values(), ids=DEPTHS)
+pytestmark = pytest.mark.parametrize(
+    "depth", [each.function for each in DEPTHS.values()], ids=DEPTHS
+)
 
 
 def with_cell(value):

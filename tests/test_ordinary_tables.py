@@ -11,8 +11,8 @@ from test_halfspace_depth import BOXES, counts, forced
 import depthlib as dl
 from depthlib._core.columns import Columns
 from depthlib._core.scheduler import Scheduler
-from depthlib.halfspace._jobs import TunedJob
-from depthlib.halfspace._witness import WitnessJob
+from depthlib.halfspace._search.jobs import TunedJob
+from depthlib.halfspace._search.witness import WitnessJob
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore:(The data lies in a subspace|The median lies|Half the rows|Over half the data|"

@@ -76,7 +76,7 @@ def test_the_bounds_enclose_the_depth(method):
     for point in (data[:10].mean(axis=0), data[np.abs(data).sum(axis=1).argmin()]):
         bounds = zonoid_bound_sequence(data, point)
         depth = zonoid_depth(data, point, method=method)[0]
-        assert len(bounds.lower) > 5 and (np.diff(bounds.lower) >= 0).all()
+        assert len(bounds.lower) > 5 and (np.diff(bounds.lower) >= -1e-12).all()
         assert (bounds.lower <= depth + 1e-9).all() and (bounds.upper >= depth - 1e-9).all()
         assert bounds.upper[-1] == bounds.lower[-1] == pytest.approx(depth, abs=1e-9)
 

@@ -1,15 +1,15 @@
-from depthlib._core.ties cimport Cloud, Table
+from depthlib._core.ties cimport Cloud, DataMatrix
 from depthlib._core.worker cimport Worker
 
 
-cdef double TYPICAL_BLUR  # of a point about one spread from the query
+cdef double TYPICAL_ROUNDOFF  # of a point about one spread from the query
 
 cdef int centre(
-    Worker* worker, const Table* table, const double* z, const int* members, int count,
+    Worker* worker, const DataMatrix* data, const double* z, const int* members, int count,
     Cloud* out,
 ) except -1 nogil
 cdef void measure(const Cloud* cloud, double* sizes) noexcept nogil
-cdef void to_columns(const Table* table, const double* z, double* direction) noexcept nogil
+cdef void to_columns(const DataMatrix* data, const double* z, double* direction) noexcept nogil
 cdef int select(
     Worker* worker, const Cloud* cloud, const int* members, int count,
     const int* columns, int dim, Cloud* out,

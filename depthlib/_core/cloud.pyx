@@ -10,61 +10,63 @@ from libc.math cimport fabs, ldexp
 from libc.string cimport memcpy, memset
 
 from depthlib._core.ties cimport (
-    APART, column_uncertainty, locate, relative_uncertainty, size_of,
+    APART, column_roundoff, locate, relative_roundoff, size_of,
 )
 from depthlib._core.worker cimport Mark, spend, take, take_doubles, take_ints
 
 
-# An offset of one uncertainty is scaled to this, not to 1, so no outlier overflows.
+# An offset of one roundoff is scaled to this, not to 1, so no outlier overflows.
 cdef double UNIT = ldexp(1, -200)
-TYPICAL_BLUR = ldexp(1, -45)
+TYPICAL_ROUNDOFF = ldexp(1, -45)
 
 
 cdef int allocate(Worker* worker, Cloud* cloud, int n, int dim) except -1 nogil:
+    """Give a cloud scratch memory for n points of `dim` coordinates."""
     cloud.n = n
     cloud.dim = dim
     cloud.stride = (<Py_ssize_t>n + 7) & ~7
     cloud.x = take_doubles(worker, dim * cloud.stride)
-    cloud.error = take_doubles(worker, cloud.stride)
-    cloud.blur = take_doubles(worker, cloud.stride)
+    cloud.max_roundoff = take_doubles(worker, cloud.stride)
+    cloud.abs_roundoff = take_doubles(worker, cloud.stride)
     cloud.row = take_ints(worker, n)
     return 0
 
 
 cdef void pad(Cloud* cloud) noexcept nogil:
+    """Set the places from n to `stride` to zero, as the vector loops read them."""
     cdef Py_ssize_t j
     cdef int c
     for j in range(cloud.n, cloud.stride):
-        cloud.error[j] = cloud.blur[j] = 0
+        cloud.max_roundoff[j] = cloud.abs_roundoff[j] = 0
         for c in range(cloud.dim):
             cloud.x[c * cloud.stride + j] = 0
 
 
 cdef int centre(
-    Worker* worker, const Table* table, const double* z, const int* members, int count,
+    Worker* worker, const DataMatrix* data, const double* z, const int* members, int count,
     Cloud* out,
 ) except -1 nogil:
     """Subtract z from the listed rows (NULL: all); drop and count those equal to it.
 
-    Columns are measured in their own uncertainty, which makes units irrelevant and lets
-    one `blur` serve all coordinates of a point. Each point is then scaled to size 1.
+    Columns are measured in their own roundoff, which makes units irrelevant and lets
+    one `abs_roundoff` serve all coordinates of a point. Each point is then scaled to size 1.
     """
-    cdef Py_ssize_t j, c, d = table.d, kept = count
-    cdef double factor, query, unit = UNIT, relative = relative_uncertainty(d)
+    cdef Py_ssize_t j, c, d = data.d, kept = count
+    cdef double factor, query, unit = UNIT, rel_roundoff = relative_roundoff(d)
     cdef const double* raw
     cdef double* column
     allocate(worker, out, count, d)
-    out.relative = relative
+    out.rel_roundoff = rel_roundoff
     out.weight = NULL
     out.root = out
     out.source = NULL
-    cdef double* size = <double*>memset(out.error, 0, count * sizeof(double))
-    cdef double* blur = out.blur
+    cdef double* size = <double*>memset(out.max_roundoff, 0, count * sizeof(double))
+    cdef double* abs_roundoff = out.abs_roundoff
     cdef int* row = out.row
     for c in range(d):
         query = z[c]
-        factor = unit / column_uncertainty(table, c, query)
-        raw = table.x + c * table.n
+        factor = unit / column_roundoff(data, c, query)
+        raw = data.x + c * data.n
         column = out.x + c * out.stride
         for j in range(count):
             column[j] = (raw[j if members == NULL else members[j]] - query) * factor
@@ -77,14 +79,14 @@ cdef int centre(
             for c in range(d):
                 out.x[c * out.stride + j] = out.x[c * out.stride + kept]
     for j in range(kept):
-        blur[j] = 1 / size[j]
+        abs_roundoff[j] = 1 / size[j]
     for c in range(d):
         column = out.x + c * out.stride
         for j in range(kept):
-            column[j] *= blur[j]
+            column[j] *= abs_roundoff[j]
     for j in range(kept):
-        blur[j] *= unit
-        size[j] = 2 * (blur[j] + relative)  # from here on the array is `error`
+        abs_roundoff[j] *= unit
+        size[j] = 2 * (abs_roundoff[j] + rel_roundoff)  # from here on it is `max_roundoff`
         row[j] = j
     out.n = kept
     pad(out)
@@ -92,24 +94,24 @@ cdef int centre(
 
 
 cdef void measure(const Cloud* cloud, double* sizes) noexcept nogil:
-    """Find the points' sizes before `centre` scaled them, each with the blur TYPICAL_BLUR."""
-    cdef const double* blur = cloud.blur
-    cdef double typical = TYPICAL_BLUR
+    """Find the sizes before `centre` scaled the points, when each had TYPICAL_ROUNDOFF."""
+    cdef const double* abs_roundoff = cloud.abs_roundoff
+    cdef double typical = TYPICAL_ROUNDOFF
     cdef Py_ssize_t j
     for j in range(cloud.n):
-        sizes[j] = typical / blur[j]
+        sizes[j] = typical / abs_roundoff[j]
 
 
-cdef void to_columns(const Table* table, const double* z, double* direction) noexcept nogil:
+cdef void to_columns(const DataMatrix* data, const double* z, double* direction) noexcept nogil:
     """Express a direction of the cloud centred on z in the table's own units."""
     cdef int c
     cdef double size = 0
-    for c in range(table.d):
+    for c in range(data.d):
         size = max(size, fabs(direction[c]))
     if size == 0:  # any direction will do
         size = direction[0] = 1
-    for c in range(table.d):
-        direction[c] = direction[c] / size / column_uncertainty(table, c, z[c])
+    for c in range(data.d):
+        direction[c] = direction[c] / size / column_roundoff(data, c, z[c])
 
 
 cdef int select(
@@ -125,8 +127,8 @@ cdef int select(
         out.weight = take_ints(worker, count)
     for j in range(count):
         member = j if members == NULL else members[j]
-        out.error[j] = cloud.error[member]
-        out.blur[j] = cloud.blur[member]
+        out.max_roundoff[j] = cloud.max_roundoff[member]
+        out.abs_roundoff[j] = cloud.abs_roundoff[member]
         out.row[j] = cloud.row[member]
         if cloud.weight != NULL:
             out.weight[j] = cloud.weight[member]
@@ -143,7 +145,7 @@ cdef int far_points_first(Worker* worker, const Cloud* cloud, Cloud* out) except
     cdef int* order = take_ints(worker, cloud.n)
     cdef int j, far = 0, near = cloud.n
     for j in range(cloud.n):
-        if cloud.blur[j] < cloud.relative:
+        if cloud.abs_roundoff[j] < cloud.rel_roundoff:
             order[far] = j
             far += 1
         else:
@@ -160,7 +162,7 @@ cdef int prepare_projection(Worker* worker, const Cloud* cloud, Cloud* out) exce
     out[0] = cloud[0]
     out.dim = cloud.dim - 1
     out.x = take_doubles(worker, out.dim * cloud.stride)
-    out.error = take_doubles(worker, cloud.stride)
+    out.max_roundoff = take_doubles(worker, cloud.stride)
     return 0
 
 
@@ -182,11 +184,11 @@ cdef int project(Worker* worker, Cloud* cloud, int pivot, Cloud* out) except -1 
             worker.vectors.eliminate(column, cloud.x + c * stride, pivots, factor, stride)
             column[pivot] = 0
             column += stride
-    worker.vectors.spread_error(
-        out.error, cloud.error, pivots, cloud.error[pivot] * fabs(inverse), 1 + largest,
-        stride,
+    worker.vectors.grow_roundoff(
+        out.max_roundoff, cloud.max_roundoff, pivots,
+        cloud.max_roundoff[pivot] * fabs(inverse), 1 + largest, stride,
     )
-    out.error[pivot] = 0
+    out.max_roundoff[pivot] = 0
     out.source = cloud
     out.pivot = pivot
     out.dropped = dropped
@@ -232,9 +234,9 @@ cdef int best_pivot(Worker* worker, const Cloud* cloud) except -2 nogil:
     cdef double size, clarity, best_clarity = 0
     for j in range(cloud.n):
         size = size_of(cloud, j)
-        if size > 0.25 and size > 1e9 * cloud.error[j]:
+        if size > 0.25 and size > 1e9 * cloud.max_roundoff[j]:
             return j
-        clarity = size / (cloud.blur[j] + cloud.relative)
+        clarity = size / (cloud.abs_roundoff[j] + cloud.rel_roundoff)
         if clarity > best_clarity:
             best, best_clarity = j, clarity
     spend(worker, cloud.stride * cloud.dim)

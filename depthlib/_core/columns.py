@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depthlib._core.alerts import warn
-from depthlib._core.jobs import absolute_uncertainty
-from depthlib._core.noise import spread_and_noise
+from depthlib._core.derived_columns import spread_and_roundoff
+from depthlib._core.jobs import absolute_roundoff
 from depthlib._core.scaling import TOP, scale_data, scale_points
 
 Matrix = NDArray[np.float64]
@@ -32,7 +32,7 @@ class Columns:
     median, spread : ndarray of shape (d,)
         The spread is the median absolute deviation or, where that is zero or mere
         rounding, the median of the deviations that are not.
-    noise : ndarray of shape (d,)
+    seen_roundoff : ndarray of shape (d,)
         The rounding that a computed column shows, where it repeats a value inexactly.
     unit : ndarray of shape (d,)
         For a column of integers, which no rounding has touched, the scaled 1; else 0.
@@ -42,18 +42,23 @@ class Columns:
         self._warns = warns
         self.n, self.d = data.shape
         self.values, self.exponent, facts, doubtful = scale_data(data)
-        self.median, self.spread, self.unit, self.noise = facts[0], facts[1], facts[2], facts[3]
+        self.median, self.spread, self.unit, self.seen_roundoff = (
+            facts[0],
+            facts[1],
+            facts[2],
+            facts[3],
+        )
         self.points = self.scaled(points)
         for c in doubtful:
             self._settle_spread(c)
 
     @classmethod
-    def uncertain(cls, vectors: Matrix, doubt: Matrix) -> Columns:
-        """Take computed vectors, whose entries near zero have a known uncertainty."""
+    def computed(cls, vectors: Matrix, roundoff: Matrix) -> Columns:
+        """Take computed vectors, whose entries near zero have a known roundoff."""
         columns = cls(vectors, np.zeros((1, vectors.shape[1])), warns=False)
-        columns.unit[:], columns.spread[:], columns.noise[:] = 0, 1, 0
-        per_spread = absolute_uncertainty(columns, columns.points)[0]
-        columns.spread[:] = np.ldexp(doubt, columns.exponent) / per_spread
+        columns.unit[:], columns.spread[:], columns.seen_roundoff[:] = 0, 1, 0
+        per_spread = absolute_roundoff(columns, columns.points)[0]
+        columns.spread[:] = np.ldexp(roundoff, columns.exponent) / per_spread
         return columns
 
     def scaled(self, points: Matrix) -> Matrix:
@@ -72,7 +77,7 @@ class Columns:
         size, deviations = abs(self.median[c]), np.abs(self.values[c] - self.median[c])
         varying = np.sort(deviations[deviations > 0])
         if not len(varying):
-            self.unit[c] = 0  # leaves a query's own rounding as the uncertainty
+            self.unit[c] = 0  # leaves a query's own rounding as the roundoff
             return
         typical = varying[(len(varying) - 1) // 2]
         self.spread[c] = self.spread[c] or typical
@@ -83,7 +88,7 @@ class Columns:
             )
         if self.unit[c]:
             return
-        self.spread[c], self.noise[c] = spread_and_noise(
+        self.spread[c], self.seen_roundoff[c] = spread_and_roundoff(
             self.values[c], self.median[c], self.spread[c], self.exponent[c]
         )
         if self._warns and max(typical, self.spread[c]) <= FAINT_SPREAD * size:

@@ -1,9 +1,9 @@
-from depthlib._core.ties cimport Cloud, Table
+from depthlib._core.ties cimport Cloud, DataMatrix
 from depthlib._core.worker cimport Job, Worker
 
 
 cdef class PointJob(Job):
-    cdef Table table
+    cdef DataMatrix data
     cdef object columns  # owns the table's memory
     cdef const double[:, ::1] points
 

@@ -3,46 +3,48 @@
 import numpy as np
 
 from depthlib._core.cloud cimport centre, reduce_to_span
-from depthlib._core.ties cimport column_uncertainty, relative_uncertainty
-from depthlib._core.worker cimport look_up
+from depthlib._core.ties cimport column_roundoff, relative_roundoff
+from depthlib._core.worker cimport poll
 
 
-cdef Table table_of(columns):
+cdef DataMatrix matrix_of(columns):
+    """Return a view of a `Columns`, which must outlive it."""
     cdef const double[:, ::1] x = columns.values
     cdef const double[::1] spread = columns.spread
-    cdef const double[::1] noise = columns.noise
+    cdef const double[::1] seen_roundoff = columns.seen_roundoff
     cdef const double[::1] unit = columns.unit
-    return Table(x.shape[1], x.shape[0], &x[0, 0], &spread[0], &noise[0], &unit[0])
+    return DataMatrix(x.shape[1], x.shape[0], &x[0, 0], &spread[0], &seen_roundoff[0], &unit[0])
 
 
-def absolute_uncertainty(columns, const double[:, ::1] points):
-    """Return the part of the uncertainty of x - z that depends on the point z alone."""
-    cdef Table table = table_of(columns)
-    cdef double[:, ::1] out = np.empty((points.shape[0], table.d))
+def absolute_roundoff(columns, const double[:, ::1] points):
+    """Return the part of the roundoff of x - z that depends on the point z alone."""
+    cdef DataMatrix data = matrix_of(columns)
+    cdef double[:, ::1] out = np.empty((points.shape[0], data.d))
     cdef Py_ssize_t i
     cdef int c
     for i in range(points.shape[0]):
-        for c in range(table.d):
-            out[i, c] = column_uncertainty(&table, c, points[i, c])
+        for c in range(data.d):
+            out[i, c] = column_roundoff(&data, c, points[i, c])
     return np.asarray(out)
 
 
-def uncertainty_ratio(int d):
+def roundoff_ratio(int d):
     """Return the part that is relative to |x - z|."""
-    return relative_uncertainty(d)
+    return relative_roundoff(d)
 
 
 cdef class PointJob(Job):
     """A computation on the data as each of some points sees it."""
 
     def __init__(self, columns, points):
-        self.table = table_of(columns)
+        self.data = matrix_of(columns)
         self.columns = columns
         self.points = points
         self.n_points = len(points)
 
     cdef int centre_on(self, Worker* worker, Py_ssize_t point, Cloud* out) except -1 nogil:
-        return centre(worker, &self.table, &self.points[point, 0], NULL, self.table.n, out)
+        """Fill `out` with the rows less the point; leave out and count those equal to it."""
+        return centre(worker, &self.data, &self.points[point, 0], NULL, self.data.n, out)
 
 
 cdef class SpanJob(PointJob):
@@ -53,7 +55,7 @@ cdef class SpanJob(PointJob):
 
     def __init__(self, columns, point):
         super().__init__(columns, point.reshape(1, -1))
-        self.found = np.empty(self.table.d, np.intc)
+        self.found = np.empty(self.data.d, np.intc)
 
     @property
     def pivots(self):
@@ -78,4 +80,4 @@ cdef class CallJob(Job):
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
         with gil:
             self.task(point)
-        return look_up(worker)
+        return poll(worker)

@@ -7,7 +7,7 @@ count on its left changes by one at each point. Tied points leave no gap between
 from libc.math cimport fabs
 from libc.string cimport memcpy, memset
 
-from depthlib._core.ties cimport APART, weigh_tie, within_blur
+from depthlib._core.ties cimport APART, weigh_tie, within_roundoff
 from depthlib._core.worker cimport Mark, spend, take, take_ints
 
 
@@ -30,6 +30,7 @@ cdef inline void insertion_sort(Line* lines, int count) noexcept nogil:
 
 
 cdef int merge_sort(Worker* worker, Line* lines, int count, Line* spare) except -1 nogil:
+    """Sort by `order`. `spare` needs room for half the lines."""
     if count <= SHORT_RUN:
         insertion_sort(lines, count)
         return 0
@@ -48,6 +49,7 @@ cdef int merge_sort(Worker* worker, Line* lines, int count, Line* spare) except 
 
 
 cdef inline double cross(const Cloud* cloud, int i, int j) noexcept nogil:
+    """Return the absolute cross product of two points."""
     cdef const double* y = cloud.x + cloud.stride
     return fabs(cloud.x[i] * y[j] - cloud.x[j] * y[i])
 
@@ -57,7 +59,8 @@ cdef inline double size(const Cloud* cloud, int j) noexcept nogil:
 
 
 cdef inline bint surely_tied(const Cloud* cloud, int i, int j) noexcept nogil:
-    return within_blur(cloud, j, cross(cloud, i, j) / size(cloud, i))
+    """Say whether point j is on the line of point i by the quick test alone."""
+    return within_roundoff(cloud, j, cross(cloud, i, j) / size(cloud, i))
 
 
 cdef int sort_lines(
@@ -88,7 +91,7 @@ cdef int is_gap(
     if along < 0:  # over a quarter turn, though it may end on the same line
         return True
     if cross(cloud, i, j) > 2 * (
-        cloud.error[i] * size(cloud, j) + cloud.error[j] * size(cloud, i)
+        cloud.max_roundoff[i] * size(cloud, j) + cloud.max_roundoff[j] * size(cloud, i)
     ):
         return True
     return not surely_tied(cloud, i, j) and weigh_tie(worker, cloud, j, i) == APART
@@ -97,6 +100,7 @@ cdef int is_gap(
 cdef void sort_by_rank(
     Worker* worker, const Line* unsorted, int count, Line* lines
 ) noexcept nogil:
+    """Sort up to FEW_LINES of them into `lines`, by comparing all pairs."""
     cdef double[FEW_LINES] orders
     cdef long long[FEW_LINES] ranks
     cdef unsigned char[FEW_LINES] taken

@@ -59,8 +59,8 @@ def check_number(name: str, value: object, *, above: float, most: float = math.i
 def check_depth(depth: object, n: int) -> float:
     """Return n times a depth. One that is k / n but for rounding gives exactly k."""
     mass = n * check_number("depth", depth, above=0, most=1)
-    rounding = 4 * np.finfo(depth.dtype if isinstance(depth, np.floating) else float).eps
-    return round(mass) if abs(mass - round(mass)) <= rounding * mass else mass
+    tolerance = 4 * np.finfo(depth.dtype if isinstance(depth, np.floating) else float).eps
+    return round(mass) if abs(mass - round(mass)) <= tolerance * mass else mass
 
 
 def check_random_state(random_state: object) -> np.random.Generator:

@@ -86,8 +86,8 @@ cdef bint has_near_copies(const double* deviations, int count, double spread) no
 def scale_data(const double[:, :] data):
     """Return the scaled columns as rows, the exponents, the facts, and the doubtful columns.
 
-    The facts are four rows: the medians, spreads, units and, all zero, the noise. The spread
-    of a doubtful column is zero or may be mere rounding, or its values may show rounding.
+    The facts are four rows: the medians, spreads, units and, all zero, the seen roundoff. The
+    spread of a doubtful column is zero or may be mere roundoff, or its values may show some.
     """
     cdef Py_ssize_t j, c, start, n = data.shape[0], d = data.shape[1]
     result = np.empty((d, n)), np.empty(d, np.intc), np.zeros((4, d)), []

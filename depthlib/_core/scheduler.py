@@ -103,11 +103,11 @@ class Scheduler:
 
     def run(self, job: Job) -> None:
         """Do the job. However that ends, no thread outlives it."""
-        seats = MOST_THREADS if job.divisible else min(job.n_points or 1, MOST_THREADS)
-        if seats > 1:
-            seats = min(seats, self._n_threads or default_threads())
-        job.make_seats(seats)
-        waiting = list(range(1, seats))
+        n_workers = MOST_THREADS if job.divisible else min(job.n_points or 1, MOST_THREADS)
+        if n_workers > 1:
+            n_workers = min(n_workers, self._n_threads or default_threads())
+        job.create_workers(n_workers)
+        waiting = list(range(1, n_workers))
         helpers: list[Helper] = []
 
         def tick() -> None:

@@ -1,28 +1,28 @@
 from depthlib._core.worker cimport Worker
 
 
-cdef struct Table:  # the data, as `Columns` prepares it
+cdef struct DataMatrix:  # the data, as `Columns` prepares it
     int n
     int d
-    const double* x       # (d, n)
-    const double* spread  # (d,)
-    const double* noise   # (d,): the rounding that the column itself shows; mostly 0
-    const double* unit    # (d,): the scaled 1 of a column of integers; else 0
+    const double* x              # (d, n)
+    const double* spread         # (d,)
+    const double* seen_roundoff  # (d,): the rounding that the column itself shows; mostly 0
+    const double* unit           # (d,): the scaled 1 of a column of integers; else 0
 
 cdef struct Cloud:  # points seen from the query, perhaps modulo the span of some others
     int n
     int dim
-    Py_ssize_t stride  # n, padded with zeros to whole vectors
-    double* x          # (dim, stride)
-    double* blur       # (n,): the absolute part of each coordinate's uncertainty
-    double relative    # its relative part
-    double* error      # (stride,): a quick bound on the error of each point
-    int* weight        # (n,), or NULL where all are 1
-    int* row           # (n,): where each point stands in `root`
-    Cloud* root        # the cloud before any projection or selection
-    Cloud* source      # the cloud that was projected to give this one, or NULL
-    int pivot          # the point of `source` that was projected to zero
-    int dropped        # the column of `source` that this removed
+    Py_ssize_t stride     # n, padded with zeros to whole vectors
+    double* x             # (dim, stride)
+    double* abs_roundoff  # (n,): the absolute part of each coordinate's roundoff
+    double rel_roundoff   # its relative part
+    double* max_roundoff  # (stride,): a quick bound on the error of each point
+    int* weight           # (n,), or NULL where all are 1
+    int* row              # (n,): where each point stands in `root`
+    Cloud* root           # the cloud before any projection or selection
+    Cloud* source         # the cloud that was projected to give this one, or NULL
+    int pivot             # the point of `source` that was projected to zero
+    int dropped           # the column of `source` that this removed
 
 cdef enum Verdict:
     APART = 0   # off the span, whatever the rounding was
@@ -30,10 +30,10 @@ cdef enum Verdict:
     UNSURE = 2  # the spanning points fix the span too loosely to tell
 
 
-cdef double column_uncertainty(const Table* table, int column, double z) noexcept nogil
-cdef double relative_uncertainty(int d) noexcept nogil
+cdef double column_roundoff(const DataMatrix* data, int column, double z) noexcept nogil
+cdef double relative_roundoff(int d) noexcept nogil
 cdef int weigh_tie(Worker* worker, const Cloud* cloud, int j, int extra) except -1 nogil
-cdef double margin(const Cloud* cloud, int j, const double* direction) noexcept nogil
+cdef double roundoff_along(const Cloud* cloud, int j, const double* direction) noexcept nogil
 
 
 cdef inline double size_of(const Cloud* cloud, int j) noexcept nogil:
@@ -45,18 +45,19 @@ cdef inline double size_of(const Cloud* cloud, int j) noexcept nogil:
     return size
 
 
-cdef inline bint within_blur(const Cloud* cloud, int j, double residual) noexcept nogil:
+cdef inline bint within_roundoff(const Cloud* cloud, int j, double residual) noexcept nogil:
     """Say whether a residual of point j is surely a tie."""
-    # A far outlier's blur is finer than the arithmetic, which may cancel by chance.
-    return residual <= cloud.blur[j] and 8 * cloud.blur[j] >= cloud.relative
+    # A far outlier's roundoff is finer than the arithmetic, which may cancel by chance.
+    return residual <= cloud.abs_roundoff[j] and 8 * cloud.abs_roundoff[j] >= cloud.rel_roundoff
 
 
 cdef inline int locate(Worker* worker, const Cloud* cloud, int j) except -1 nogil:
     """Say whether point j lies in the span that the cloud was projected along."""
     cdef double size = size_of(cloud, j)
-    if size > cloud.error[j]:
+    if size > cloud.max_roundoff[j]:
         return APART
-    if within_blur(cloud, j, size) or cloud.error[j] == 0:  # 0 marks a spanning point
+    # A bound of 0 marks a spanning point.
+    if within_roundoff(cloud, j, size) or cloud.max_roundoff[j] == 0:
         return TIED
     return weigh_tie(worker, cloud, j, -1)
 

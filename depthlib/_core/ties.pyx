@@ -2,7 +2,7 @@
 
 Each coordinate of x - z is uncertain by a part that belongs to its column and a part
 relative to its size. A point lies in the span of others when its residual is no more
-than those uncertainties explain. `locate` settles most cases from a quick bound that
+than those roundoffs explain. `locate` settles most cases from a quick bound that
 loosens with every projection; `weigh_tie` settles the rest from the original
 coordinates, with the first-order bound itself, which does not loosen.
 """
@@ -18,31 +18,31 @@ from depthlib._core.worker cimport Mark, spend, take_doubles, take_ints
 cdef double HIDDEN_ROUNDING = 3e-14
 
 # A span has a basis in which no point has a coefficient above 1. A tie that needs far
-# more than the point's own uncertainty is thus better judged from another basis.
+# more than the point's own roundoff is thus better judged from another basis.
 cdef double LOOSEST_TIE = 64
 
 
-cdef double column_uncertainty(const Table* table, int column, double z) noexcept nogil:
-    """Return the part of the uncertainty of x - z that the whole column shares."""
-    cdef double shared = max(HIDDEN_ROUNDING * table.spread[column], table.noise[column])
-    cdef double unit = table.unit[column]
+cdef double column_roundoff(const DataMatrix* data, int column, double z) noexcept nogil:
+    """Return the part of the roundoff of x - z that the whole column shares."""
+    cdef double shared = max(HIDDEN_ROUNDING * data.spread[column], data.seen_roundoff[column])
+    cdef double unit = data.unit[column]
     if unit == 0 or z != floor(z / unit) * unit:  # else both are integers, and exact
         shared += 4 * DBL_EPSILON * fabs(z)
     return shared if shared > 0 else 1  # with 0, every x - z is 0 too
 
 
-cdef double relative_uncertainty(int d) noexcept nogil:
+cdef double relative_roundoff(int d) noexcept nogil:
     """Return the part relative to |x - z|: the input, its scaling, and a dot product."""
     return (4 + d) * DBL_EPSILON
 
 
-cdef double margin(const Cloud* cloud, int j, const double* direction) noexcept nogil:
+cdef double roundoff_along(const Cloud* cloud, int j, const double* direction) noexcept nogil:
     """Return how far rounding can move the product of point j and a direction."""
     cdef double total = 0
     cdef int c
     for c in range(cloud.dim):
         total += fabs(direction[c]) * (
-            cloud.blur[j] + cloud.relative * fabs(cloud.x[c * cloud.stride + j])
+            cloud.abs_roundoff[j] + cloud.rel_roundoff * fabs(cloud.x[c * cloud.stride + j])
         )
     return total
 
@@ -58,11 +58,11 @@ cdef int list_rows(const Cloud* cloud, int* rows) noexcept nogil:
 
 
 cdef bint factorise(
-    int k, int d, double* rows, double* doubt, double* lower, int* pivots
+    int k, int d, double* rows, double* roundoff, double* lower, int* pivots
 ) noexcept nogil:
     """Reduce each of k + 1 rows by those before it; say whether the first k are a basis.
 
-    `doubt` grows by the rounding of each step, and `lower` takes the multipliers.
+    `roundoff` grows by the rounding of each step, and `lower` takes the multipliers.
     """
     cdef int i, later, c
     cdef double factor
@@ -80,7 +80,7 @@ cdef bint factorise(
             lower[later * k + i] = factor
             for c in range(d):
                 rows[later * d + c] -= factor * row[c]
-                doubt[later * d + c] += 2 * DBL_EPSILON * fabs(factor * row[c])
+                roundoff[later * d + c] += 2 * DBL_EPSILON * fabs(factor * row[c])
             rows[later * d + pivots[i]] = 0
     return True
 
@@ -90,7 +90,7 @@ cdef int weigh_tie(Worker* worker, const Cloud* cloud, int j, int extra) except 
 
     Write x = sum(a_i x_i) + r, with r zero in the pivot columns. Each other entry of r
     is p.x for a normal p of the span, and rounding moves it, to first order, by at most
-    |p|.(u + sum(|a_i| u_i)), where u holds a point's uncertainties.
+    |p|.(u + sum(|a_i| u_i)), where u holds a point's roundoffs.
     """
     cdef Mark mark = worker.top
     cdef const Cloud* root = cloud.root
@@ -99,11 +99,11 @@ cdef int weigh_tie(Worker* worker, const Cloud* cloud, int j, int extra) except 
     cdef int* members = take_ints(worker, k + 1)
     cdef int* pivots = take_ints(worker, k + 1)
     cdef double* rows = take_doubles(worker, cells)
-    cdef double* doubt = take_doubles(worker, cells)
+    cdef double* roundoff = take_doubles(worker, cells)
     cdef double* lower = take_doubles(worker, (k + 1) * (k + 1))
     cdef double* normal = take_doubles(worker, d)
     cdef double* coefficient = lower + k * k
-    cdef double* total_doubt = doubt + k * d
+    cdef double* total_roundoff = roundoff + k * d
     cdef double explained, residual, product
     cdef int i, later, c, column, verdict = TIED
     spend(worker, 50 + 2 * cells * (k + 1))
@@ -115,15 +115,17 @@ cdef int weigh_tie(Worker* worker, const Cloud* cloud, int j, int extra) except 
     for i in range(k + 1):
         for c in range(d):
             rows[i * d + c] = root.x[c * root.stride + members[i]]
-            doubt[i * d + c] = root.blur[members[i]] + root.relative * fabs(rows[i * d + c])
-    if not factorise(k, d, rows, doubt, lower, pivots):
+            roundoff[i * d + c] = (
+                root.abs_roundoff[members[i]] + root.rel_roundoff * fabs(rows[i * d + c])
+            )
+    if not factorise(k, d, rows, roundoff, lower, pivots):
         worker.top = mark
         return UNSURE
     for i in range(k - 1, -1, -1):
         for later in range(i + 1, k):
             coefficient[i] -= coefficient[later] * lower[later * k + i]
         for c in range(d):
-            total_doubt[c] += fabs(coefficient[i]) * doubt[i * d + c]
+            total_roundoff[c] += fabs(coefficient[i]) * roundoff[i * d + c]
 
     for column in range(d):
         for c in range(d):
@@ -132,13 +134,13 @@ cdef int weigh_tie(Worker* worker, const Cloud* cloud, int j, int extra) except 
             normal[pivots[i]] = 0
         if normal[column] == 0:
             continue
-        explained = total_doubt[column]
+        explained = total_roundoff[column]
         for i in range(k - 1, -1, -1):
             product = rows[i * d + column]
             for later in range(i + 1, k):
                 product += rows[i * d + pivots[later]] * normal[pivots[later]]
             normal[pivots[i]] = -product / rows[i * d + pivots[i]]
-            explained += fabs(normal[pivots[i]]) * total_doubt[pivots[i]]
+            explained += fabs(normal[pivots[i]]) * total_roundoff[pivots[i]]
         residual = fabs(rows[k * d + column])
         if residual > explained:
             verdict = APART
@@ -146,7 +148,7 @@ cdef int weigh_tie(Worker* worker, const Cloud* cloud, int j, int extra) except 
         # The arithmetic can hide a residual as well as make one.
         for i in range(k):
             residual += DBL_EPSILON * fabs(coefficient[i] * rows[i * d + column])
-        if residual > LOOSEST_TIE * margin(root, members[k], normal):
+        if residual > LOOSEST_TIE * roundoff_along(root, members[k], normal):
             verdict = UNSURE
     worker.top = mark
     return verdict

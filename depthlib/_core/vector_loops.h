@@ -25,39 +25,39 @@ TARGET static void NAMED(eliminate)(double *out, const double *column, const dou
     EACH_D D(out) = D(column) - factor * D(pivots);
 }
 
-TARGET static void NAMED(spread_error)(double *out, const double *error, const double *pivots,
+TARGET static void NAMED(grow_roundoff)(double *out, const double *max_roundoff, const double *pivots,
                                        double ratio, double growth, ptrdiff_t n) {
-    EACH_D D(out) = growth * (D(error) + ratio * ABS_D(D(pivots)));
+    EACH_D D(out) = growth * (D(max_roundoff) + ratio * ABS_D(D(pivots)));
 }
 
-TARGET static void NAMED(count_signs)(const double *x, const double *error, ptrdiff_t n,
+TARGET static void NAMED(count_signs)(const double *x, const double *max_roundoff, ptrdiff_t n,
                                       int *signs) {
     /* Both counts share a lane, so one sum across the lanes serves. */
     Longs both = {0};
     long long sum = 0;
-    EACH_D both += ((D(x) > D(error)) & 1) + ((-D(x) > D(error)) & (1LL << 32));
+    EACH_D both += ((D(x) > D(max_roundoff)) & 1) + ((-D(x) > D(max_roundoff)) & (1LL << 32));
     for (int lane = 0; lane < BYTES / 8; lane++) sum += both[lane];
     signs[0] = (int)(sum & 0xffffffff);
     signs[1] = (int)(sum >> 32);
 }
 
-TARGET static int NAMED(least_about_lines)(const double *x, const double *y, const double *error,
-                                           const double *blur, double least_blur, int first,
-                                           int n) {
+TARGET static int NAMED(least_about_lines)(const double *x, const double *y,
+                                           const double *max_roundoff, const double *abs_roundoff,
+                                           double least_roundoff, int first, int n) {
     int least = n;
     for (ptrdiff_t j = first; j < first + 8 && j < n; j += BYTES / 8) { /* a line to a lane */
         const Longs steep = ABS_D(D(y)) > ABS_D(D(x));
         const Doubles inverse = 1 / CHOOSE(steep, D(y), D(x)), zero = {0};
         const Doubles factor = CHOOSE(steep, D(x), D(y)) * inverse;
-        const Doubles ratio = D(error) * ABS_D(inverse), growth = 1 + ABS_D(factor);
+        const Doubles ratio = D(max_roundoff) * ABS_D(inverse), growth = 1 + ABS_D(factor);
         Longs left = {0}, right = {0}, ahead = {0}, behind = {0};
         for (int i = 0; i < n; i++) {
             Doubles along = CHOOSE(steep, y[i] - zero, x[i] - zero);
             Doubles rest = CHOOSE(steep, x[i] - zero, y[i] - zero) - factor * along;
-            Doubles doubt = growth * (error[i] + ratio * ABS_D(along));
-            Longs tied = ABS_D(rest) <= (blur[i] >= least_blur ? blur[i] : -1);
-            left -= rest > doubt;
-            right -= rest < -doubt;
+            Doubles roundoff = growth * (max_roundoff[i] + ratio * ABS_D(along));
+            Longs tied = ABS_D(rest) <= (abs_roundoff[i] >= least_roundoff ? abs_roundoff[i] : -1);
+            left -= rest > roundoff;
+            right -= rest < -roundoff;
             ahead -= tied & (along > 0);
             behind -= tied & (along < 0);
         }
@@ -85,9 +85,9 @@ TARGET static int NAMED(least_about_lines)(const double *x, const double *y, con
     }                                                                                   \
     return count
 
-TARGET static int NAMED(find_unsigned)(int *found, const double *x, const double *error,
+TARGET static int NAMED(find_unsigned)(int *found, const double *x, const double *max_roundoff,
                                        ptrdiff_t n) {
-    RETURN_FOUND(ABS_D(D(x)) <= D(error));
+    RETURN_FOUND(ABS_D(D(x)) <= D(max_roundoff));
 }
 
 TARGET static int NAMED(find_crossing)(int *found, const double *x, const double *slope,
@@ -134,13 +134,13 @@ TARGET static double NAMED(absolute_dot)(const double *a, const double *b, ptrdi
 
 TARGET static long long NAMED(count_obtuse)(const float *x, int d, ptrdiff_t stride,
                                             ptrdiff_t first, ptrdiff_t start, ptrdiff_t end,
-                                            float doubt) {
-    /* Each product starts at `doubt`, so one comparison with 0 and one with 2 doubt serve. */
+                                            float roundoff) {
+    /* Each product starts at `roundoff`, so one comparison with 0 and one with 2 roundoff serve. */
     Ints surely = {0}, perhaps = {0};
     long long sum = 0;
     for (ptrdiff_t j = start; j < end; j += BYTES / 4) {
         Floats products[8];
-        for (int i = 0; i < 8; i++) products[i] = doubt - (Floats){0};
+        for (int i = 0; i < 8; i++) products[i] = roundoff - (Floats){0};
         for (int c = 0; c < d; c++) {
             const float *column = x + c * stride;
             for (int i = 0; i < 8; i++)
@@ -148,7 +148,7 @@ TARGET static long long NAMED(count_obtuse)(const float *x, int d, ptrdiff_t str
         }
         for (int i = 0; i < 8; i++) {
             surely -= products[i] < 0;
-            perhaps -= products[i] <= 2 * doubt;
+            perhaps -= products[i] <= 2 * roundoff;
         }
     }
     for (int lane = 0; lane < BYTES / 4; lane++) {
@@ -335,7 +335,7 @@ TARGET static ptrdiff_t NAMED(keep_between)(double *out, ptrdiff_t *below, const
 }
 
 static const Vectors NAMED(vectors) = {
-    NAMED(eliminate), NAMED(spread_error), NAMED(count_signs),
+    NAMED(eliminate), NAMED(grow_roundoff), NAMED(count_signs),
     NAMED(least_about_lines), NAMED(find_unsigned), NAMED(rank), NAMED(combine), NAMED(dot),
     NAMED(absolute_dot), NAMED(find_crossing), NAMED(count_obtuse), NAMED(bump),
     NAMED(angle_keys), NAMED(find_between), NAMED(find_in_arcs), NAMED(halve),

@@ -8,7 +8,7 @@
 
 typedef struct {
     void (*eliminate)(double *, const double *, const double *, double, ptrdiff_t);
-    void (*spread_error)(double *, const double *, const double *, double, double, ptrdiff_t);
+    void (*grow_roundoff)(double *, const double *, const double *, double, double, ptrdiff_t);
     void (*count_signs)(const double *, const double *, ptrdiff_t, int *);
     int (*least_about_lines)(const double *, const double *, const double *, const double *,
                              double, int, int);

@@ -8,24 +8,24 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
             double* out, const double* column, const double* pivots, double factor,
             Py_ssize_t n,
         ) noexcept nogil
-        # out = growth * (error + ratio * |pivots|)
-        void (*spread_error)(
-            double* out, const double* error, const double* pivots, double ratio,
+        # out = growth * (max_roundoff + ratio * |pivots|)
+        void (*grow_roundoff)(
+            double* out, const double* max_roundoff, const double* pivots, double ratio,
             double growth, Py_ssize_t n,
         ) noexcept nogil
         # signs = how many x lie above error, and how many below -error
         void (*count_signs)(
-            const double* x, const double* error, Py_ssize_t n, int* signs,
+            const double* x, const double* max_roundoff, Py_ssize_t n, int* signs,
         ) noexcept nogil
         # The three above in one pass, for the lines through eight points from `first` on.
         # Returns the least of their counts in Theorem 2, or -1 if a tie is in doubt.
         int (*least_about_lines)(
-            const double* x, const double* y, const double* error, const double* blur,
-            double least_blur, int first, int n,
+            const double* x, const double* y, const double* max_roundoff,
+            const double* abs_roundoff, double least_roundoff, int first, int n,
         ) noexcept nogil
-        # found = the j with |x| <= error. Returns their number.
+        # found = the j with |x| <= max_roundoff. Returns their number.
         int (*find_unsigned)(
-            int* found, const double* x, const double* error, Py_ssize_t n,
+            int* found, const double* x, const double* max_roundoff, Py_ssize_t n,
         ) noexcept nogil
         # ranks = how many of the keys lie below each, in O(n^2) time with no branch
         void (*rank)(long long* ranks, const double* keys, Py_ssize_t n) noexcept nogil
@@ -42,10 +42,10 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
             double step, Py_ssize_t n,
         ) noexcept nogil
         # The number of negative products of the 8 points from `first` with the points
-        # start..end, or -1 if any product is within `doubt` of 0. NaN pads the points.
+        # start..end, or -1 if any product is within `roundoff` of 0. NaN pads the points.
         long long (*count_obtuse)(
             const float* x, int d, Py_ssize_t stride, Py_ssize_t first, Py_ssize_t start,
-            Py_ssize_t end, float doubt,
+            Py_ssize_t end, float roundoff,
         ) noexcept nogil
         # x = weight / (1 + sharpness * x^2)^2
         void (*bump)(
@@ -58,8 +58,8 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
             int* keys, const double* x, const double* y, const double* frame,
             int buckets, Py_ssize_t n,
         ) noexcept nogil
-        # left = how many boxes have a x + b y + c > margin all over, for both lines of
-        # edges = (a, b, c, a, b, c, margin). found = the rest, but for those as surely on
+        # left = how many boxes have a x + b y + c > slack all over, for both lines of
+        # edges = (a, b, c, a, b, c, slack). found = the rest, but for those as surely on
         # the right. boxes = centres and half-widths, padded with NaN. Returns the number found.
         int (*find_between)(
             int* found, int* left, const float* boxes, Py_ssize_t stride, const float* edges,
@@ -127,7 +127,7 @@ cdef struct Worker:
 
 cdef double now() noexcept nogil
 cdef void* take_chunk(Worker* worker, size_t size) except NULL nogil
-cdef int look_up(Worker* worker) except -1 nogil
+cdef int poll(Worker* worker) except -1 nogil
 cdef void limit_steps(Worker* worker, double steps) noexcept nogil
 cdef bint claim(Worker* worker, int64_t task) noexcept nogil
 cdef int64_t share_minimum(int64_t* least, int64_t value) noexcept nogil
@@ -156,7 +156,7 @@ cdef inline int* take_ints(Worker* worker, Py_ssize_t count) except NULL nogil:
 cdef inline int spend(Worker* worker, int64_t steps) except -1 nogil:
     """Account for work, a step being about a nanosecond; raise if it must end."""
     worker.credit -= steps
-    return look_up(worker) if worker.credit < 0 else 0
+    return poll(worker) if worker.credit < 0 else 0
 
 
 cdef class Job:

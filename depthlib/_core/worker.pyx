@@ -74,6 +74,7 @@ def vector_path():
 
 
 cdef double now() noexcept nogil:
+    """Return the seconds of a monotonic clock."""
     cdef timespec time
     clock_gettime(CLOCK_MONOTONIC, &time)
     return time.tv_sec + 1e-9 * time.tv_nsec
@@ -84,6 +85,7 @@ cdef int out_of_memory() except -1 with gil:
 
 
 cdef void* take_chunk(Worker* worker, size_t size) except NULL nogil:
+    """Return `size` bytes from the next chunk, when the present one is full."""
     cdef int chunk = worker.top.chunk + 1
     cdef size_t wanted = max(size + 128, FIRST_CHUNK << min(chunk, 16))
     if chunk == CHUNKS:
@@ -109,7 +111,8 @@ cdef int end_with(bint stopped) except -1 with gil:
     raise Stopped() if stopped else OutOfTime()
 
 
-cdef int look_up(Worker* worker) except -1 nogil:
+cdef int poll(Worker* worker) except -1 nogil:
+    """Renew the credit and call `tick`; raise if the job is stopped or over its limit."""
     cdef double time = now()
     cdef int64_t done = worker.granted - worker.credit
     worker.credit = min(STEPS_BETWEEN_LOOKS, worker.last_step - done)
@@ -154,6 +157,7 @@ cdef int64_t share_minimum(int64_t* least, int64_t value) noexcept nogil:
 
 
 cdef void trade_chunks(Worker* worker) noexcept:
+    """Swap the worker's small chunks with those that are kept between jobs."""
     for chunk in range(CHUNKS):
         if worker.sizes[chunk] <= LARGEST_KEPT:
             worker.chunks[chunk], kept.chunks[chunk] = kept.chunks[chunk], worker.chunks[chunk]
@@ -166,13 +170,13 @@ cdef class Job:
     def __dealloc__(self):
         if self.n_workers:
             trade_chunks(self.workers)
-        for seat in range(self.n_workers):
-            free(self.workers[seat].claims)
+        for index in range(self.n_workers):
+            free(self.workers[index].claims)
             for chunk in range(CHUNKS):
-                free(self.workers[seat].chunks[chunk])
+                free(self.workers[index].chunks[chunk])
         free(self.workers)
 
-    def make_seats(self, int n_threads):
+    def create_workers(self, int n_threads):
         """Prepare for this many threads. Call it once, before `work`."""
         cdef const Vectors* vectors = find_vectors(vector_path().encode())
         cdef Worker* worker
@@ -181,8 +185,8 @@ cdef class Job:
             raise MemoryError()
         self.n_workers = n_threads
         trade_chunks(self.workers)
-        for seat in range(n_threads):
-            worker = &self.workers[seat]
+        for index in range(n_threads):
+            worker = &self.workers[index]
             worker.vectors = vectors
             worker.stop = &self.stopped
             worker.point = -1
@@ -193,9 +197,9 @@ cdef class Job:
                 if worker.claims == NULL:
                     raise MemoryError()
 
-    def work(self, int seat, tick=None):
+    def work(self, int index, tick=None):
         """Work until nothing is left, calling `tick` now and then."""
-        cdef Worker* worker = &self.workers[seat]
+        cdef Worker* worker = &self.workers[index]
         worker.tick = NULL if tick is None else <void*>tick
         worker.next_tick = now() + FIRST_TICK
         try:
@@ -214,23 +218,25 @@ cdef class Job:
     def progress(self):
         """Return the number of finished points, with fractions for those begun."""
         cdef double done = atomic_read(&self.finished)
-        for seat in range(self.n_workers):
-            if atomic_read(&self.workers[seat].point) >= 0:
-                done += self.workers[seat].fraction
+        for index in range(self.n_workers):
+            if atomic_read(&self.workers[index].point) >= 0:
+                done += self.workers[index].fraction
         return min(done, self.n_points)
 
     def steps(self):
         """Return the work that all the threads have done."""
         return sum(
-            self.workers[seat].granted - self.workers[seat].credit
-            for seat in range(self.n_workers)
+            self.workers[index].granted - self.workers[index].credit
+            for index in range(self.n_workers)
         )
 
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
+        """Compute and store the result of one point. Its scratch memory is freed afterwards."""
         with gil:
             raise NotImplementedError()
 
     cdef int visit(self, Worker* worker, Worker* host, int64_t point) except -1 nogil:
+        """Solve a point, sharing its tasks with all who visit the same `host`."""
         cdef Mark mark = worker.top
         worker.board = host.claims
         worker.first_stamp = 1 + point * self.n_workers
@@ -240,7 +246,8 @@ cdef class Job:
         return spend(worker, 200)
 
     cdef int work_through(self, Worker* worker) except -1 nogil:
-        cdef int seat
+        """Take points until none is left, and then help with those of the others."""
+        cdef int index
         cdef int64_t point = atomic_add(&self.next_point, 1)
         while point < self.n_points:
             worker.fraction = 0
@@ -250,8 +257,8 @@ cdef class Job:
             atomic_add(&self.finished, 1)
             point = atomic_add(&self.next_point, 1)
         # No point is left to begin, so a board in use stays with its point.
-        for seat in range(self.n_workers if self.divisible else 0):
-            point = atomic_read(&self.workers[seat].point)
+        for index in range(self.n_workers if self.divisible else 0):
+            point = atomic_read(&self.workers[index].point)
             if point >= 0:
-                self.visit(worker, &self.workers[seat], point)
+                self.visit(worker, &self.workers[index], point)
         return 0

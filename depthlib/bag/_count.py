@@ -5,43 +5,43 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from depthlib._core.chart import Chart
 from depthlib._core.columns import Matrix
 from depthlib._core.scheduler import MOST_STEPS, Scheduler, batches
+from depthlib._core.span import AffineSpan
 from depthlib.halfspace._approximate import least_counts
-from depthlib.halfspace._cuts import unit_rows
-from depthlib.halfspace._jobs import TunedJob
+from depthlib.halfspace._regions.cuts import unit_rows
+from depthlib.halfspace._search.jobs import TunedJob
 from depthlib.regions._polytope import convex_hull
 
 FEW_ROWS = {2: 8000, 3: 1000}  # by dimension; up to here all the exact depths are quickest
 DIRECTIONS = {2: 100, 3: 1000}
 
 
-def bag_count(chart: Chart, data: Matrix, rank: int, scheduler: Scheduler) -> int:
+def bag_count(span: AffineSpan, data: Matrix, rank: int, scheduler: Scheduler) -> int:
     """Return the count, from the exact depths of only those rows that could change it."""
-    n, d = chart.coordinates.shape
+    n, d = span.coordinates.shape
     if d == 1:
-        return _nth_largest(least_counts(chart, chart.forward.T, data, scheduler), rank)
+        return _nth_largest(least_counts(span, span.forward.T, data, scheduler), rank)
     counts, unknown = np.full(n, n), np.ones(n, bool)
 
     def settle(rows: NDArray[np.bool_]) -> None:
         rows = rows & unknown
         points, copies = np.unique(data[rows], axis=0, return_inverse=True)
-        job = TunedJob(chart.columns, chart.columns.scaled(points), MOST_STEPS)
+        job = TunedJob(span.columns, span.columns.scaled(points), MOST_STEPS)
         scheduler.run(job)
         counts[rows], unknown[rows] = job.counts[copies.ravel()], False
 
     if n > FEW_ROWS.get(d, n):
         # These upper bounds decide only how much work is saved, never the result.
         spokes = unit_rows(np.random.default_rng(0).normal(size=(DIRECTIONS[d], d)))
-        counts = least_counts(chart, spokes @ chart.forward.T, data, scheduler)
+        counts = least_counts(span, spokes @ span.forward.T, data, scheduler)
         for band in (n // 100, n // 25, n // 8):
             settle(counts == _nth_largest(counts, rank))
             order = np.argsort(-counts)[max(rank - band, 0) : rank + band]
             settle(np.isin(np.arange(n), order))
             level = _nth_largest(counts, rank)
             # Regions are convex, so the hull of rows that reach the level does too.
-            proven = _within_hull(chart, ~unknown & (counts >= level))
+            proven = _within_hull(span, ~unknown & (counts >= level))
             settle((counts >= level) & ~proven)
             if _nth_largest(counts, rank) == level:
                 return level
@@ -53,11 +53,11 @@ def _nth_largest(counts: NDArray[np.intp], rank: int) -> int:
     return int(np.partition(counts, -rank)[-rank])
 
 
-def _within_hull(chart: Chart, corners: NDArray[np.bool_]) -> NDArray[np.bool_]:
+def _within_hull(span: AffineSpan, corners: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """Say which rows lie clearly within the hull of some."""
-    rows = chart.coordinates
+    rows = span.coordinates
     inside = np.zeros(len(rows), bool)
-    if corners.sum() > chart.dimension:
+    if corners.sum() > span.dimension:
         widths = np.linalg.svd(rows[corners] - rows[corners][0], compute_uv=False)
         if widths[-1] > 1e-4 * widths[0]:
             hull = convex_hull(rows[corners])

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.alerts import warn
-from depthlib._core.chart import Chart
 from depthlib._core.columns import Matrix
+from depthlib._core.directions import TYPES, check_count
 from depthlib._core.inputs import check_data_and_points
 from depthlib._core.options import (
     Seed,
@@ -19,11 +19,11 @@ from depthlib._core.options import (
     check_random_state,
 )
 from depthlib._core.scheduler import Scheduler
+from depthlib._core.span import AffineSpan
 from depthlib.bag._bag import Bag, approximate_bag, exact_bag
 from depthlib.bag._stretch import warn_if_stretched
-from depthlib.halfspace._directions import TYPES, check_count
-from depthlib.halfspace._median import has_exact_median
-from depthlib.halfspace._region import check_region_size
+from depthlib.halfspace._regions.carving import check_region_size
+from depthlib.halfspace._regions.climbing import has_exact_median
 
 QUICKER = "Pass approx=True, with a smaller n_directions if need be."
 
@@ -136,17 +136,17 @@ def bagdistance(
     with scheduler.rounds():
         bag = fit_bag(sample, approx, directions, n_directions, random_state, scheduler)
         distances, converged = bag.distances(queries, max_iter, scheduler)
-    chart, far = bag.chart, distances > bag.cutoff
-    across = chart.across(1)
+    span, far = bag.span, distances > bag.cutoff
+    across = span.across(1)
     return Bagdistance(
         bagdistance=distances,
         cutoff=bag.cutoff,
         flag=~far,
         is_outlier=far,
         converged=converged,
-        dimension=chart.dimension,
-        hyperplane=chart.unit_normals(across)[0][0] if len(across) else None,
-        center=chart.locations(bag.centre[None])[0],
+        dimension=span.dimension,
+        hyperplane=span.unit_normals(across)[0][0] if len(across) else None,
+        center=span.locations(bag.centre[None])[0],
         exact=bag.metric is None,
     )
 
@@ -162,21 +162,19 @@ def fit_bag(
     """Check the options of `bagdistance`, and return the bag that they ask for."""
     check_choice("directions", directions, TYPES)
     count, rng = check_count(n_directions), check_random_state(random_state)
-    chart, d = Chart(data), data.shape[1]
-    approximate = (
-        not has_exact_median(chart) if approx is None else check_flag("approx", approx)
-    )
-    if chart.dimension < d:
+    span, d = AffineSpan(data), data.shape[1]
+    approximate = not has_exact_median(span) if approx is None else check_flag("approx", approx)
+    if span.dimension < d:
         warn(
-            f"The data lies in a subspace of dimension {chart.dimension}, of {d}. The bag is "
+            f"The data lies in a subspace of dimension {span.dimension}, of {d}. The bag is "
             "taken within it, and points off it have an infinite bagdistance."
         )
-    if approximate and chart.dimension > 1:
-        bag = approximate_bag(chart, data, directions, count, rng, scheduler)
+    if approximate and span.dimension > 1:
+        bag = approximate_bag(span, data, directions, count, rng, scheduler)
     else:
-        check_region_size(chart)
-        bag = exact_bag(chart, data, 0.5, scheduler)
-    if bag.count == 1 and chart.dimension > 2 and len(data) >= 10:
+        check_region_size(span)
+        bag = exact_bag(span, data, 0.5, scheduler)
+    if bag.count == 1 and span.dimension > 2 and len(data) >= 10:
         warn(
             "Half the rows lie on the convex hull, so the bag holds them all, and none lies "
             "beyond the cutoff. Use fewer columns, or RobPCA."

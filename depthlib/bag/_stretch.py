@@ -25,12 +25,12 @@ FEWEST_HIDDEN = 3
 
 def warn_if_stretched(bag: Bag, data: Matrix, cutoff: float, scheduler: Scheduler) -> None:
     """Warn if rows far from the bulk of `data` have a bagdistance within the cutoff."""
-    n, d = bag.chart.coordinates.shape
+    n, d = bag.span.coordinates.shape
     if d == 0 or n < ROWS_PER_COLUMN * (d + 1):
         return
     rng = np.random.default_rng(0)
     sample = rng.permutation(n)[: max(MOST_ROWS, 20 * d)]
-    far = sample[_far_rows(bag.chart.coordinates[sample], rng, scheduler)]
+    far = sample[_far_rows(bag.span.coordinates[sample], rng, scheduler)]
     hidden = np.sort(far[bag.gauge(data[far]) <= cutoff])
     if len(hidden) >= max(FEWEST_HIDDEN, len(sample) / 100):
         count = len(hidden) if len(sample) == n else f"About {len(hidden) * n // len(sample)}"

@@ -11,7 +11,7 @@ import numpy as np
 from libc.math cimport copysign, exp, pow, sqrt
 from libc.string cimport memcpy, memset
 
-from depthlib._core.basis cimport dot
+from depthlib._core._lp.basis cimport dot
 from depthlib._core.irregular cimport irregular
 from depthlib._core.worker cimport Job, Worker, spend, take_doubles, take_ints
 
@@ -36,6 +36,7 @@ cdef struct Chain:
 
 
 cdef inline double uniform(Chain* chain) noexcept nogil:
+    """Return the chain's next random number in (0, 1)."""
     chain.draws += 1
     return 0.5 + 0.5 * irregular(chain.draws)
 
@@ -47,7 +48,7 @@ cdef int count_on_grid(
     cdef int j, first, last
     cdef int[2] signs
     cdef double square, far, near, per_step = HALF / radius
-    worker.vectors.spread_error(
+    worker.vectors.grow_roundoff(
         chain.reach, ones, chain.along, 2 / radius, radius * radius, chain.stride
     )
     worker.vectors.count_signs(chain.power, chain.reach, chain.stride, signs)

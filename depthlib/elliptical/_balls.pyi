@@ -7,5 +7,5 @@ from depthlib._core.worker import Job
 class BallJob(Job):
     counts: NDArray[np.int64]
     def __init__(
-        self, values: Matrix, points: Matrix, doubts: Matrix, looseness: float
+        self, values: Matrix, points: Matrix, roundoffs: Matrix, looseness: float
     ) -> None: ...

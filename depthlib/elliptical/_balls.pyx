@@ -13,7 +13,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from depthlib._core.lines cimport Line, sweep
-from depthlib._core.ties cimport Cloud, relative_uncertainty
+from depthlib._core.ties cimport Cloud, relative_roundoff
 from depthlib._core.worker cimport LANES, Job, Worker, spend, take, take_doubles
 
 
@@ -25,28 +25,28 @@ cdef struct Rays:  # the unit vectors from t to the observations that differ fro
     int n
     int d
     Py_ssize_t stride
-    double* x        # (d, stride)
-    double* doubt    # the uncertainty of each entry
+    double* x         # (d, stride)
+    double* roundoff  # the roundoff of each entry
     double looseness
-    double widest    # no product is more uncertain
+    double widest     # no product is more uncertain
 
 
 cdef int cast_rays(
-    Worker* worker, const double[:, ::1] values, const double* t, const double* t_doubt,
+    Worker* worker, const double[:, ::1] values, const double* t, const double* t_roundoff,
     Rays* rays,
 ) except -1 nogil:
     """Fill in the rays. A coordinate within rounding of t's is exactly t's."""
     cdef Py_ssize_t j, c, n = 0, d = values.shape[0]
     cdef Py_ssize_t stride = (values.shape[1] + LANES - 1) & ~(LANES - 1)
-    cdef double size, square, part, total, widest = 0, relative = relative_uncertainty(d)
+    cdef double size, square, part, total, widest = 0, rel_roundoff = relative_roundoff(d)
     cdef double* x = take_doubles(worker, d * stride)
-    cdef double* doubt = take_doubles(worker, d * stride)
+    cdef double* roundoff = take_doubles(worker, d * stride)
     cdef double* ray = take_doubles(worker, d)
     for j in range(values.shape[1]):
         size = square = total = 0
         for c in range(d):
             ray[c] = values[c, j] - t[c]
-            ray[c] = ray[c] if fabs(ray[c]) > t_doubt[c] else 0
+            ray[c] = ray[c] if fabs(ray[c]) > t_roundoff[c] else 0
             size = max(size, fabs(ray[c]))
         if size == 0:
             continue
@@ -56,14 +56,14 @@ cdef int cast_rays(
         size /= sqrt(square)
         for c in range(d):
             x[c * stride + n] = ray[c] * size
-            part = size * ((ray[c] != 0) * t_doubt[c] + relative * fabs(ray[c]))
-            doubt[c * stride + n] = part
+            part = size * ((ray[c] != 0) * t_roundoff[c] + rel_roundoff * fabs(ray[c]))
+            roundoff[c * stride + n] = part
             total += part
         widest = max(widest, total)
         n += 1
     for c in range(d):
         memset(x + c * stride + n, 0, (stride - n) * sizeof(double))
-    rays[0] = Rays(n, d, stride, x, doubt, rays.looseness, 2 * widest + rays.looseness)
+    rays[0] = Rays(n, d, stride, x, roundoff, rays.looseness, 2 * widest + rays.looseness)
     return spend(worker, 4 * stride * d)
 
 
@@ -75,8 +75,8 @@ cdef inline bint is_acute(const Rays* rays, int i, int j, double product) noexce
     cdef Py_ssize_t c
     for c in range(rays.d):
         explained += (
-            rays.doubt[c * rays.stride + i] * fabs(rays.x[c * rays.stride + j])
-            + rays.doubt[c * rays.stride + j] * fabs(rays.x[c * rays.stride + i])
+            rays.roundoff[c * rays.stride + i] * fabs(rays.x[c * rays.stride + j])
+            + rays.roundoff[c * rays.stride + j] * fabs(rays.x[c * rays.stride + i])
         )
     return product > explained
 
@@ -86,6 +86,7 @@ cdef inline int64_t pairs(int64_t n) noexcept nogil:
 
 
 cdef int64_t count_on_line(const Rays* rays) noexcept nogil:
+    """Return the number of pairs of opposite rays."""
     cdef int64_t j, positive = 0
     for j in range(rays.n):
         positive += rays.x[j] > 0
@@ -97,10 +98,10 @@ cdef int64_t count_in_plane(Worker* worker, const Rays* rays) except -1 nogil:
     cdef Py_ssize_t i, place, ahead = 0, n = rays.n, stride = rays.stride
     cdef int a, b, halves
     cdef int64_t acute = 0
-    cdef Cloud cloud  # with no blur, so that the sort merges no lines
+    cdef Cloud cloud  # with no roundoff, so that the sort merges no lines
     memset(&cloud, 0, sizeof(Cloud))
-    cloud.n, cloud.dim, cloud.stride, cloud.x, cloud.relative = n, 2, stride, rays.x, 1
-    cloud.blur = <double*>memset(take_doubles(worker, n), 0, n * sizeof(double))
+    cloud.n, cloud.dim, cloud.stride, cloud.x, cloud.rel_roundoff = n, 2, stride, rays.x, 1
+    cloud.abs_roundoff = <double*>memset(take_doubles(worker, n), 0, n * sizeof(double))
     cdef const double* y = rays.x + stride
     cdef Line* lines = <Line*>take(worker, n * sizeof(Line))
     cdef Line* circle = <Line*>take(worker, (n + 1) * sizeof(Line))
@@ -127,7 +128,7 @@ cdef int64_t count_in_plane(Worker* worker, const Rays* rays) except -1 nogil:
 
 cdef struct Filter:
     float* x  # the rays, padded with NaN
-    float doubt
+    float roundoff
     double[TILE] bounds
     double[TILE] products
     int[TILE] found
@@ -136,6 +137,7 @@ cdef struct Filter:
 cdef int64_t count_carefully(
     Worker* worker, const Rays* rays, Filter* filter, int i, Py_ssize_t start, Py_ssize_t end
 ) noexcept nogil:
+    """Count the rays from `start` to `end` that are not acute to ray i, in float64."""
     cdef double* products = <double*>memset(filter.products, 0, (end - start) * sizeof(double))
     cdef const double* column
     cdef int[2] signs
@@ -158,7 +160,7 @@ cdef int64_t count_in_tile(
     """Count the pairs of one of ROWS rays from `first` with one from `start` to `end`."""
     cdef int i
     cdef int64_t count = worker.vectors.count_obtuse(
-        filter.x, rays.d, rays.stride, first, start, end, filter.doubt
+        filter.x, rays.d, rays.stride, first, start, end, filter.roundoff
     )
     spend(worker, (end - start) * (rays.d + 4) // (4 if count >= 0 else 1))
     if count < 0:
@@ -169,10 +171,11 @@ cdef int64_t count_in_tile(
 
 
 cdef int64_t count_in_space(Worker* worker, const Rays* rays) except -1 nogil:
+    """Return the number of pairs of rays that are not acute, for d > 2."""
     cdef Py_ssize_t i, j, block, start, end, d = rays.d, stride = rays.stride
     cdef int64_t both_ways = 0, count = 0
     cdef Filter* filter = <Filter*>take(worker, sizeof(Filter))
-    filter.doubt = <float>((d + 4) * FLT_EPSILON + rays.widest)
+    filter.roundoff = <float>((d + 4) * FLT_EPSILON + rays.widest)
     filter.x = <float*>take(worker, d * stride * sizeof(float))
     for i in range(d):
         for j in range(stride):
@@ -192,13 +195,13 @@ cdef int64_t count_in_space(Worker* worker, const Rays* rays) except -1 nogil:
 cdef class BallJob(Job):
     """For each point, the number of pairs of columns of `values` whose ball holds it."""
 
-    cdef const double[:, ::1] values, points, doubts
+    cdef const double[:, ::1] values, points, roundoffs
     cdef double looseness
     cdef readonly object counts
     cdef int64_t[::1] view
 
-    def __init__(self, values, points, doubts, double looseness):
-        self.values, self.points, self.doubts = values, points, doubts
+    def __init__(self, values, points, roundoffs, double looseness):
+        self.values, self.points, self.roundoffs = values, points, roundoffs
         self.looseness = looseness
         self.n_points = len(points)
         self.view = self.counts = np.zeros(len(points), np.int64)
@@ -206,7 +209,7 @@ cdef class BallJob(Job):
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
         cdef Rays rays
         rays.looseness = self.looseness
-        cast_rays(worker, self.values, &self.points[point, 0], &self.doubts[point, 0], &rays)
+        cast_rays(worker, self.values, &self.points[point, 0], &self.roundoffs[point, 0], &rays)
         # A pair with an end at the point always counts.
         self.view[point] = pairs(self.values.shape[1]) - pairs(rays.n) + (
             count_on_line(&rays) if rays.d == 1

@@ -111,7 +111,9 @@ def ball_depths(metric: Metric, points: Matrix, scheduler: Scheduler) -> Matrix:
     """Return the share of all pairs whose ball in a metric holds each point."""
     points, copies = np.unique(points, axis=0, return_inverse=True)
     values = np.ascontiguousarray(metric.coordinates(metric.data).T)
-    job = BallJob(values, metric.coordinates(points), metric.doubts(points), metric.looseness)
+    job = BallJob(
+        values, metric.coordinates(points), metric.roundoffs(points), metric.looseness
+    )
     scheduler.run(job)
     n = len(metric.data)
     return job.counts[copies.ravel()] / (n * (n - 1) / 2)

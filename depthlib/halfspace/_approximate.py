@@ -7,22 +7,22 @@ import threading
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.chart import Chart
 from depthlib._core.columns import Columns, Matrix
-from depthlib._core.inputs import check_data_and_points
-from depthlib._core.jobs import uncertainty_ratio
-from depthlib._core.options import Seed, check_choice, check_random_state
-from depthlib._core.ruler import Ruler
-from depthlib._core.scheduler import Scheduler, batch_size
-from depthlib.halfspace._depth import halfspace_depth
-from depthlib.halfspace._directions import (
+from depthlib._core.directions import (
     FEWER_DIRECTIONS,
     TYPES,
     check_count,
     draw_directions,
-    ruler_for,
+    standardiser_for,
 )
-from depthlib.halfspace._sampling import SubsetJob
+from depthlib._core.inputs import check_data_and_points
+from depthlib._core.jobs import roundoff_ratio
+from depthlib._core.options import Seed, check_choice, check_random_state
+from depthlib._core.scheduler import Scheduler, batch_size
+from depthlib._core.span import AffineSpan
+from depthlib._core.standardiser import Standardiser
+from depthlib.halfspace._depth import halfspace_depth
+from depthlib.halfspace._papers.sampling import SubsetJob
 
 USUAL_SUBSETS = 100
 
@@ -91,35 +91,38 @@ def approximate_halfspace_depth(
         )
         scheduler.run(job)
         return job.counts[copies] / len(sample)
-    ruler = ruler_for(sample, directions)
+    standardiser = standardiser_for(sample, directions)
     with scheduler.rounds():
-        normals = draw_directions(ruler, directions, count, rng, scheduler)
-        counts = least_counts(ruler, normals, queries, scheduler)
-    if isinstance(ruler, Chart):
-        counts *= ruler.spans(queries)
+        normals = draw_directions(standardiser, directions, count, rng, scheduler)
+        counts = least_counts(standardiser, normals, queries, scheduler)
+    if isinstance(standardiser, AffineSpan):
+        counts *= standardiser.contains(queries)
     return counts / len(sample)
 
 
 def least_counts(
-    ruler: Ruler, directions: Matrix, points: Matrix, scheduler: Scheduler
+    standardiser: Standardiser, directions: Matrix, points: Matrix, scheduler: Scheduler
 ) -> NDArray[np.intp]:
     """Return each point's least count over the directions and their opposites.
 
     As in the exact search, an observation within rounding of a boundary is inside.
     """
-    (n, d), m = ruler.sample.shape, len(points)
-    sample, queries = ruler.sample.T.copy(), ruler.offsets(points).T.copy()
-    rounding, doubts = 2 * uncertainty_ratio(d) * np.abs(sample), 2 * ruler.doubts(points).T
+    (n, d), m = standardiser.sample.shape, len(points)
+    sample, queries = standardiser.sample.T.copy(), standardiser.offsets(points).T.copy()
+    row_roundoffs, roundoffs = (
+        2 * roundoff_ratio(d) * np.abs(sample),
+        2 * standardiser.roundoffs(points).T,
+    )
     least, lock = np.full(m, n), threading.Lock()
 
     def lower(batch: Matrix) -> Matrix:
-        heights, blur = batch @ sample, np.abs(batch) @ rounding
-        raised, lowered = np.sort(heights + blur), np.sort(heights - blur)
-        levels, blur = batch @ queries, np.abs(batch) @ doubts
+        heights, reach = batch @ sample, np.abs(batch) @ row_roundoffs
+        raised, lowered = np.sort(heights + reach), np.sort(heights - reach)
+        levels, reach = batch @ queries, np.abs(batch) @ roundoffs
         counts = np.empty(levels.shape, np.intp)
         for row, order in enumerate(np.argsort(levels)):  # sorted keys are found much faster
-            above = n - np.searchsorted(raised[row], (levels[row] - blur[row])[order])
-            below = np.searchsorted(lowered[row], (levels[row] + blur[row])[order], "right")
+            above = n - np.searchsorted(raised[row], (levels[row] - reach[row])[order])
+            below = np.searchsorted(lowered[row], (levels[row] + reach[row])[order], "right")
             counts[row, order] = np.minimum(above, below)
         with lock:
             np.minimum(least, counts.min(axis=0, initial=n), out=least)

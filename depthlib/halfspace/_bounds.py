@@ -13,8 +13,8 @@ from depthlib._core.columns import Columns
 from depthlib._core.inputs import check_data_and_points
 from depthlib._core.options import check_seconds
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
-from depthlib.halfspace._jobs import BoundsJob
-from depthlib.halfspace._limit import explaining_refusals
+from depthlib.halfspace._refusals import explaining_refusals
+from depthlib.halfspace._search.jobs import BoundsJob
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

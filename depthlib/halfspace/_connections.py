@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.columns import Columns, Matrix
 from depthlib._core.inputs import Layout, check_data, check_points
-from depthlib._core.jobs import uncertainty_ratio
-from depthlib._core.ruler import Ruler
+from depthlib._core.jobs import roundoff_ratio
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
-from depthlib.halfspace._jobs import BoundsJob, TooMuchWork
+from depthlib._core.standardiser import Standardiser
+from depthlib.halfspace._search.jobs import BoundsJob, TooMuchWork
 
 MOST_PAIRS = 4_000_000
 
@@ -146,9 +146,9 @@ def separating_direction(
             f"first and second have {len(ones) * len(others)} pairs of rows. Pass from 1 to "
             f"{MOST_PAIRS}."
         )
-    ruler = Ruler(np.vstack([ones, others]))
+    standardiser = Standardiser(np.vstack([ones, others]))
     differences = (ones[:, None] - others).reshape(-1, d)
-    found = _most_positive(differences, ruler.doubt * ruler.scale, scheduler)
+    found = _most_positive(differences, standardiser.roundoff * standardiser.scale, scheduler)
     return replace(found, satisfied=found.satisfied.reshape(len(ones), -1))
 
 
@@ -187,19 +187,23 @@ def regression_depth(
     predictors = check_data(x, "x").values
     n, d = predictors.shape
     table = np.column_stack([predictors, _one_per_row("y", y, n)])
-    ruler = Ruler(table)
-    doubts = ruler.doubts(table) * ruler.scale + uncertainty_ratio(d) * np.abs(table)
-    design, doubt = (
-        np.column_stack([np.ones(n), ruler.sample[:, :d]]),
-        np.r_[1e-16, ruler.doubt[:d]],
+    standardiser = Standardiser(table)
+    roundoffs = standardiser.roundoffs(table) * standardiser.scale + roundoff_ratio(d) * np.abs(
+        table
+    )
+    design, roundoff = (
+        np.column_stack([np.ones(n), standardiser.sample[:, :d]]),
+        np.r_[1e-16, standardiser.roundoff[:d]],
     )
     depths = []
     with scheduler.rounds():
         for intercept, *slopes in check_points(fits, Layout(d + 1, None, {}), "fits"):
             weights = np.r_[np.negative(slopes), 1]
             residuals = table @ weights - intercept
-            signs = np.sign(residuals) * (np.abs(residuals) > doubts @ np.abs(weights))
-            depths.append(n - _most_positive(design * signs[:, None], doubt, scheduler).count)
+            signs = np.sign(residuals) * (np.abs(residuals) > roundoffs @ np.abs(weights))
+            depths.append(
+                n - _most_positive(design * signs[:, None], roundoff, scheduler).count
+            )
     return np.array(depths, float) / n
 
 
@@ -212,11 +216,13 @@ def _one_per_row(name: str, values: ArrayLike, n: int) -> Matrix:
     return column
 
 
-def _most_positive(rows: Matrix, doubt: Matrix | None, scheduler: Scheduler) -> Solution:
+def _most_positive(rows: Matrix, roundoff: Matrix | None, scheduler: Scheduler) -> Solution:
     """Find the unit vector with the most positive products, the opposite of the shallowest."""
     n, d = rows.shape
     columns = (
-        Columns(rows, np.zeros((1, d))) if doubt is None else Columns.uncertain(rows, doubt)
+        Columns(rows, np.zeros((1, d)))
+        if roundoff is None
+        else Columns.computed(rows, roundoff)
     )
     job = BoundsJob(columns, columns.points, MOST_STEPS, math.inf)
     try:

@@ -9,9 +9,9 @@ from depthlib._core.columns import Columns
 from depthlib._core.inputs import check_data_and_points
 from depthlib._core.options import check_choice, check_flag, check_integer
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
-from depthlib.halfspace._cone_job import ConeJob
-from depthlib.halfspace._jobs import HalfspaceJob, PaperJob, TunedJob
-from depthlib.halfspace._limit import explaining_refusals
+from depthlib.halfspace._papers.jobs import ConeJob, PaperJob
+from depthlib.halfspace._refusals import explaining_refusals
+from depthlib.halfspace._search.jobs import HalfspaceJob, TunedJob
 
 METHODS = ("auto", "recursive", "combinatorial", "cones")
 QUICKER = (

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from depthlib._core.columns import Columns
 from depthlib._core.inputs import check_data_and_points
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
-from depthlib.halfspace._cone_job import ConeJob
-from depthlib.halfspace._limit import explaining_refusals
+from depthlib.halfspace._papers.jobs import ConeJob
+from depthlib.halfspace._refusals import explaining_refusals
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -9,10 +9,10 @@ from sklearn.utils.validation import check_array, check_is_fitted
 
 from depthlib._core.columns import Matrix
 from depthlib._core.options import check_integer
-from depthlib._core.ruler import Ruler
+from depthlib._core.standardiser import Standardiser
 from depthlib.learn._validation import fitted_rows
 
-ROUNDINGS = 4  # an offset holds that of the row, of the centre, and of their arithmetic
+ROUNDOFFS = 4  # an offset holds that of the row, of the centre, and of their arithmetic
 
 
 class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
@@ -48,7 +48,7 @@ class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimato
             Large for a point far out within the subspace of the components.
         """
         scores = (fitted_rows(self, X) - self.location_) @ self.components_.T
-        scores *= np.abs(scores) > np.abs(self.components_) @ self._rounding
+        scores *= np.abs(scores) > np.abs(self.components_) @ self._roundoff
         deviations = np.sqrt(self.explained_variance_)
         return np.linalg.norm(scores / np.maximum(deviations, 1e-12 * deviations[0]), axis=1)
 
@@ -69,15 +69,17 @@ class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimato
             fitted_rows(self, X) - self.location_, self.components_, self.explained_variance_
         )
 
-    def _measure_rounding(self, rows: Matrix) -> None:
-        """Record each column's uncertainty, and refuse rows that differ by no more."""
-        ruler = Ruler(rows)
-        if ruler.constant_columns().all():
+    def _measure_roundoff(self, rows: Matrix) -> None:
+        """Record each column's roundoff, and refuse rows that differ by no more."""
+        standardiser = Standardiser(rows)
+        if standardiser.constant_columns().all():
             raise ValueError(
                 "All rows of X are equal, so it has no components. Pass rows that vary."
             )
-        # A column of exact zeros has no uncertainty, whatever its ruler says.
-        self._rounding = ROUNDINGS * ruler.doubt * ruler.scale * rows.any(axis=0)
+        # A column of exact zeros has no roundoff, whatever its standardiser says.
+        self._roundoff = (
+            ROUNDOFFS * standardiser.roundoff * standardiser.scale * rows.any(axis=0)
+        )
 
     def _distances_from(self, offsets: Matrix, axes: Matrix, variances: Matrix) -> Matrix:
         """Return the distances from the span of orthonormal axes; 0 within rounding."""
@@ -87,7 +89,7 @@ class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimato
         # Rounding tilts the axes too, which moves a point far along them the more.
         deviations = np.sqrt(np.where(variances > 0, variances, np.inf))
         leverage = 1 + np.linalg.norm(scores / deviations, axis=1)
-        along = np.abs(residuals) @ self._rounding / np.where(distances > 0, distances, 1)
+        along = np.abs(residuals) @ self._roundoff / np.where(distances > 0, distances, 1)
         explained = leverage * along + 1e-13 * np.linalg.norm(offsets, axis=1)
         return np.where(distances > explained, distances, 0)
 

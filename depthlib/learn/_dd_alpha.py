@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 
-from depthlib._core.chart import Chart
 from depthlib._core.columns import Matrix
 from depthlib._core.options import Seed, check_integer, check_random_state
-from depthlib._core.ruler import Ruler
-from depthlib._depths import Depth, check_depth_name, compute_depth, exact_is_quick
+from depthlib._core.span import AffineSpan
+from depthlib._core.standardiser import Standardiser
+from depthlib._depths import DEPTHS, Depth, check_depth_name, compute_depth, exact_is_quick
 from depthlib.learn._alpha import fit_separator, monomials
 from depthlib.learn._outsiders import Outsiders
 from depthlib.learn._validation import fitted_rows, labelled_rows
@@ -206,21 +206,21 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
 
     def _check_sizes(self) -> None:
         d = self.n_features_in_
-        lenient = callable(self.depth_) or self.depth_ in (SHRUNK, "spatial", "spherical")
-        least = 1 if callable(self.depth_) else 2 if lenient else d + 1
+        depth = "spatial" if self.depth_ == SHRUNK else self.depth_
+        least = DEPTHS[depth].fewest_rows(d) if isinstance(depth, str) else 1
+        cure = "drop the class" if least <= 2 else "choose a depth that needs fewer"
         for name, sample in zip(self.classes_.tolist(), self._samples, strict=True):
             if len(sample) < least:
                 raise ValueError(
                     f"Class {name!r} has {len(sample)} sample(s), but the {self.depth_} depth "
-                    f"needs at least {least} for n_features = {d}. Add rows, or "
-                    f"{'drop the class' if lenient else 'choose a depth that needs fewer'}."
+                    f"needs at least {least} for n_features = {d}. Add rows, or {cure}."
                 )
 
 
 def _choose_depth(samples: list[Matrix]) -> str:
     d, sizes = samples[0].shape[1], [len(sample) for sample in samples]
     if min(sizes) < ROWS_PER_COLUMN * d or any(
-        Chart(sample).dimension < d for sample in samples
+        AffineSpan(sample).dimension < d for sample in samples
     ):
         return SHRUNK
     if min(sizes) >= ROWS_FOR_HALFSPACE.get(d, np.inf) and exact_is_quick(sum(sizes), d):
@@ -234,7 +234,7 @@ def _shrunk_scatters(samples: list[Matrix]) -> list[Matrix]:
     squares = [np.atleast_2d(np.cov(sample.T, bias=True)) * len(sample) for sample in samples]
     total = np.vstack(samples).var(axis=0)
     within = np.maximum(np.diag(sum(squares)) / n, 1e-4 * total)
-    constant = Ruler(np.vstack(samples)).constant_columns()
+    constant = Standardiser(np.vstack(samples)).constant_columns()
     within[constant] = np.square(samples[0][0, constant]) + 1
     pooled = (sum(squares) + d * np.diag(within)) / (n + d)
     return [square + d * pooled for square in squares]

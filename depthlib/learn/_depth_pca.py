@@ -11,7 +11,7 @@ from sklearn.isotonic import isotonic_regression
 
 from depthlib._core.alerts import warn
 from depthlib._core.options import Seed, check_choice
-from depthlib._depths import Depth, check_depth_name, compute_depth, exact_is_quick
+from depthlib._depths import DEPTHS, Depth, check_depth_name, compute_depth, exact_is_quick
 from depthlib.learn._components import Components
 from depthlib.learn._validation import training_rows
 from depthlib.location._signs import spatial_median
@@ -87,7 +87,7 @@ class DepthPCA(Components):
         rows = training_rows(self, X)
         n, d = rows.shape
         wanted = self._wanted(min(n, d), f"n_samples = {n} with n_features = {d}")
-        self._measure_rounding(rows)
+        self._measure_roundoff(rows)
         depth = self.depth
         if depth == "auto":
             approximation = "approximate-halfspace" if d <= MOST_FOR_AFFINE else "spatial"
@@ -101,23 +101,23 @@ class DepthPCA(Components):
         location = depths @ rows / depths.sum() if by_mean else spatial_median(rows)
         offsets = rows - location
         lengths = np.linalg.norm(offsets, axis=1)
-        apart = (np.abs(offsets) > self._rounding).any(axis=1)
+        apart = (np.abs(offsets) > self._roundoff).any(axis=1)
         signs = offsets / np.where(apart, lengths, np.inf)[:, None]
         if by_mean and n >= 30 and np.linalg.norm(signs.mean(axis=0)) > 0.6:
             warn(
                 "Outliers have dragged the depth-weighted mean away from most rows, which "
                 "distorts the components. Use center='spatial-median'."
             )
-        top = max(0.5 if depth in ("halfspace", "approximate-halfspace") else 1, depths.max())
+        top = max(DEPTHS[depth].greatest if isinstance(depth, str) else 1, depths.max())
         ranks = top - depths if depths.min() < top else 1
         signed = signs * np.reshape(ranks, (-1, 1))
         components = np.linalg.svd(signed, full_matrices=False)[2][:wanted]
         deviations = np.abs((scores := offsets @ components.T) - np.median(scores, axis=0))
         spreads = np.median(deviations, axis=0) / MAD_OF_NORMAL
-        rounding = np.abs(components) @ self._rounding
-        tied = spreads <= np.maximum(rounding, 1e-12 * deviations.mean(axis=0))
+        roundoff = np.abs(components) @ self._roundoff
+        tied = spreads <= np.maximum(roundoff, 1e-12 * deviations.mean(axis=0))
         variances = np.where(tied, scores.var(axis=0), spreads**2)
-        variances *= np.sqrt(variances) > rounding
+        variances *= np.sqrt(variances) > roundoff
         self._set(location, components, isotonic_regression(variances, increasing=False))
         self.depth_ = depth
         return self

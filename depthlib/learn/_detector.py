@@ -79,7 +79,7 @@ class BagOutlierDetector(OutlierMixin, BaseEstimator):
                 self.random_state,
                 scheduler,
             )
-        self.center_ = self._bag.chart.locations(self._bag.centre[None])[0]
+        self.center_ = self._bag.span.locations(self._bag.centre[None])[0]
         self.exact_ = self._bag.metric is None
         self.offset_ = -self._bag.cutoff
         if self.contamination != "auto":

@@ -14,7 +14,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from depthlib._core.columns import Matrix
-from depthlib._core.ruler import Ruler
+from depthlib._core.standardiser import Standardiser
 
 
 class Outsiders:
@@ -25,11 +25,11 @@ class Outsiders:
         self._columns = np.ones(rows.shape[1], bool)
         if isinstance(choice, str) and choice in ("lda", "knn"):
             # Both would scale a column of mere rounding up to the size of the others.
-            self._columns = ~Ruler(rows).constant_columns()
+            self._columns = ~Standardiser(rows).constant_columns()
             if not self._columns.any():
                 model = DummyClassifier()
             elif choice == "lda" and any(
-                not Ruler(rows[labels == name]).constant_columns().all()
+                not Standardiser(rows[labels == name]).constant_columns().all()
                 for name in self._classes
             ):
                 model = LinearDiscriminantAnalysis()

@@ -12,9 +12,9 @@ from scipy.special import chdtri
 
 from depthlib._core.columns import Matrix
 from depthlib._core.options import Seed, check_integer, check_number, check_random_state
-from depthlib._core.ruler import Ruler
 from depthlib._core.scheduler import Scheduler, batches
-from depthlib.learn._components import ROUNDINGS, Components
+from depthlib._core.standardiser import Standardiser
+from depthlib.learn._components import ROUNDOFFS, Components
 from depthlib.learn._validation import training_rows
 from depthlib.location._mcd import (
     KEPT,
@@ -94,14 +94,14 @@ class RobPCA(Components):
         n_directions = check_integer("n_directions", self.n_directions, least=1)
         rng = check_random_state(self.random_state)
         data = training_rows(self, X)
-        self._measure_rounding(data)
+        self._measure_roundoff(data)
         n, d = data.shape
 
         # Stage 1: the span of the data, and in it the h least outlying rows.
-        origin = Ruler(data).origin
+        origin = Standardiser(data).origin
         offsets = data - origin
         lengths = np.linalg.norm(offsets, axis=1, keepdims=True)
-        usual = np.median(lengths[lengths > np.linalg.norm(self._rounding) / ROUNDINGS**2])
+        usual = np.median(lengths[lengths > np.linalg.norm(self._roundoff) / ROUNDOFFS**2])
         basis = self._principal(offsets * (usual / np.maximum(lengths, usual)))[1]
         wanted = self._wanted(len(basis), f"the rank of X, with n_features = {d},")
         most = wanted or min(MOST_COMPONENTS, len(basis))
@@ -131,7 +131,7 @@ class RobPCA(Components):
             standardise = axes[:k].T / np.sqrt(variances[:k])
             standard = (offsets - centre) @ standardise
             subset = fast_mcd(standard, h, rng, scheduler, clean)
-            if reweighted := reweight(standard, subset, self._rounding @ np.abs(standardise)):
+            if reweighted := reweight(standard, subset, self._roundoff @ np.abs(standardise)):
                 break
         else:
             raise _too_flat(k - 1)
@@ -151,8 +151,8 @@ class RobPCA(Components):
         """Return the variances about the origin that are more than rounding, and their axes."""
         _, widths, axes = np.linalg.svd(offsets, full_matrices=False)
         deviations = widths / math.sqrt(len(offsets) - 1)
-        rounding = np.abs(axes) @ self._rounding / ROUNDINGS
-        kept = deviations > np.maximum(rounding, 1e-13 * deviations[0])
+        roundoff = np.abs(axes) @ self._roundoff / ROUNDOFFS
+        kept = deviations > np.maximum(roundoff, 1e-13 * deviations[0])
         return deviations[kept] ** 2, axes[kept]
 
     def _outlyingness(
@@ -166,7 +166,7 @@ class RobPCA(Components):
             i = rng.integers(n, size=n_directions)
             j = (i + rng.integers(1, n, n_directions)) % n
         directions = rows[i] - rows[j]
-        directions = directions[(np.abs(directions) > self._rounding / ROUNDINGS).any(axis=1)]
+        directions = directions[(np.abs(directions) > self._roundoff / ROUNDOFFS).any(axis=1)]
         directions /= np.linalg.norm(directions, axis=1, keepdims=True)
         # Where h rows lie on a hyperplane the scale is 0, and all the rest are far outlying.
         floor = 1e-12 * np.quantile(np.linalg.norm(rows, axis=1), h / n) + 1e-300
@@ -174,11 +174,11 @@ class RobPCA(Components):
         for batch in batches(len(directions), n):
             heights = directions[batch] @ rows.T
             location, scale = univariate_mcd(heights, h)
-            rounding = np.maximum(np.abs(directions[batch]) @ self._rounding, floor)[:, None]
+            roundoff = np.maximum(np.abs(directions[batch]) @ self._roundoff, floor)[:, None]
             distances = np.abs(heights - location[:, None])
-            distances *= distances > rounding
+            distances *= distances > roundoff
             with np.errstate(over="ignore"):
-                ratios = distances / np.maximum(scale[:, None], rounding)
+                ratios = distances / np.maximum(scale[:, None], roundoff)
             largest = np.maximum(largest, ratios.max(axis=0))
         return np.minimum(largest, 1e30)
 

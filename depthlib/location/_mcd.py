@@ -90,10 +90,10 @@ def fast_mcd(
     return best
 
 
-def is_flat(rows: Matrix, rounding: Matrix) -> bool:
-    """Say whether rows lie on a hyperplane, given the uncertainty of each column."""
+def is_flat(rows: Matrix, roundoff: Matrix) -> bool:
+    """Say whether rows lie on a hyperplane, given the roundoff of each column."""
     _, widths, axes = np.linalg.svd(rows - rows.mean(axis=0), full_matrices=False)
-    explained = np.sqrt(len(rows)) * np.abs(axes[-1]) @ rounding
+    explained = np.sqrt(len(rows)) * np.abs(axes[-1]) @ roundoff
     return bool(widths[-1] <= max(explained, 1e-11 * max(widths[0], np.abs(rows).max())))
 
 
@@ -106,17 +106,17 @@ def not_outlying(rows: Matrix, subset: Mask, factor: float) -> Mask:
     return np.asarray(members | (members.sum() <= d) & subset)
 
 
-def reweight(rows: Matrix, subset: Mask, rounding: Matrix) -> tuple[Mask, float] | None:
+def reweight(rows: Matrix, subset: Mask, roundoff: Matrix) -> tuple[Mask, float] | None:
     """Return the rows of the reweighted MCD, and the factor for their covariance.
 
-    Return None if they, or the subset, lie on a hyperplane but for the columns' `rounding`.
+    Return None if they, or the subset, lie on a hyperplane but for the columns' `roundoff`.
     """
     n, d = rows.shape
-    if is_flat(rows[subset], rounding):
+    if is_flat(rows[subset], roundoff):
         return None
     raw_factor, final_factor = small_sample_factors(n, d, int(subset.sum()))
     members = not_outlying(rows, subset, raw_factor)
-    if is_flat(rows[members], rounding):
+    if is_flat(rows[members], roundoff):
         return None
     return members, kept_consistency(int(members.sum()), n, d) * final_factor
 

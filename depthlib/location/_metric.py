@@ -9,11 +9,11 @@ import numpy as np
 
 from depthlib._core.columns import Matrix
 from depthlib._core.inputs import check_data
-from depthlib._core.jobs import uncertainty_ratio
+from depthlib._core.jobs import roundoff_ratio
 from depthlib._core.options import check_choice
-from depthlib._core.ruler import Ruler
+from depthlib._core.standardiser import Standardiser
 from depthlib.location._covariance import covariance_shape
-from depthlib.location._tyler import full_chart, tyler_shape
+from depthlib.location._tyler import full_span, tyler_shape
 
 SCATTERS = ("tyler", "covariance")
 WIDEST_RATIO = 1e50  # of two columns' spreads; beyond, products of them could underflow
@@ -22,9 +22,9 @@ TYLER_ERROR = 1e-11
 
 @dataclass(frozen=True)
 class Metric:
-    """A linear map of a ruler's offsets."""
+    """A linear map of a standardiser's offsets."""
 
-    ruler: Ruler
+    standardiser: Standardiser
     data: Matrix
     whiten: Matrix  # (d, d), or the (d,) entries of a diagonal matrix
     looseness: float  # how far the map's own error can move the cosine of an angle
@@ -35,47 +35,51 @@ class Metric:
 
     def coordinates(self, points: Matrix) -> Matrix:
         """Map points that are in the user's units."""
-        return np.ascontiguousarray(self._apply(self.ruler.offsets(points), self.whiten))
+        return np.ascontiguousarray(self._apply(self.standardiser.offsets(points), self.whiten))
 
     def locations(self, coordinates: Matrix) -> Matrix:
         """Map points back."""
         if self.whiten.ndim == 1:
-            return self.ruler.points_at(coordinates / self.whiten)
-        return self.ruler.points_at(coordinates @ np.linalg.inv(self.whiten))
+            return self.standardiser.points_at(coordinates / self.whiten)
+        return self.standardiser.points_at(coordinates @ np.linalg.inv(self.whiten))
 
-    def doubts(self, points: Matrix) -> Matrix:
-        """Return the uncertainty of the coordinates of points."""
-        return np.ascontiguousarray(self._apply(self.ruler.doubts(points), abs(self.whiten)))
+    def roundoffs(self, points: Matrix) -> Matrix:
+        """Return the roundoff of the coordinates of points."""
+        return np.ascontiguousarray(
+            self._apply(self.standardiser.roundoffs(points), abs(self.whiten))
+        )
 
 
 def euclidean_metric(data: Matrix) -> Metric:
     """Return the metric of the user's own units."""
     _check_pairs(data)
-    ruler = Ruler(data)
-    varying = ruler.scale[ruler.columns.spread > 0]
+    standardiser = Standardiser(data)
+    varying = standardiser.scale[standardiser.columns.spread > 0]
     widest = varying.max() if len(varying) else 1.0
     if (varying < widest / WIDEST_RATIO).any():
         raise ValueError(
             f"The spreads of two columns of data differ by a factor over {WIDEST_RATIO:.0e}, "
             "and this depth depends on the units. Standardise the columns."
         )
-    weights = np.clip(ruler.scale, widest / WIDEST_RATIO, widest * WIDEST_RATIO) / widest
-    return Metric(ruler, data, weights, 0)
+    weights = np.clip(standardiser.scale, widest / WIDEST_RATIO, widest * WIDEST_RATIO) / widest
+    return Metric(standardiser, data, weights, 0)
 
 
 def scatter_metric(data: Matrix, labels: list[Any] | None, scatter: object) -> Metric:
     """Return the metric of a scatter matrix, or of the name of its estimator."""
     _check_pairs(data)
     if not isinstance(scatter, str):
-        ruler = Ruler(data)
-        return Metric(ruler, data, *_given_whitening(scatter, ruler.scale, labels))
+        standardiser = Standardiser(data)
+        return Metric(
+            standardiser, data, *_given_whitening(scatter, standardiser.scale, labels)
+        )
     check_choice("scatter", scatter, SCATTERS)
-    chart = full_chart(data, labels)
+    span = full_span(data, labels)
     by_tyler = scatter == "tyler"
-    shape = tyler_shape(chart, None) if by_tyler else covariance_shape(chart.coordinates)
-    whiten = chart.forward @ shape.whiten
-    looseness = by_tyler * TYLER_ERROR + 4 * (chart.doubt @ np.abs(chart.forward)).max()
-    return Metric(chart, data, whiten / np.abs(whiten).max(), float(looseness))
+    shape = tyler_shape(span, None) if by_tyler else covariance_shape(span.coordinates)
+    whiten = span.forward @ shape.whiten
+    looseness = by_tyler * TYLER_ERROR + 4 * (span.roundoff @ np.abs(span.forward)).max()
+    return Metric(span, data, whiten / np.abs(whiten).max(), float(looseness))
 
 
 def _check_pairs(data: Matrix) -> None:
@@ -104,7 +108,7 @@ def _given_whitening(
     if np.abs(correlation - correlation.T).max() > 1e-6:
         raise ValueError("scatter is not symmetric. Pass a covariance or shape matrix.")
     variances, axes = np.linalg.eigh((correlation + correlation.T) / 2)
-    if variances[0] <= 4 * uncertainty_ratio(d) * variances[-1]:
+    if variances[0] <= 4 * roundoff_ratio(d) * variances[-1]:
         raise ValueError(
             "scatter is singular or not positive definite. Pass a matrix that is positive "
             "definite, or leave out the columns that the others determine."
@@ -112,5 +116,5 @@ def _given_whitening(
     weights = scale / deviations / (scale / deviations).max()
     if not (matrix - np.diag(np.diag(matrix))).any():
         return np.maximum(weights, 1 / WIDEST_RATIO), 0
-    looseness = uncertainty_ratio(d) * variances[-1] / variances[0]
+    looseness = roundoff_ratio(d) * variances[-1] / variances[0]
     return weights[:, None] * axes / np.sqrt(variances), float(looseness)

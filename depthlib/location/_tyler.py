@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.alerts import warn
-from depthlib._core.chart import Chart
 from depthlib._core.columns import Matrix
 from depthlib._core.inputs import check_data, check_points
 from depthlib._core.options import check_integer
+from depthlib._core.span import AffineSpan
 from depthlib.location._signs import Shape, balance_signs
 
 MAX_ITER = 2000
@@ -71,10 +71,10 @@ def hettmansperger_randles(data: ArrayLike, *, max_iter: int = MAX_ITER) -> Loca
     """
     check_integer("max_iter", max_iter, least=1)
     table = check_data(data)
-    chart = full_chart(table.values, table.labels)
-    shape = tyler_shape(chart, None, max_iter)
-    location = chart.locations(shape.centre[None])[0]
-    return LocationScatter(location=location, scatter=_scatter(chart, shape))
+    span = full_span(table.values, table.labels)
+    shape = tyler_shape(span, None, max_iter)
+    location = span.locations(shape.centre[None])[0]
+    return LocationScatter(location=location, scatter=_scatter(span, shape))
 
 
 def tyler_scatter(
@@ -117,33 +117,33 @@ def tyler_scatter(
         if len(centre) != 1:
             raise ValueError(f"center has {len(centre)} rows. Pass a single point.")
         values = np.vstack([values, centre])  # it may give the data its last dimension
-    chart = full_chart(values, table.labels)
-    shape = tyler_shape(chart, None if centre is None else chart.coordinates[-1], max_iter)
-    return _scatter(chart, shape)
+    span = full_span(values, table.labels)
+    shape = tyler_shape(span, None if centre is None else span.coordinates[-1], max_iter)
+    return _scatter(span, shape)
 
 
-def full_chart(data: Matrix, labels: list[Any] | None) -> Chart:
-    """Return the chart of data that must span its space."""
-    chart, (n, d) = Chart(data), data.shape
-    if chart.dimension == d:
-        return chart
+def full_span(data: Matrix, labels: list[Any] | None) -> AffineSpan:
+    """Return the span of data that must span its space."""
+    span, (n, d) = AffineSpan(data), data.shape
+    if span.dimension == d:
+        return span
     names = labels or list(range(d))
-    constant = np.flatnonzero(chart.constant_columns())
+    constant = np.flatnonzero(span.constant_columns())
     if n <= d:
         cause = f"{d} columns need at least {d + 1} rows, and there are {n}. Use fewer columns"
     elif len(constant):
         cause = f"column {names[constant[0]]!r} is constant. Leave it out"
     else:
-        weights = np.abs(chart.across(1)[0])
+        weights = np.abs(span.across(1)[0])
         related = [names[c] for c in np.flatnonzero(weights > 1e-6 * weights.max())]
         cause = f"the columns {related} are linearly dependent. Leave one of them out"
     raise ValueError(f"The scatter of data is singular: {cause}.")
 
 
-def tyler_shape(chart: Chart, centre: Matrix | None, max_iter: int = MAX_ITER) -> Shape:
-    """Return Tyler's shape in a chart's coordinates, by default about the HR median."""
-    rows, converged = chart.coordinates, True
-    near = float(np.linalg.norm(chart.doubt @ np.abs(chart.forward)))
+def tyler_shape(span: AffineSpan, centre: Matrix | None, max_iter: int = MAX_ITER) -> Shape:
+    """Return Tyler's shape in the coordinates of a span, by default about the HR median."""
+    rows, converged = span.coordinates, True
+    near = float(np.linalg.norm(span.roundoff @ np.abs(span.forward)))
     if centre is None:
         joint = balance_signs(
             rows, np.median(rows, axis=0), near, max_iter, move=True, reshape=True
@@ -167,7 +167,7 @@ def tyler_shape(chart: Chart, centre: Matrix | None, max_iter: int = MAX_ITER) -
     return shape
 
 
-def _scatter(chart: Chart, shape: Shape) -> Matrix:
-    root = np.linalg.solve(shape.whiten, chart.backward) * (chart.scale / chart.scale.max())
+def _scatter(span: AffineSpan, shape: Shape) -> Matrix:
+    root = np.linalg.solve(shape.whiten, span.backward) * (span.scale / span.scale.max())
     scatter: Matrix = root.T @ root
     return scatter * float(len(scatter) / np.trace(scatter))

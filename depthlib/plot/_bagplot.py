@@ -12,12 +12,12 @@ from matplotlib.colors import is_color_like, to_rgba
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.chart import Chart
 from depthlib._core.columns import Matrix
 from depthlib._core.frames import column_names, frame_columns, refuse_masked
 from depthlib._core.inputs import Layout
 from depthlib._core.options import check_flag, check_number
 from depthlib._core.scheduler import Scheduler
+from depthlib._core.span import AffineSpan
 from depthlib.bag._bag import exact_bag
 from depthlib.bag._stretch import warn_if_stretched
 from depthlib.plot._axes import (
@@ -171,21 +171,21 @@ def _geometry(
     data: Matrix, coverage: float, factor: float, scheduler: Scheduler
 ) -> tuple[dict[str, Matrix], NDArray[np.intp]]:
     """Return the points of each part, and the rows of the outliers, the farthest first."""
-    chart = Chart(data)
-    bag = exact_bag(chart, data, coverage, scheduler)
+    span = AffineSpan(data)
+    bag = exact_bag(span, data, coverage, scheduler)
     distances, _ = bag.distances(data, 0, scheduler)
     far = distances > factor * (1 + 1e-9)
     warn_if_stretched(bag, data, max(factor, bag.cutoff), scheduler)
-    centre = chart.locations(bag.centre[None])
-    corners = Region._of(chart, bag.polytope, Layout(2, None, {})).vertices
-    held = np.vstack([chart.coordinates[~far], bag.polytope.vertices])
+    centre = span.locations(bag.centre[None])
+    corners = Region._of(span, bag.polytope, Layout(2, None, {})).vertices
+    held = np.vstack([span.coordinates[~far], bag.polytope.vertices])
     axes = bag.polytope.axes
     if len(axes):
         held = held[np.unique(convex_hull(held @ axes.T).simplices)]
     if len(axes) == 2:
         held = held[np.argsort(np.arctan2(*(held - held.mean(axis=0)).T))]
     parts = {
-        "loop": chart.locations(held),
+        "loop": span.locations(held),
         "bag": corners,
         "fence": centre + factor * (corners - centre),
         "observations": data[~far],

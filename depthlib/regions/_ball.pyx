@@ -10,8 +10,8 @@ import numpy as np
 from libc.float cimport DBL_EPSILON
 from libc.string cimport memset
 
-from depthlib._core.basis cimport ARTIFICIAL, give_up
-from depthlib._core.simplex cimport Simplex, begin_phase_two, enter, load_point, phase_one
+from depthlib._core._lp.basis cimport ARTIFICIAL, give_up
+from depthlib._core._lp.simplex cimport Simplex, begin_phase_two, enter, load_point, phase_one
 from depthlib._core.ties cimport Cloud
 from depthlib._core.worker cimport Job, Worker, spend, take_doubles
 
@@ -24,7 +24,7 @@ cdef class LargestBallJob(Job):
     """
 
     cdef readonly object ball, touching, weights
-    cdef double[::1] ball_view, weight_view, blur
+    cdef double[::1] ball_view, weight_view, abs_roundoff
     cdef Py_ssize_t[::1] touching_view
     cdef double[:, ::1] normals
     cdef const double[::1] limits
@@ -34,12 +34,13 @@ cdef class LargestBallJob(Job):
         padded = np.zeros((d, count + -count % 8))
         padded[:, :count] = normals.T
         self.normals, self.limits, self.n_points = padded, np.ascontiguousarray(limits), 1
-        self.blur = np.full(count, 16 * DBL_EPSILON)  # the normals' own rounding
+        self.abs_roundoff = np.full(count, 16 * DBL_EPSILON)  # the normals' own rounding
         self.ball_view = self.ball = np.zeros(d + 1)
         self.weight_view = self.weights = np.zeros(d + 1)
         self.touching_view = self.touching = np.zeros(d + 1, np.intp)
 
     cdef int improve(self, Worker* worker, Cloud* cloud, Simplex* simplex) except -1 nogil:
+        """Phase two: bring in the most violated constraint, until none is."""
         cdef double* heights = take_doubles(worker, cloud.stride)
         cdef int j, worst, d = cloud.dim
         for _ in range(10_000 + 200 * d):
@@ -60,7 +61,8 @@ cdef class LargestBallJob(Job):
         cdef int i, member, d = self.normals.shape[0]
         memset(&cloud, 0, sizeof(Cloud))
         cloud.n, cloud.dim, cloud.stride = self.limits.shape[0], d, self.normals.shape[1]
-        cloud.x, cloud.blur, cloud.relative = &self.normals[0, 0], &self.blur[0], DBL_EPSILON
+        cloud.x, cloud.abs_roundoff = &self.normals[0, 0], &self.abs_roundoff[0]
+        cloud.rel_roundoff = DBL_EPSILON
         if not phase_one(worker, &cloud, &simplex):
             give_up()
         for i in range(d + 1):

@@ -1,4 +1,4 @@
-"""The intersection of halfspaces that are known only within margins. It may be flat."""
+"""The intersection of halfspaces that are known only within roundoffs. It may be flat."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from depthlib.regions._ball import LargestBallJob
 from depthlib.regions._halfspaces import Halfspaces
 from depthlib.regions._polytope import TOO_FINE, Polytope, convex_hull
 
-# A largest ball has radius 0 if that lies from -FLAT to THIN margins. Cuts leave each side
+# A largest ball has radius 0 if that lies from -FLAT to THIN roundoffs. Cuts leave each side
 # a little beyond the true one, so a flat set looks thicker than it is, never thinner.
 FLAT = 1
 THIN = 4
@@ -44,28 +44,30 @@ class Intersection:
         while len(self.axes):
             job = LargestBallJob(rest.normals, rest.limits)
             Scheduler(1, False, "").run(job)
-            radius, margin = job.ball[-1], job.weights @ rest.margins[job.touching]
-            if radius < -FLAT * margin:
+            radius, roundoff = job.ball[-1], job.weights @ rest.roundoffs[job.touching]
+            if radius < -FLAT * roundoff:
                 return
             centre = centre + job.ball[:-1] @ self.axes
             slack = rest.limits - rest.normals @ job.ball[:-1]
-            if radius > THIN * margin:
+            if radius > THIN * roundoff:
                 self._normals, self._slack = rest.normals, np.maximum(slack, radius)
                 break
             # Go on within the boundaries that squeeze it. A weight or an angle that is
-            # nearer to the margin than to 1, on a log scale, is rounding.
-            faint = min(float(margin) ** 0.5, 1e-3)
+            # nearer to the roundoff than to 1, on a log scale, is rounding.
+            faint = min(float(roundoff) ** 0.5, 1e-3)
             tight = job.touching[job.weights > faint]
             self.squeezing += self._rows[tight].tolist()
             free = np.linalg.svd(rest.normals[tight])[2][len(tight) - 1 :]
             self.axes, normals = free @ self.axes, rest.normals @ free.T
             lengths = np.linalg.norm(normals, axis=1)
             kept = lengths > faint
-            margins = rest.margins + margin
-            slack += (lengths < 1e-2) * margins  # a glancing cut must not magnify rounding
+            roundoffs = rest.roundoffs + roundoff
+            slack += (lengths < 1e-2) * roundoffs  # a glancing cut must not magnify rounding
             self._rows, lengths = self._rows[kept], lengths[kept]
             rest = Halfspaces(
-                normals[kept] / lengths[:, None], slack[kept] / lengths, margins[kept] / lengths
+                normals[kept] / lengths[:, None],
+                slack[kept] / lengths,
+                roundoffs[kept] / lengths,
             )
         self.centre = centre
 
@@ -116,11 +118,11 @@ class Intersection:
         if len(rows):
             incidence = self.halfspaces[rows].incidence(vertices)
             real = _maximal_rows(incidence)
-            if len(real) > len(self.axes):  # else it is scarcely wider than its margins
+            if len(real) > len(self.axes):  # else it is scarcely wider than its roundoffs
                 vertices = vertices[real]
                 rows = rows[_maximal_rows(sparse.csr_array(incidence[real].T))]
             if self._is_long(vertices):  # the rounding at one end can hide facets at the other
-                touched = np.flatnonzero(self.halfspaces.excesses(vertices, doubts=-1))
+                touched = np.flatnonzero(self.halfspaces.excesses(vertices, roundoffs=-1))
                 rows = np.setdiff1d(touched, self.squeezing).astype(np.intp)
         facets = self.halfspaces[np.array([*rows, *self.squeezing], np.intp)]
         return Polytope(vertices, facets.normals, facets.limits, self.axes)

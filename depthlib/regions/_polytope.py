@@ -96,14 +96,14 @@ def convex_hull(points: Matrix, joggle: bool = False) -> Hull:
     # Qhull's tolerances suit a round cloud about the origin.
     centre = np.median(points, axis=0)
     _, widths, axes = np.linalg.svd(points - centre, full_matrices=False)
-    rounding = axes.T / np.maximum(widths, 1e-15 * widths[0])
+    whiten = axes.T / np.maximum(widths, 1e-15 * widths[0])
     try:
-        hull = _qhull((points - centre) @ rounding, "QJ" if joggle else "Q12")
+        hull = _qhull((points - centre) @ whiten, "QJ" if joggle else "Q12")
     except QhullError:
         if joggle:
             raise ValueError(TOO_FINE) from None
         return convex_hull(points, joggle=True)
-    normals = hull.equations[:, :-1] @ rounding.T
+    normals = hull.equations[:, :-1] @ whiten.T
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
     corners = points[hull.simplices]
     nearest = np.abs(corners).sum(axis=2).argmin(axis=1)  # its product is the most accurate

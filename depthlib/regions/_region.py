@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.chart import Chart
 from depthlib._core.columns import Matrix
 from depthlib._core.inputs import Layout, check_points
 from depthlib._core.scheduler import batches
+from depthlib._core.span import AffineSpan
 from depthlib.regions._polytope import Polytope
 
-SLACK = 4  # uncertainties: those of a point, of a facet, and of the search that found it
+SLACK = 4  # roundoffs: those of a point, of a facet, and of the search that found it
 
 
 class Region:
@@ -43,7 +43,7 @@ class Region:
     array([ True,  True, False])
     """
 
-    _chart: Chart
+    _span: AffineSpan
     _polytope: Polytope
     _layout: Layout
 
@@ -51,14 +51,14 @@ class Region:
         raise TypeError("Get a Region from halfspace_region or zonoid_region.")
 
     @classmethod
-    def _of(cls, chart: Chart, polytope: Polytope, layout: Layout) -> Region:
+    def _of(cls, span: AffineSpan, polytope: Polytope, layout: Layout) -> Region:
         region = object.__new__(cls)
-        region._chart, region._polytope, region._layout = chart, polytope, layout
-        region._describe(chart, polytope)
+        region._span, region._polytope, region._layout = span, polytope, layout
+        region._describe(span, polytope)
         return region
 
-    def _describe(self, chart: Chart, polytope: Polytope) -> None:
-        d = len(chart.origin)
+    def _describe(self, span: AffineSpan, polytope: Polytope) -> None:
+        d = len(span.origin)
         self.dimension = len(polytope.axes) if len(polytope.vertices) else -1
         self.volume = 0.0
         if self.dimension < 0:
@@ -72,23 +72,21 @@ class Region:
         corners = polytope.vertices
         if self.dimension == 2:
             x, y = polytope.axes @ (corners - self._centre).T
-            turn = np.linalg.det(polytope.axes @ chart.backward[:, :2]) if d == 2 else 1
+            turn = np.linalg.det(polytope.axes @ span.backward[:, :2]) if d == 2 else 1
             corners = corners[np.argsort(np.arctan2(y, x) * np.sign(turn))]
-        self.vertices = chart.locations(corners)
+        self.vertices = span.locations(corners)
         if self.dimension == 1:
             self.vertices = self.vertices[np.lexsort(self.vertices.T[::-1])]
-        self.centroid = chart.locations(self._centre[None])[0]
+        self.centroid = span.locations(self._centre[None])[0]
         if self.dimension == d:
-            factors = np.array([size, abs(np.linalg.det(chart.backward)), *chart.scale])
+            factors = np.array([size, abs(np.linalg.det(span.backward)), *span.scale])
             fractions, exponents = np.frexp(factors)
             with np.errstate(over="ignore"):
                 self.volume = float(np.ldexp(fractions.prod(), exponents.sum()))
-        normals = np.vstack(
-            [polytope.normals @ chart.forward.T, chart.across(), -chart.across()]
-        )
-        limits = np.concatenate([polytope.limits, np.zeros(2 * len(chart.across()))])
-        normals, factors = chart.unit_normals(normals)
-        self.halfspaces = np.column_stack([normals, -limits * factors - normals @ chart.origin])
+        normals = np.vstack([polytope.normals @ span.forward.T, span.across(), -span.across()])
+        limits = np.concatenate([polytope.limits, np.zeros(2 * len(span.across()))])
+        normals, factors = span.unit_normals(normals)
+        self.halfspaces = np.column_stack([normals, -limits * factors - normals @ span.origin])
 
     def contains(self, points: ArrayLike) -> NDArray[np.bool_]:
         """Say which points lie in the region. One within rounding of its boundary does.
@@ -103,15 +101,15 @@ class Region:
         ndarray of shape (m,)
             True for each point inside.
         """
-        chart, polytope = self._chart, self._polytope
+        span, polytope = self._span, self._polytope
         queries = check_points(points, self._layout)
-        inside = chart.spans(queries) & (self.dimension >= 0)
-        normals = chart.forward @ polytope.normals.T
-        offsets, doubts = chart.offsets(queries), SLACK * chart.doubts(queries)
+        inside = span.contains(queries) & (self.dimension >= 0)
+        normals = span.forward @ polytope.normals.T
+        offsets, roundoffs = span.offsets(queries), SLACK * span.roundoffs(queries)
         limits = polytope.limits + 1e-15 * np.abs(polytope.limits)
         for rows in batches(len(queries), len(limits)):
-            heights = offsets[rows] @ normals - doubts[rows] @ np.abs(normals)
-            reach = 1e-14 * np.linalg.norm(offsets[rows] @ chart.forward, axis=1, keepdims=True)
+            heights = offsets[rows] @ normals - roundoffs[rows] @ np.abs(normals)
+            reach = 1e-14 * np.linalg.norm(offsets[rows] @ span.forward, axis=1, keepdims=True)
             inside[rows] &= (heights <= limits + reach).all(axis=1)
         return inside
 

@@ -32,7 +32,7 @@ cdef class SimplicialJob(PointJob):
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
         cdef Cloud cloud
         cdef long long count = 0
-        cdef int n = self.table.n, d = self.table.d
+        cdef int n = self.data.n, d = self.data.d
         self.centre_on(worker, point, &cloud)
         if self.tuned and d == 1:
             self.view[point] = share_on_line(&cloud, n)

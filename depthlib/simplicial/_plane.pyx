@@ -16,6 +16,7 @@ cdef extern from *:
 
 
 cdef double share_on_line(const Cloud* cloud, int n) noexcept nogil:
+    """Return the share of the pairs of n values that lie about the origin."""
     cdef long long j, above = 0, pairs = <long long>n * (n - 1)
     for j in range(cloud.n):
         above += cloud.x[j] > 0
@@ -26,12 +27,15 @@ cdef double share_on_line(const Cloud* cloud, int n) noexcept nogil:
 cdef inline bint plainly_apart(const Cloud* cloud, int a, int b) noexcept nogil:
     """Do the quick test of `is_gap`, for points of size 1."""
     cdef const double* y = cloud.x + cloud.stride
-    return fabs(cloud.x[a] * y[b] - cloud.x[b] * y[a]) > 2 * (cloud.error[a] + cloud.error[b])
+    return fabs(cloud.x[a] * y[b] - cloud.x[b] * y[a]) > 2 * (
+        cloud.max_roundoff[a] + cloud.max_roundoff[b]
+    )
 
 
 cdef inline int has_room(
     Worker* worker, const Cloud* cloud, const Line* lines, int i
 ) except -1 nogil:
+    """Say whether sorted line i and the next are not tied."""
     cdef int following = lines[0 if i + 1 == cloud.n else i + 1].point
     return plainly_apart(cloud, lines[i].point, following) or gap_after(
         worker, cloud, lines, cloud.n, i
@@ -55,6 +59,7 @@ cdef Count missing_without_ties(const Cloud* cloud, const Line* lines) noexcept 
 cdef Count missing_with_ties(
     Worker* worker, const Cloud* cloud, const Line* lines
 ) except -1 nogil:
+    """Return twice the triangles that miss the origin, whatever lines are tied."""
     cdef long long others
     cdef int i, step, leaves, first = 0, m = cloud.n, leaving = 0, entering = 0
     cdef Count missing = 0
@@ -76,6 +81,7 @@ cdef Count missing_with_ties(
 
 
 cdef double share_in_plane(Worker* worker, const Cloud* cloud, int n) except -1 nogil:
+    """Return the share of the triangles of n points that hold the origin."""
     if cloud.n < 3:
         return 1
     cdef Line* lines = <Line*>take(worker, cloud.n * sizeof(Line))

@@ -8,9 +8,9 @@ basis, a linear program decides under the rule for ties.
 from libc.math cimport fabs, pow
 from libc.string cimport memset
 
-from depthlib._core.basis cimport invert
+from depthlib._core._lp.basis cimport invert
 from depthlib._core.cloud cimport select
-from depthlib._core.separation cimport WANTED, separate
+from depthlib._core._lp.separation cimport WANTED, separate
 from depthlib._core.worker cimport Mark, spend, take, take_doubles, take_ints
 
 
@@ -20,12 +20,12 @@ cdef struct Enumeration:
     Worker* worker
     const Cloud* cloud
     int* corners
-    double* columns  # (d, d): the first d corners
+    double* columns      # (d, d): the first d corners
     double* inverse
     double* spare
-    double* largest  # for each last corner, its largest coefficient
+    double* largest      # for each last corner, its largest coefficient
     double* row
-    double error     # the largest of any point
+    double max_roundoff  # the largest of any point
 
 
 cdef int surrounds(Worker* worker, const Cloud* cloud) except -1 nogil:
@@ -40,6 +40,7 @@ cdef int surrounds(Worker* worker, const Cloud* cloud) except -1 nogil:
 
 
 cdef int holds_origin(Enumeration* state, int size) except -1 nogil:
+    """Say whether the hull of the first `size` corners holds the origin."""
     cdef Mark mark = state.worker.top
     cdef Cloud simplex
     select(state.worker, state.cloud, state.corners, size, NULL, state.cloud.dim, &simplex)
@@ -49,9 +50,10 @@ cdef int holds_origin(Enumeration* state, int size) except -1 nogil:
 
 
 cdef int64_t count_last_corners(Enumeration* state, int first) except -1 nogil:
+    """Count the points from `first` on that close the d corners about the origin."""
     cdef const Cloud* cloud = state.cloud
     cdef Py_ssize_t i, j, n = cloud.n, d = cloud.dim
-    cdef double gain = 0, doubt = 1e300
+    cdef double gain = 0, roundoff = 1e300
     cdef double* largest = state.largest
     cdef double* row = state.row
     cdef int64_t count = 0
@@ -59,8 +61,8 @@ cdef int64_t count_last_corners(Enumeration* state, int first) except -1 nogil:
     if invert(d, state.columns, state.inverse, state.spare):
         for i in range(d * d):
             gain += fabs(state.inverse[i])
-        doubt = 2 * gain * (1 + gain) * state.error
-    if doubt < LOOSEST_BASIS * gain:
+        roundoff = 2 * gain * (1 + gain) * state.max_roundoff
+    if roundoff < LOOSEST_BASIS * gain:
         for i in range(d):
             state.worker.vectors.combine(row, cloud.x, state.inverse + i * d, d, cloud.stride)
             for j in range(first, n):
@@ -70,14 +72,15 @@ cdef int64_t count_last_corners(Enumeration* state, int first) except -1 nogil:
     else:
         memset(largest, 0, n * sizeof(double))
     for j in range(first, n):
-        count += largest[j] < -doubt
-        if fabs(largest[j]) <= doubt:
+        count += largest[j] < -roundoff
+        if fabs(largest[j]) <= roundoff:
             state.corners[d] = j
             count += holds_origin(state, d + 1)
     return count
 
 
 cdef int64_t extend(Enumeration* state, int chosen, int first) except -1 nogil:
+    """Count the simplices that go on from the `chosen` corners with points from `first` on."""
     cdef const Cloud* cloud = state.cloud
     cdef Py_ssize_t j, c, d = cloud.dim
     cdef int64_t count = 0
@@ -94,6 +97,7 @@ cdef int64_t extend(Enumeration* state, int chosen, int first) except -1 nogil:
 
 
 cdef int64_t count_simplices(Worker* worker, const Cloud* cloud) except -1 nogil:
+    """Return the number of the cloud's closed simplices that hold the origin."""
     cdef Py_ssize_t j, d = cloud.dim
     cdef Enumeration state = Enumeration(
         worker, cloud, take_ints(worker, d + 1), take_doubles(worker, d * d),
@@ -101,5 +105,5 @@ cdef int64_t count_simplices(Worker* worker, const Cloud* cloud) except -1 nogil
         take_doubles(worker, cloud.stride), take_doubles(worker, cloud.stride), 0,
     )
     for j in range(cloud.n):
-        state.error = max(state.error, cloud.error[j])
+        state.max_roundoff = max(state.max_roundoff, cloud.max_roundoff[j])
     return extend(&state, 0, 0)

@@ -3,15 +3,18 @@
 The master problem has a column for each subset I of the points: their mean, at the cost
 1 / |I|. Its least cost gamma is 1 / (n times the depth). The subproblem finds the best
 column to bring in, in O(n d) time.
+
+We depart from the paper in Step 2, which selects where the paper sorts: that saves a factor
+of log n. And the master problem keeps a basis inverse, not a whole tableau.
 """
 
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
 
-from depthlib._core.basis cimport ARTIFICIAL, dot, give_up
-from depthlib._core.cloud cimport TYPICAL_BLUR, measure
-from depthlib._core.simplex cimport Simplex, begin_phase_two, enter, load_point, phase_one
+from depthlib._core._lp.basis cimport ARTIFICIAL, dot, give_up
+from depthlib._core.cloud cimport TYPICAL_ROUNDOFF, measure
+from depthlib._core._lp.simplex cimport Simplex, begin_phase_two, enter, load_point, phase_one
 from depthlib._core.worker cimport Mark, spend, take_doubles, take_ints
 
 
@@ -28,7 +31,7 @@ cdef int initialise(
         if j != ARTIFICIAL:  # phase one worked with points of size 1
             load_point(master, cloud, j, size[j])
             memcpy(master.basis.columns + place * m, master.column, m * sizeof(double))
-            memcpy(master.basis.doubts + place * m, master.doubt, m * sizeof(double))
+            memcpy(master.basis.roundoffs + place * m, master.roundoff, m * sizeof(double))
             master.costs[place] = 1
     begin_phase_two(master)
     return True
@@ -79,10 +82,10 @@ cdef int solve_subproblem(
         delta[j] = size[j]
     for c in range(cloud.dim):
         master.column[c] = worker.vectors.dot(delta, cloud.x + c * stride, stride) / k
-        master.doubt[c] = TYPICAL_BLUR + cloud.relative / k * (
+        master.roundoff[c] = TYPICAL_ROUNDOFF + cloud.rel_roundoff / k * (
             worker.vectors.absolute_dot(delta, cloud.x + c * stride, stride)
         )
-    master.column[cloud.dim], master.doubt[cloud.dim] = 1, DBL_EPSILON
+    master.column[cloud.dim], master.roundoff[cloud.dim] = 1, DBL_EPSILON
     worker.top = mark
     spend(worker, stride * (cloud.dim + 10))
     return k
@@ -105,8 +108,8 @@ cdef double dantzig_wolfe(
         best = min(best, gamma)
         k = solve_subproblem(worker, cloud, size, &master)
         z = dot(master.prices, master.column, m) - 1.0 / k
-        if not enter(worker, &master, 0, 1.0 / k):  # Step 3, unless z is 0
+        if not enter(worker, &master, 0, 1.0 / k):  # Step 3, unless 2(d) stops it
             return min(1 / best, cloud.n)
         if listen != NULL:  # the weights add up to 1, so gamma can fall by at most z
-            listen(state, 1 / best, 1 / max(gamma - z, 1.0 / cloud.n))
+            listen(state, 1 / gamma, 1 / max(gamma - z, 1.0 / cloud.n))
     return give_up()

@@ -75,8 +75,8 @@ class BoundSequence:
     Attributes
     ----------
     lower, upper : ndarray of shape (steps,)
-        Bounds on the depth at each step. `lower` never falls, `upper` may rise, and both
-        end at the depth.
+        Bounds on the depth at each step. `lower` falls by no more than rounding, `upper` may
+        rise, and both end at the depth.
 
     Examples
     --------

@@ -12,11 +12,11 @@ The cloud holds x_j = v_j / size_j, so a point's weight runs from 0 to its size.
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.string cimport memcpy, memset
 
-from depthlib._core.basis cimport (
+from depthlib._core._lp.basis cimport (
     ARTIFICIAL, Basis, absolute_dot, begin_basis, dot, give_up, invert, replace, solve,
     solve_transposed,
 )
-from depthlib._core.cloud cimport TYPICAL_BLUR, measure
+from depthlib._core.cloud cimport TYPICAL_ROUNDOFF, measure
 from depthlib._core.irregular cimport irregular
 from depthlib._core.worker cimport spend, take, take_doubles, take_ints
 from depthlib.zonoid._breaks cimport Break, select_break
@@ -25,7 +25,7 @@ from depthlib.zonoid._breaks cimport Break, select_break
 # Unequal costs leave no step of length zero, so the method cannot cycle. The sum is
 # taken with the true costs, and is within this share of the largest.
 cdef double TIE_BREAK = 1e-11
-cdef double PER_BLUR = 1 / TYPICAL_BLUR
+cdef double PER_ROUNDOFF = 1 / TYPICAL_ROUNDOFF
 cdef int DESCENTS = 5
 cdef int MOST_REFRESHES = 60
 
@@ -35,25 +35,26 @@ cdef struct Dual:
     Basis basis
     # For each point:
     double* size
-    double* side     # 1 at its upper bound, -1 at zero, 0 in the basis
-    double* reduced  # its cost minus p.x, which has the sign of its side
-    double* slope    # its product with the current edge
+    double* side      # 1 at its upper bound, -1 at zero, 0 in the basis
+    double* reduced   # its cost minus p.x, which has the sign of its side
+    double* slope     # its product with the current edge
     int* found
     Break* breaks
     # For each column:
-    double* balance  # minus the sum of the v at their upper bound
-    double* doubt    # the uncertainty of that
-    double* weights  # of the members of the basis
-    double* blur
+    double* balance   # minus the sum of the v at their upper bound
+    double* roundoff  # the roundoff of that
+    double* weights   # of the members of the basis
+    double* solved_roundoff
     double* edge
-    double* start    # the prices at which the artificial members were fixed
-    double* spare    # (5, d)
-    double* scatter  # (d, d), of some of the points
-    double density   # of the breaks' weight along the last edge
+    double* start     # the prices at which the artificial members were fixed
+    double* spare     # (5, d)
+    double* scatter   # (d, d), of some of the points
+    double density    # of the breaks' weight along the last edge
 
 
 cdef inline double cost(const Dual* dual, int j) noexcept nogil:
-    return (1 + TIE_BREAK * irregular(j)) * dual.cloud.blur[j] * PER_BLUR
+    """Return the gain from a unit weight on point j: 1 over its size, slightly perturbed."""
+    return (1 + TIE_BREAK * irregular(j)) * dual.cloud.abs_roundoff[j] * PER_ROUNDOFF
 
 
 cdef int begin(Worker* worker, Cloud* cloud, Dual* dual) except -1 nogil:
@@ -88,6 +89,7 @@ cdef int begin(Worker* worker, Cloud* cloud, Dual* dual) except -1 nogil:
 
 
 cdef void sum_afresh(Dual* dual) noexcept nogil:
+    """Recompute `balance` and its roundoff from the sides, so that no error builds up."""
     cdef const Cloud* cloud = dual.cloud
     cdef const double* column
     cdef double* held = dual.slope
@@ -102,12 +104,13 @@ cdef void sum_afresh(Dual* dual) noexcept nogil:
     for c in range(cloud.dim):
         column = cloud.x + c * cloud.stride
         dual.balance[c] = -dual.worker.vectors.dot(held, column, cloud.stride)
-        dual.doubt[c] = count * TYPICAL_BLUR + cloud.relative * (
+        dual.roundoff[c] = count * TYPICAL_ROUNDOFF + cloud.rel_roundoff * (
             dual.worker.vectors.absolute_dot(held, column, cloud.stride)
         )
 
 
 cdef inline void set_side(Dual* dual, int j, int side) noexcept nogil:
+    """Move point j to a bound or into the basis, and update `balance`."""
     cdef const Cloud* cloud = dual.cloud
     cdef double part, change = dual.size[j] * ((side > 0) - (dual.side[j] > 0))
     cdef int c
@@ -115,17 +118,17 @@ cdef inline void set_side(Dual* dual, int j, int side) noexcept nogil:
     for c in range(cloud.dim):
         part = change * cloud.x[c * cloud.stride + j]
         dual.balance[c] -= part
-        dual.doubt[c] += TYPICAL_BLUR + cloud.relative * fabs(part)
+        dual.roundoff[c] += TYPICAL_ROUNDOFF + cloud.rel_roundoff * fabs(part)
 
 
 cdef double* express(Dual* dual, int j) noexcept nogil:
-    """Return point j, its doubt, its coefficients, their blur and their total doubt."""
+    """Return (5, d): point j, its coefficients, each followed by its roundoff, and a total."""
     cdef const Cloud* cloud = dual.cloud
     cdef double* out = dual.spare
     cdef int c, d = cloud.dim
     for c in range(d):
         out[c] = cloud.x[c * cloud.stride + j]
-        out[d + c] = out[4 * d + c] = cloud.blur[j] + cloud.relative * fabs(out[c])
+        out[d + c] = out[4 * d + c] = cloud.abs_roundoff[j] + cloud.rel_roundoff * fabs(out[c])
     solve(&dual.basis, out, out + 4 * d, out + 2 * d, out + 3 * d)
     return out
 
@@ -151,11 +154,11 @@ cdef int steepest_edge(Dual* dual, const char* barred) noexcept nogil:
     cdef Py_ssize_t d = dual.basis.m
     cdef int place, best = -1
     cdef double steepness, steepest = 0
-    memcpy(dual.spare, dual.doubt, d * sizeof(double))
-    solve(&dual.basis, dual.balance, dual.spare, dual.weights, dual.blur)
+    memcpy(dual.spare, dual.roundoff, d * sizeof(double))
+    solve(&dual.basis, dual.balance, dual.spare, dual.weights, dual.solved_roundoff)
     for place in range(d):
         steepness = fabs(excess(dual, place))
-        if steepness > dual.blur[place] and not barred[place]:
+        if steepness > dual.solved_roundoff[place] and not barred[place]:
             steepness /= sqrt(squared_length(dual, dual.basis.inverse + place * d))
             if best < 0 or steepness > steepest:
                 best, steepest = place, steepness
@@ -230,7 +233,7 @@ cdef int descend(Dual* dual) except -1 nogil:
             dual.edge[c] = -dot(metric + c * d, dual.balance, d)
             length += fabs(dual.edge[c])
         need = -dot(dual.edge, dual.balance, d)
-        if need <= 1e3 * absolute_dot(dual.edge, dual.doubt, d):
+        if need <= 1e3 * absolute_dot(dual.edge, dual.roundoff, d):
             break
         dual.worker.vectors.combine(dual.slope, cloud.x, dual.edge, d, cloud.stride)
         spend(dual.worker, cloud.stride * (d + 8))
@@ -251,7 +254,7 @@ cdef int follow_edge(Dual* dual, int place) except -1 nogil:
     cdef const Cloud* cloud = dual.cloud
     cdef int lowest, entering, d = cloud.dim, leaving = dual.basis.members[place]
     cdef int side = 1 if excess(dual, place) > 0 else -1
-    cdef double need = fabs(excess(dual, place)) - dual.blur[place]
+    cdef double need = fabs(excess(dual, place)) - dual.solved_roundoff[place]
     cdef double* point
     memset(dual.spare, 0, d * sizeof(double))
     dual.spare[place] = -side
@@ -300,14 +303,15 @@ cdef int price_afresh(Dual* dual) except -1 nogil:
 
 
 cdef double total(const Dual* dual) noexcept nogil:
+    """Return sum(mu) at the present solution."""
     cdef int j, place, count = 0
     cdef double parts = 0
     for j in range(dual.cloud.n):
         count += dual.side[j] > 0
     for place in range(dual.basis.m):
         j = dual.basis.members[place]
-        if j != ARTIFICIAL and dual.weights[place] > dual.blur[place]:
-            if dual.weights[place] >= dual.size[j] - dual.blur[place]:
+        if j != ARTIFICIAL and dual.weights[place] > dual.solved_roundoff[place]:
+            if dual.weights[place] >= dual.size[j] - dual.solved_roundoff[place]:
                 count += 1
             else:
                 parts += dual.weights[place] / dual.size[j]

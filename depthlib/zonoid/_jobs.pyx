@@ -15,6 +15,7 @@ cdef struct Record:
 
 
 cdef int append(void* state, double lower, double upper) except -1 with gil:
+    """Listen to one step of the paper's algorithm, and record its bounds."""
     cdef Record* record = <Record*>state
     (<list>record.steps).append((record.equal + lower, record.equal + upper))
     return 0

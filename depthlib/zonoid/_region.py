@@ -15,11 +15,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from depthlib._core.chart import Chart
 from depthlib._core.columns import Matrix
 from depthlib._core.inputs import check_data
 from depthlib._core.options import check_depth
 from depthlib._core.scheduler import Scheduler
+from depthlib._core.span import AffineSpan
 from depthlib.regions._polytope import Polytope, convex_hull, distinct_rows
 from depthlib.regions._region import Region
 
@@ -62,20 +62,20 @@ def zonoid_region(
     scheduler = Scheduler(n_threads, progress, "zonoid region")
     table = check_data(data)
     mass = max(check_depth(depth, len(table.values)), 1)
-    chart = Chart(table.values)
-    rows, weights = np.unique(chart.coordinates, axis=0, return_counts=True)
+    span = AffineSpan(table.values)
+    rows, weights = np.unique(span.coordinates, axis=0, return_counts=True)
     mean = weights @ rows / weights.sum()
     rest = weights.sum() - mass
-    if rest == 0 or chart.dimension == 0:
-        return Region._of(chart, Polytope.point(mean), table.layout)
-    _check_size(len(rows), chart.dimension, mass / weights.sum())
+    if rest == 0 or span.dimension == 0:
+        return Region._of(span, Polytope.point(mean), table.layout)
+    _check_size(len(rows), span.dimension, mass / weights.sum())
     # Near depth 1 the region is tiny: it is that of the rest, reflected and shrunk.
     lesser = max(rest, 1) if rest < mass else mass
     with scheduler.rounds():
-        polytope = _grow(rows, weights.astype(float), lesser, chart, scheduler)
+        polytope = _grow(rows, weights.astype(float), lesser, span, scheduler)
     if rest < mass:
         polytope = polytope.scaled(-rest / mass, mean)
-    return Region._of(chart, polytope, table.layout)
+    return Region._of(span, polytope, table.layout)
 
 
 def _check_size(n: int, d: int, depth: float) -> None:
@@ -94,11 +94,11 @@ def _check_size(n: int, d: int, depth: float) -> None:
 
 
 def _grow(
-    rows: Matrix, weights: Matrix, mass: float, chart: Chart, scheduler: Scheduler
+    rows: Matrix, weights: Matrix, mass: float, span: AffineSpan, scheduler: Scheduler
 ) -> Polytope:
-    d = chart.dimension
+    d = span.dimension
     # A slight turn makes the farthest point a vertex, where a whole face is farthest.
-    turn = 1e-12 * np.sin(np.arange(1, d + 1) * 2.5) * max(1, 1e13 * chart.doubt.max())
+    turn = 1e-12 * np.sin(np.arange(1, d + 1) * 2.5) * max(1, 1e13 * span.roundoff.max())
 
     def farthest(directions: Matrix) -> Matrix:
         order = KDTree(directions).indices  # a batch of near directions shares its work
@@ -119,8 +119,8 @@ def _grow(
         settled.update(names)
         normals, limits = hull.normals[fresh], hull.limits[fresh]
         found = farthest(normals)
-        margins = chart.margins(normals, found)
-        beyond = found[np.einsum("ij,ij->i", found, normals) - limits > 2 * margins]
+        roundoffs = span.roundoff_along(normals, found)
+        beyond = found[np.einsum("ij,ij->i", found, normals) - limits > 2 * roundoffs]
         # Next to a gross outlier a normal is too coarse to tell, and finds old vertices.
         sizes = 1 + np.linalg.norm(beyond, axis=1)
         beyond = beyond[KDTree(vertices).query(beyond)[0] > 1e-14 * sizes]

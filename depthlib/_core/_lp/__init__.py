@@ -1,0 +1,1 @@
+"""Linear programs with few rows, under the rule for ties."""

@@ -1,0 +1,1 @@
+"""The halfspace depth on the line and in the plane."""

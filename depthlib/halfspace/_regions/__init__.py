@@ -1,0 +1,1 @@
+"""Tukey regions and the Tukey median, by cutting planes."""

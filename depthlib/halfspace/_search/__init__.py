@@ -1,0 +1,1 @@
+"""The default method beyond the plane: branch and bound over directions or points."""

@@ -1,0 +1,6 @@
+from depthlib._core.columns import Columns, Matrix
+from depthlib.halfspace._search.jobs import HalfspaceJob
+
+class WitnessJob(HalfspaceJob):
+    directions: Matrix
+    def __init__(self, columns: Columns, points: Matrix, most_steps: float) -> None: ...

@@ -1,0 +1,86 @@
+"""Depth counts with a direction that attains each, as fast as the counts alone."""
+
+import numpy as np
+
+from libc.math cimport INFINITY
+
+from depthlib._core.cloud cimport to_columns
+from depthlib._core.lines cimport Line, sweep
+from depthlib._core.ties cimport Cloud
+from depthlib._core.worker cimport Worker, limit_steps, take
+from depthlib.halfspace._planar.angles cimport Plane
+from depthlib.halfspace._planar.buckets cimport FEWEST_FOR_BUCKETS, bucketed_depth
+from depthlib.halfspace._search.jobs cimport HalfspaceJob
+from depthlib.halfspace._planar.sweep cimport least_in_gaps
+from depthlib.halfspace._search.strategy cimport (
+    FASTEST, Problem, attaining_direction, set_up_problem, simplify, solve_within,
+)
+
+from depthlib._core.worker import OutOfTime
+
+
+cdef double OVERRUN = 2  # times `most_steps`; a proof that was begun may go on so long
+
+
+cdef class WitnessJob(HalfspaceJob):
+    """Where a proof needs over `most_steps`, the count is only the least one found.
+
+    A proof begins if its estimate is within them, and ends on the work really done.
+    """
+
+    cdef readonly object directions
+    cdef double[:, ::1] direction_view
+    cdef Plane plane
+
+    def __init__(self, columns, points, most_steps):
+        super().__init__(columns, points, most_steps)
+        self.direction_view = self.directions = np.ones(points.shape)
+        if self.data.d == 2 and self.data.n >= FEWEST_FOR_BUCKETS:
+            self.plane = Plane(columns, len(points))
+
+    cdef int search_within_budget(self, Problem* problem) except -1 with gil:
+        """Search until the problem is settled or its steps are spent."""
+        cdef double steps
+        limit_steps(problem.search.worker, OVERRUN * self.most_steps)
+        try:
+            with nogil:
+                solve_within(&problem.search, FASTEST, self.most_steps, &steps)
+        except OutOfTime:
+            pass
+        finally:
+            limit_steps(problem.search.worker, INFINITY)
+        return 0
+
+    cdef int count(self, Worker* worker, Py_ssize_t point, double* direction) except -1 nogil:
+        """Return the point's count, and set `direction`, of length d, to one that has it."""
+        cdef Cloud cloud
+        cdef Problem problem
+        cdef Line* lines
+        cdef double steps
+        cdef int count = -1
+        if self.plane is not None:
+            count = bucketed_depth(
+                worker, &self.data, self.plane, &self.points[point, 0], direction
+            )
+        if count >= 0:
+            return count
+        count = self.centre_on(worker, point, &cloud)
+        if cloud.dim == 2:
+            lines = <Line*>take(worker, cloud.n * sizeof(Line))
+            sweep(worker, &cloud, NULL, cloud.n, lines)
+            return count + least_in_gaps(
+                worker, &cloud, lines, cloud.n, cloud.n, cloud.n // 2 + (cloud.n > 0), direction
+            )
+        set_up_problem(worker, &cloud, &problem)
+        simplify(&problem)
+        if self.most_steps < INFINITY:
+            self.search_within_budget(&problem)
+        else:
+            solve_within(&problem.search, FASTEST, INFINITY, &steps)
+        return count + attaining_direction(&problem, &cloud, direction)
+
+    cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
+        cdef double* direction = &self.direction_view[point, 0]
+        self.report(point, self.count(worker, point, direction))
+        to_columns(&self.data, &self.points[point, 0], direction)
+        return 0

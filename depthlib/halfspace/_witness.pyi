@@ -1,6 +1,0 @@
-from depthlib._core.columns import Columns, Matrix
-from depthlib.halfspace._jobs import HalfspaceJob
-
-class WitnessJob(HalfspaceJob):
-    directions: Matrix
-    def __init__(self, columns: Columns, points: Matrix, most_steps: float) -> None: ...

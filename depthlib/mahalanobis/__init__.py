@@ -1,0 +1,1 @@
+"""The Mahalanobis depth. Import its function from `depthlib` itself."""

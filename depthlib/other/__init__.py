@@ -1,1 +1,0 @@
-"""The Mahalanobis, spatial and projection depths. Import them from `depthlib` itself."""

@@ -1,0 +1,1 @@
+"""The projection depth. Import its function from `depthlib` itself."""

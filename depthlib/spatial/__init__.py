@@ -1,0 +1,1 @@
+"""The spatial depth. Import its function from `depthlib` itself."""
