@@ -26,8 +26,14 @@ lint: build
 lab: build
 	$(BIN)/jupyter lab $(ARGS) notebooks/tour.ipynb
 
-bench: build  ## needs R with ddalpha
+bench: build build/peers  ## needs R with ddalpha
 	$(BIN)/python -m benchmarks $(ARGS)
+
+build/peers:
+	@echo "Installing the Python peers in $@, apart from depthlib"
+	$(PYTHON) -m venv $@.new
+	$@.new/bin/pip install $(QUIETLY) -r benchmarks/peers.txt
+	mv $@.new $@
 
 compare: build  ## auto against brute force and the paper; ROUNDS=20 samples of each kind
 	$(BIN)/pytest -n auto tests/long_comparison.py $(ARGS)

@@ -24,7 +24,7 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas-stubs>=2.2
-  - pandas>=2.2
+  - pandas>=2.2.2
   - papermill>=2.6
   - polars>=1.0
   - psutil>=5.9
@@ -36,10 +36,10 @@ dependencies:
   - scikit-learn>=1.6
   - scipy-stubs>=1.14
   - scipy>=1.13
-  - setuptools>=77
+  - setuptools>=77.0.3
   - tqdm>=4.66
   - pip:
-      - build>=1.2
+      - build>=1.2.1
       - jupyter-client>=8.6
       - types-tqdm>=4.66
       - -e .

@@ -11,7 +11,18 @@ from importlib import import_module
 # Before NumPy loads: its idle threads would take a core from ours.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-MODULES = ["halfspace", "users", "tables", "zonoid", "elliptical", "bag", "learn", "migrating"]
+MODULES = [
+    "halfspace",
+    "users",
+    "tables",
+    "zonoid",
+    "elliptical",
+    "refined",
+    "bag",
+    "outliers",
+    "learn",
+    "migrating",
+]
 
 
 def show(cell: object) -> str:

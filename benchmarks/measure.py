@@ -28,6 +28,19 @@ while (sum(times) <= {least_seconds}) {{
 }}
 writeBin(c(median(times), as.numeric(value)), "answer")
 """
+PEERS = Path(__file__).parents[1] / "build/peers/bin/python"  # `make bench` installs them
+PYTHON_SCRIPT = """
+import time
+import numpy as np
+globals().update(np.load("inputs.npz"))
+{setup}
+times = []
+while sum(times) < 1:
+    start = time.perf_counter()
+    value = {expression}
+    times.append(time.perf_counter() - start)
+np.append(np.median(times), value).tofile("answer")
+"""
 
 
 class Timed(NamedTuple):
@@ -85,10 +98,26 @@ def time_r(
     return Timed(float(answer[0]), answer[1:])
 
 
+def time_peer_package(setup: str, expression: str, **matrices: ArrayLike) -> Timed:
+    """Time an expression as `time_r` does, in the environment of the Python peers."""
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(Path(folder, "inputs"), **matrices)
+        threads = dict.fromkeys(["OMP_NUM_THREADS", "RAYON_NUM_THREADS"], "1")
+        subprocess.run(
+            [PEERS, "-c", PYTHON_SCRIPT.format(setup=setup, expression=expression)],
+            cwd=folder,
+            env=os.environ | threads,
+            check=True,
+            stdout=subprocess.DEVNULL,
+        )
+        answer = np.fromfile(Path(folder, "answer"))
+    return Timed(float(answer[0]), answer[1:])
+
+
 def ratio_row(ours: Timed, peer: Timed, aim: float | None = None) -> dict[str, object]:
     """Return the columns that every comparison has."""
     ratio = peer.seconds / ours.seconds
-    row = {"depthlib, s": ours.seconds, "ddalpha, s": peer.seconds, "ratio": ratio}
+    row = {"depthlib, s": ours.seconds, "peer, s": peer.seconds, "ratio": ratio}
     return row if aim is None else row | {"aim": aim}
 
 

@@ -19,9 +19,11 @@ from depthlib.halfspace._depth import halfspace_depth
 from depthlib.halfspace._median import halfspace_median
 from depthlib.halfspace._region import halfspace_region
 from depthlib.halfspace._segmentation import ConeSegmentation, cone_segmentation
+from depthlib.inference._test import DepthTest, depth_test
 from depthlib.location._median import Median
 from depthlib.location._tyler import LocationScatter, hettmansperger_randles, tyler_scatter
 from depthlib.mahalanobis._depth import mahalanobis_depth
+from depthlib.outliers._find import Outliers, find_outliers
 from depthlib.projection._depth import approximate_projection_depth
 from depthlib.reader._table import Table, read_table
 from depthlib.regions._region import Region
@@ -32,9 +34,10 @@ from depthlib.zonoid._region import zonoid_region
 
 if TYPE_CHECKING:
     from depthlib import compendium, datasets, plot
+    from depthlib.learn._bag_detector import BagOutlierDetector
     from depthlib.learn._dd_alpha import DDAlphaClassifier
+    from depthlib.learn._depth_detector import DepthOutlierDetector
     from depthlib.learn._depth_pca import DepthPCA
-    from depthlib.learn._detector import BagOutlierDetector
     from depthlib.learn._robpca import RobPCA
 
 __version__ = "0.1.0"
@@ -44,10 +47,13 @@ __all__ = [
     "BoundSequence",
     "ConeSegmentation",
     "DDAlphaClassifier",
+    "DepthOutlierDetector",
     "DepthPCA",
+    "DepthTest",
     "HalfspaceBounds",
     "LocationScatter",
     "Median",
+    "Outliers",
     "Region",
     "RobPCA",
     "Solution",
@@ -59,8 +65,10 @@ __all__ = [
     "cone_segmentation",
     "datasets",
     "densest_hemisphere",
+    "depth_test",
     "elliptical_depth",
     "elliptical_median",
+    "find_outliers",
     "halfspace_bounds",
     "halfspace_depth",
     "halfspace_median",
@@ -84,9 +92,10 @@ __all__ = [
 
 # These need scikit-learn, matplotlib or pandas, so they load on first use.
 _ESTIMATORS = {
-    "BagOutlierDetector": "_detector",
+    "BagOutlierDetector": "_bag_detector",
     "DDAlphaClassifier": "_dd_alpha",
     "DepthPCA": "_depth_pca",
+    "DepthOutlierDetector": "_depth_detector",
     "RobPCA": "_robpca",
 }
 

@@ -31,24 +31,41 @@ class Traits:
     invariance: Literal["affine", "orthogonal"]  # the second allows only a common unit
     zero_outside_hull: bool = False
     greatest: float = 1  # no point of a large sample without ties is deeper
+    # A closed form for a row's depth among the others, from that among all n in d columns.
+    held_out: Callable[[Matrix, int, int], Matrix] | None = None
 
     def fewest_rows(self, d: int) -> int:
         """Return the rows that it needs to tell points apart: enough to span, or a pair."""
         return d + 1 if self.invariance == "affine" else 2
 
 
+def _without_one_row(depths: Matrix, n: int, d: int) -> Matrix:
+    return (n * depths - 1) / (n - 1)
+
+
+def _without_its_pairs(depths: Matrix, n: int, d: int) -> Matrix:
+    return (n * depths - 2) / (n - 2)
+
+
+def _without_its_simplices(depths: Matrix, n: int, d: int) -> Matrix:
+    return (n * depths - d - 1) / (n - d - 1)
+
+
 DEPTHS = {
-    "halfspace": Traits(halfspace_depth, "affine", zero_outside_hull=True, greatest=0.5),
+    "halfspace": Traits(halfspace_depth, "affine", True, 0.5, _without_one_row),
     "approximate-halfspace": Traits(approximate_halfspace_depth, "affine", greatest=0.5),
-    "zonoid": Traits(zonoid_depth, "affine", zero_outside_hull=True),
-    "spherical": Traits(spherical_depth, "orthogonal"),
+    "zonoid": Traits(zonoid_depth, "affine", True, held_out=_without_one_row),
+    "spherical": Traits(spherical_depth, "orthogonal", held_out=_without_its_pairs),
     "elliptical": Traits(elliptical_depth, "affine"),
-    "simplicial": Traits(simplicial_depth, "affine", zero_outside_hull=True),
+    "simplicial": Traits(simplicial_depth, "affine", True, held_out=_without_its_simplices),
     "mahalanobis": Traits(mahalanobis_depth, "affine"),
     "mahalanobis-mcd": Traits(partial(mahalanobis_depth, method="mcd"), "affine"),
-    "spatial": Traits(spatial_depth, "orthogonal"),
+    "spatial": Traits(spatial_depth, "orthogonal", held_out=_without_one_row),
     "affine-spatial": Traits(partial(spatial_depth, scatter="covariance"), "affine"),
     "approximate-projection": Traits(approximate_projection_depth, "affine"),
+    "refined-projection": Traits(
+        partial(approximate_projection_depth, directions="refined"), "affine"
+    ),
 }
 # The most rows, by dimension, whose exact halfspace depths all take some seconds.
 QUICKLY_EXACT = {1: 50_000, 2: 50_000, 3: 5000, 4: 1000, 5: 350, 6: 150, 7: 90, 8: 60}

@@ -12,6 +12,7 @@ from sklearn.utils.estimator_checks import check_estimator
 from depthlib import (
     BagOutlierDetector,
     DDAlphaClassifier,
+    DepthOutlierDetector,
     DepthPCA,
     RobPCA,
     bagdistance,
@@ -28,7 +29,9 @@ NAMES = np.array(["setosa", "versicolor", "virginica"])[SPECIES]
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning", "ignore:Skipping check")
-@pytest.mark.parametrize("kind", [BagOutlierDetector, DDAlphaClassifier, DepthPCA, RobPCA])
+@pytest.mark.parametrize(
+    "kind", [BagOutlierDetector, DepthOutlierDetector, DDAlphaClassifier, DepthPCA, RobPCA]
+)
 def test_check_estimator(kind):
     assert "failed" not in {result["status"] for result in check_estimator(kind())}
 

@@ -41,6 +41,9 @@ AFFINE = {
     "halfspace_bounds": lambda x: dl.halfspace_bounds(x).upper,
     "approximate_halfspace_depth": dl.approximate_halfspace_depth,
     "approximate_projection_depth": dl.approximate_projection_depth,
+    "refined": lambda x: dl.approximate_projection_depth(x, directions="refined"),
+    "find_outliers": lambda x: (lambda found: found.score / found.cutoff)(dl.find_outliers(x)),
+    "depth_test": lambda x: dl.depth_test(x[::2], x[1::2], n_permutations=19).statistic,
     "zonoid_depth": dl.zonoid_depth,
     "zonoid_bound_sequence": lambda x: dl.zonoid_bound_sequence(x, x[0]).lower[-1:],
     "simplicial_depth": lambda x: dl.simplicial_depth(x[:20, :3]),
@@ -67,6 +70,7 @@ EUCLIDEAN = {
 }
 # These are seeded searches, whose path rounding may change.
 SEARCHES = {
+    "refined": lambda x: dl.approximate_halfspace_depth(x, directions="refined"),
     "halfspace_median": lambda x: dl.halfspace_median(x).location,
     "bagdistance": lambda x: np.minimum(dl.bagdistance(x).bagdistance, 1e30),
     "spherical_median": lambda x: dl.spherical_median(x[:20]).location,
@@ -104,7 +108,9 @@ def test_results_are_finite_and_the_same_in_other_units(name, kind):
         other = result_of(call, form)
         assert (result is None) == (other is None)
         if result is not None:
-            np.testing.assert_allclose(other, result, rtol=1e-6, atol=1e-7)
+            # Each step of a climb magnifies the rounding of the last.
+            tolerance = 0.005 if name == "refined" else 1e-7
+            np.testing.assert_allclose(other, result, rtol=1e-6, atol=tolerance)
 
 
 @pytest.mark.parametrize("kind", [*KINDS, ordinary.wide])

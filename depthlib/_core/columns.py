@@ -20,6 +20,18 @@ GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread evenly, modulo 1
 WORTH_SORTING = 20_000  # rows times points, above which ordering the points pays
 
 
+def rowwise_product(rows: Matrix, matrix: Matrix) -> Matrix:
+    """Return ``rows @ matrix``. Unlike in BLAS, no row's rounding depends on the others."""
+    return np.einsum("ij,jk->ik", rows, matrix)
+
+
+def padded_columns(rows: Matrix) -> Matrix:
+    """Return the transpose, with zeros up to a whole number of vectors, for a kernel."""
+    columns = np.zeros((rows.shape[1], len(rows) + -len(rows) % 8))
+    columns[:, : len(rows)] = rows.T
+    return columns
+
+
 class Columns:
     """Checked data and points, scaled column by column, by powers of two, which is exact.
 

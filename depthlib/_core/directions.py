@@ -26,6 +26,13 @@ def check_count(n_directions: object) -> int | str | None:
     return check_integer("n_directions, unless 'all',", n_directions, least=1)
 
 
+def refining_steps(count: int | str | None, usual: int) -> int:
+    """Return the option `n_directions` for refined directions."""
+    if isinstance(count, str):
+        raise ValueError("There is no end to refined directions. Give n_directions a number.")
+    return min(count or usual, 10**9)
+
+
 def standardiser_for(data: Matrix, kind: str) -> Standardiser:
     """Return what directions of this type need; only affine ones need a whole span."""
     return AffineSpan(data) if kind == "affine" else Standardiser(data)

@@ -7,6 +7,7 @@ keeps what lies between them, and that is repeated until few enough are left to 
 from libc.math cimport INFINITY, nextafter
 from libc.string cimport memcpy
 
+from depthlib._core.irregular cimport scrambled
 from depthlib._core.worker cimport Mark, spend, take_doubles
 
 
@@ -31,6 +32,16 @@ cdef int nth_smallest(
     Worker* worker, const double* values, Py_ssize_t count, Py_ssize_t rank, double* found
 ) except -1 nogil:
     """Set `found` to the value with `rank` others before it. No value may be NaN."""
+    return select_ranks(worker, values, count, rank, False, found)
+
+
+cdef int select_ranks(
+    Worker* worker, const double* values, Py_ssize_t count, Py_ssize_t rank, bint with_next,
+    double* found,
+) except -1 nogil:
+    """Do as `nth_smallest`; `with_next` also sets found[1], to the value after it."""
+    cdef const double* every = values
+    cdef Py_ssize_t total = count, wanted = rank
     cdef Mark mark = worker.top
     cdef double[FEW] keys
     cdef long long[FEW] ranks
@@ -58,14 +69,66 @@ cdef int nth_smallest(
             low = nextafter(high, INFINITY)
             size = worker.vectors.keep_between(kept, &below, values, low, INFINITY, count)
         elif low == high:
-            found[0], worker.top = low, mark
-            return 0
+            found[0] = low
+            if with_next:
+                found[1] = low
+            count, rank = size, rank - below
+            break
         reach = BRACKET if size < count else 0  # among ties, only a single value parts them
         values, count, rank = kept, size, rank - below
         kept, spare = spare, kept
-    for j in range(FEW):
-        keys[j] = INFINITY
-    memcpy(keys, values, count * sizeof(double))
-    worker.vectors.rank(ranks, keys, count)
-    found[0], worker.top = with_rank(keys, ranks, count, rank), mark
+    else:
+        for j in range(FEW):
+            keys[j] = INFINITY
+        memcpy(keys, values, count * sizeof(double))
+        worker.vectors.rank(ranks, keys, count)
+        for j in range(1 + with_next):
+            found[j] = with_rank(keys, ranks, count, rank + j)
+    worker.top = mark
+    if with_next and rank + 1 == count:  # it was not kept, which is rare
+        nth_smallest(worker, every, total, wanted + 1, found + 1)
     return 0
+
+
+cdef int median_of(
+    Worker* worker, const double* values, Py_ssize_t count, double* found
+) except -1 nogil:
+    """Set `found` to the median, which for an even count is the mean of the middle two."""
+    cdef double[2] middle
+    select_ranks(worker, values, count, (count - 1) // 2, count % 2 == 0, middle)
+    found[0] = middle[0] if count % 2 else (middle[0] + middle[1]) / 2
+    return 0
+
+
+cdef int sort_values(Worker* worker, double* values, Py_ssize_t count) except -1 nogil:
+    """Sort in place, by quicksort with three-way partitions and no branch on the data."""
+    cdef Mark mark = worker.top
+    cdef Py_ssize_t i, less = 0, more = 0
+    cdef double value, pivot
+    cdef double[FEW] keys
+    cdef long long[FEW] ranks
+    if count <= FEW:
+        for i in range(FEW):
+            keys[i] = values[i] if i < count else INFINITY
+        worker.vectors.rank(ranks, keys, count)
+        for i in range(count):
+            values[i] = -INFINITY
+        for i in range(count):
+            values[ranks[i]] = keys[i]
+        for i in range(1, count):  # equal values share a rank
+            values[i] = max(values[i], values[i - 1])
+        return 0
+    cdef double* greater = take_doubles(worker, count)
+    pivot = values[scrambled(count) % count]
+    for i in range(count):
+        value = values[i]
+        values[less] = greater[more] = value
+        less += value < pivot
+        more += value > pivot
+    for i in range(less, count - more):
+        values[i] = pivot
+    memcpy(values + count - more, greater, more * sizeof(double))
+    worker.top = mark
+    spend(worker, 2 * count)
+    sort_values(worker, values, less)
+    return sort_values(worker, values + count - more, more)

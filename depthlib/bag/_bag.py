@@ -60,7 +60,8 @@ class Bag:
             warn(
                 f"The median lies on the edge of the bag, so {np.isinf(distances).sum()} "
                 "point(s), in directions that leave the bag at once, have an infinite "
-                "bagdistance. Many tied observations are the usual cause."
+                "bagdistance. Many tied observations are the usual cause; find_outliers "
+                "withstands them."
             )
         distances[~self.span.contains(points)] = np.inf
         converged = np.ones(len(points), bool)

@@ -177,7 +177,7 @@ def fit_bag(
     if bag.count == 1 and span.dimension > 2 and len(data) >= 10:
         warn(
             "Half the rows lie on the convex hull, so the bag holds them all, and none lies "
-            "beyond the cutoff. Use fewer columns, or RobPCA."
+            "beyond the cutoff. Use find_outliers, which works in any dimension."
         )
     else:
         warn_if_stretched(bag, data, bag.cutoff, scheduler)

@@ -30,14 +30,20 @@ def warn_if_stretched(bag: Bag, data: Matrix, cutoff: float, scheduler: Schedule
         return
     rng = np.random.default_rng(0)
     sample = rng.permutation(n)[: max(MOST_ROWS, 20 * d)]
-    far = sample[_far_rows(bag.span.coordinates[sample], rng, scheduler)]
+    # Many copies of a few rows would make a tight half, and a cluster of all the rest.
+    _, firsts, copies = np.unique(data[sample], axis=0, return_index=True, return_inverse=True)
+    if len(firsts) < ROWS_PER_COLUMN * (d + 1):
+        return
+    far = sample[
+        _far_rows(bag.span.coordinates[sample[firsts]], rng, scheduler)[copies.ravel()]
+    ]
     hidden = np.sort(far[bag.gauge(data[far]) <= cutoff])
     if len(hidden) >= max(FEWEST_HIDDEN, len(sample) / 100):
         count = len(hidden) if len(sample) == n else f"About {len(hidden) * n // len(sample)}"
         warn(
             f"{count} rows, such as {', '.join(map(str, hidden[:3]))}, lie in a cluster far "
             "from the others. They have stretched the bag out to themselves, so the "
-            "bagdistance hides them. Use mahalanobis_depth(method='mcd') or RobPCA."
+            "bagdistance hides them. Use find_outliers."
         )
 
 

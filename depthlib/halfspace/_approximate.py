@@ -13,6 +13,7 @@ from depthlib._core.directions import (
     TYPES,
     check_count,
     draw_directions,
+    refining_steps,
     standardiser_for,
 )
 from depthlib._core.inputs import check_data_and_points
@@ -23,8 +24,11 @@ from depthlib._core.span import AffineSpan
 from depthlib._core.standardiser import Standardiser
 from depthlib.halfspace._depth import halfspace_depth
 from depthlib.halfspace._papers.sampling import SubsetJob
+from depthlib.halfspace._search.jobs import HalfspaceJob
+from depthlib.halfspace._search.witness import DescentJob
 
 USUAL_SUBSETS = 100
+USUAL_DESCENTS = 2
 
 
 def approximate_halfspace_depth(
@@ -48,14 +52,15 @@ def approximate_halfspace_depth(
         The sample, one observation a row.
     points : array-like of shape (m, d) or (d,), optional
         The points whose depth is wanted; by default `data`.
-    directions : {"affine", "rotation", "shift", "subsets"}, default "affine"
+    directions : {"affine", "rotation", "shift", "subsets", "refined"}, default "affine"
         The first three project on lines, and name the invariance that they keep: normal to
         d observations, through two, or uniform. "subsets" projects along the point and
         d - 2 observations, on a plane, as in Theorem 2 of Dyckerhoff and Mozharovskyi.
-        Each costs more, but is worth many directions.
+        Each costs more, but is worth many directions. "refined" descends on a smoothed
+        count, for each point by itself. It is the tightest beyond about five columns.
     n_directions : int or "all", optional
-        By default 250 d, 5,000, 12,500 and 100 for the four types. All subsets give the
-        exact depth.
+        By default 250 d, 5,000, 12,500 and 100 for the first four types, and for "refined"
+        2 descents of up to 30 directions. All subsets give the exact depth.
     random_state : int, numpy.random.Generator or None, default 0
         The seed of the directions.
     n_threads, progress
@@ -77,18 +82,23 @@ def approximate_halfspace_depth(
     >>> approximate_halfspace_depth(square, [[1, 1], [2, 2], [3, 1]])
     array([0.5 , 0.25, 0.  ])
     """
-    check_choice("directions", directions, (*TYPES, "subsets"))
+    check_choice("directions", directions, (*TYPES, "subsets", "refined"))
     count, rng = check_count(n_directions), check_random_state(random_state)
     scheduler = Scheduler(n_threads, progress, "approximate halfspace depth", FEWER_DIRECTIONS)
     sample, queries = check_data_and_points(data, points)
-    if directions == "subsets":
-        if count == "all":
-            return halfspace_depth(sample, queries, n_threads=n_threads, progress=progress)
+    if (directions == "subsets" and count == "all") or (
+        directions == "refined" and count != "all" and sample.shape[1] <= 2
+    ):
+        return halfspace_depth(sample, queries, n_threads=n_threads, progress=progress)
+    if directions not in TYPES:
         columns = Columns(sample, queries)
         distinct, _, copies = columns.distinct_points()
-        job = SubsetJob(
-            columns, distinct, int(count or USUAL_SUBSETS), int(rng.integers(2**62))
-        )
+        if directions == "subsets":
+            size, seed = int(count or USUAL_SUBSETS), int(rng.integers(2**62))
+            job: HalfspaceJob = SubsetJob(columns, distinct, size, seed)
+        else:
+            size, seed = refining_steps(count, USUAL_DESCENTS), int(rng.integers(2**29))
+            job = DescentJob(columns, distinct, size, seed)
         scheduler.run(job)
         return job.counts[copies] / len(sample)
     standardiser = standardiser_for(sample, directions)

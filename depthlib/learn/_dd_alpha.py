@@ -15,6 +15,7 @@ from depthlib._core.options import Seed, check_integer, check_random_state
 from depthlib._core.span import AffineSpan
 from depthlib._core.standardiser import Standardiser
 from depthlib._depths import DEPTHS, Depth, check_depth_name, compute_depth, exact_is_quick
+from depthlib._held_out import depths_in_groups, fold_count
 from depthlib.learn._alpha import fit_separator, monomials
 from depthlib.learn._outsiders import Outsiders
 from depthlib.learn._validation import fitted_rows, labelled_rows
@@ -22,6 +23,7 @@ from depthlib.learn._validation import fitted_rows, labelled_rows
 SHRUNK = "shrunk-spatial"
 ROWS_FOR_HALFSPACE = {1: 20, 2: 30, 3: 50}  # in each class; with fewer, most are outsiders
 ROWS_PER_COLUMN = 5  # in each class, for its own covariance
+MOST_REFITTING = 1e9  # n d^3; beyond, held-out depths come from ten folds
 
 
 class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
@@ -203,6 +205,29 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
                     f"In class {self.classes_.tolist()[code]!r}: {error}"
                 ) from error
         return np.column_stack(columns)
+
+    def _held_out_depths(self) -> Matrix:
+        """Return the depths of the training rows, each from a fit that has not seen it."""
+        codes = self._training[1]
+        rows = np.empty((len(codes), self.n_features_in_))
+        rows[np.argsort(codes, kind="stable")] = np.vstack(self._samples)
+        options = {"random_state": self._seed, "n_threads": self.n_threads}
+        if self.depth_ != SHRUNK:
+            return depths_in_groups(self.depth_, rows, codes, **options)
+        if min(map(len, self._samples)) < 3:
+            raise ValueError("To hold a row out, each class needs at least 3. Add rows.")
+        # The pooled covariance carries a row into every class, so all are fitted anew.
+        n, d = rows.shape
+        n_folds = fold_count(n) if n * d**3 < MOST_REFITTING else min(n, 10)
+        folds = np.argsort(np.argsort(codes, kind="stable")) % n_folds
+        depths = np.empty(self._training[0].shape)
+        for out in folds == np.arange(n_folds)[:, None]:
+            samples = [rows[~out & (codes == code)] for code in range(len(self._samples))]
+            for code, scatter in enumerate(_shrunk_scatters(samples)):
+                depths[out, code] = compute_depth(
+                    "spatial", samples[code], rows[out], scatter=scatter, **options
+                )
+        return depths
 
     def _check_sizes(self) -> None:
         d = self.n_features_in_

@@ -13,6 +13,8 @@ from libc.string cimport memset
 from depthlib._core.selection cimport nth_smallest
 from depthlib._core.worker cimport Job, Worker, spend, take_doubles
 
+from depthlib._core.columns import padded_columns
+
 
 cdef double FLAT = 1e-20  # a variance below this, beside the bulk's 1, is rounding
 cdef double SAME = 1e-9   # distances that agree so far are tied, and the first row wins
@@ -34,9 +36,7 @@ cdef class ConcentrationJob(Job):
 
     def __init__(self, rows, members, Py_ssize_t h, int most_steps):
         self.n, self.h, self.most_steps, self.n_points = len(rows), h, most_steps, len(members)
-        columns = np.zeros((rows.shape[1], (self.n + 7) & ~7))
-        columns[:, :self.n] = rows.T
-        self.columns = columns
+        self.columns = padded_columns(rows)
         self.members = np.array(members, bool, order="C")
         self.member_view = self.members.view(np.uint8)
         self.determinant_view = self.log_determinants = np.empty(len(members))

@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from depthlib._core.frames import refuse_masked
+from depthlib._core.options import check_flag
 from depthlib.plot._axes import add_legend, axes_for, dot_style, group_style, ink
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ def dd_plot(
     y: ArrayLike | None = None,
     *,
     classes: Sequence[Any] | None = None,
+    held_out: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw the points of two classes by their depths in both, with the separating curve.
@@ -36,6 +38,9 @@ def dd_plot(
         are coloured by their predicted class.
     classes : pair of labels, optional
         For the horizontal and the vertical axis; by default the first two.
+    held_out : bool, default False
+        Whether each training row is scored without itself. Otherwise it is deeper in its own
+        class than a new row would be, and with many columns even pure noise looks separated.
     ax : matplotlib.axes.Axes, optional
         By default those of a new figure.
 
@@ -56,6 +61,10 @@ def dd_plot(
         raise TypeError("dd_plot needs a fitted classifier: DDAlphaClassifier().fit(X, y).")
     if X is None and y is not None:
         raise ValueError("y holds the labels of X. Pass X too, or leave y out.")
+    if check_flag("held_out", held_out) and X is not None:
+        raise ValueError(
+            "held_out is for the training rows. New rows need none, so leave it out."
+        )
     refuse_masked("y", y)
     names = classifier.classes_.tolist()
     chosen = names[:2] if classes is None else list(classes)
@@ -64,6 +73,7 @@ def dd_plot(
     a, b = map(names.index, chosen)
     if X is None:
         depths, labels = classifier._training[0], classifier.classes_[classifier._training[1]]
+        depths = classifier._held_out_depths() if held_out else depths
     else:
         depths, labels = (
             classifier.depths(X),

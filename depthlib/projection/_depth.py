@@ -1,27 +1,17 @@
-"""The projection depth, over random directions."""
+"""The projection depth."""
 
 from __future__ import annotations
-
-import threading
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.alerts import warn
-from depthlib._core.columns import Matrix
-from depthlib._core.directions import (
-    FEWER_DIRECTIONS,
-    TYPES,
-    check_count,
-    draw_directions,
-    standardiser_for,
-)
+from depthlib._core.directions import FEWER_DIRECTIONS, TYPES, check_count, refining_steps
 from depthlib._core.inputs import check_data_and_points
 from depthlib._core.options import Seed, check_choice, check_random_state
-from depthlib._core.scheduler import Scheduler, batch_size
-from depthlib._core.span import AffineSpan
+from depthlib._core.scheduler import Scheduler
+from depthlib.projection._outlyingness import SCALES, by_ascent, over_random_directions
 
-MOST_MAGNIFIED = 1e4
+USUAL_STEPS = 20
 
 
 def approximate_projection_depth(
@@ -30,15 +20,15 @@ def approximate_projection_depth(
     *,
     directions: str = "affine",
     n_directions: int | str | None = None,
+    scale: str = "mad",
     random_state: Seed = 0,
     n_threads: int | None = None,
     progress: bool = True,
 ) -> NDArray[np.float64]:
-    """Approximate the projection depth of points from above.
+    r"""Approximate the projection depth of points from above.
 
-    It is 1 / (1 + o), where o is the largest distance from the median over all
-    projections, in units of their unscaled median absolute deviation. Where that is zero,
-    a point off the median has depth zero, and a RuntimeWarning says so.
+    It ranks points by their most outlying projection, also outside the convex hull. Beyond
+    about five columns, and with ties, pass ``directions="refined"``.
 
     Parameters
     ----------
@@ -46,10 +36,17 @@ def approximate_projection_depth(
         The sample, one observation a row.
     points : array-like of shape (m, d) or (d,), optional
         The points whose depth is wanted; by default `data`.
-    directions : {"affine", "rotation", "shift"}, default "affine"
-        As in `approximate_halfspace_depth`.
-    n_directions, random_state
-        Likewise.
+    directions : {"affine", "rotation", "shift", "refined"}, default "affine"
+        The first three are random, as in `approximate_halfspace_depth`. "refined" climbs to
+        each point's own most outlying direction, which is far tighter in many dimensions.
+    n_directions : int or "all", optional
+        As in `approximate_halfspace_depth`. For "refined" it is the steps of each climb, by
+        default 20.
+    scale : {"mad", "adjusted", "directional"}, default "mad"
+        The unscaled median absolute deviation, or for skewed data a scale for each side: the
+        whisker of the adjusted boxplot [2]_, or the one-step M-scale of [3]_.
+    random_state : int, numpy.random.Generator or None, default 0
+        The seed of the directions.
     n_threads, progress
         As in `halfspace_depth`.
 
@@ -58,53 +55,48 @@ def approximate_projection_depth(
     ndarray of shape (m,)
         The approximate depths.
 
+    Warns
+    -----
+    RuntimeWarning
+        If a random direction has a scale of zero. A point off its median then has depth 0.
+
+    Notes
+    -----
+    The depth [1]_ is :math:`1 / (1 + o(z))`, with the outlyingness
+
+    .. math::
+        o(z) = \sup_u \frac{|u'z - \operatorname{med}(u'X)|}{\operatorname{scale}(u'X)}.
+
+    With heavy ties, or with fewer than about 2d rows, some scales are zero, and the exact depth
+    ranks nothing. So "refined" keeps a least scale for a column in which one value fills
+    over a fifth of the rows, and for all columns if n < 4d. It is still an upper bound.
+
+    References
+    ----------
+    .. [1] Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function.
+       The Annals of Statistics 28.
+    .. [2] Hubert, M. and Van der Veeken, S. (2008). Outlier detection for skewed data.
+       Journal of Chemometrics 22.
+    .. [3] Rousseeuw, P. J., Raymaekers, J. and Hubert, M. (2018). A measure of directional
+       outlyingness with applications to image data and video. Journal of Computational and
+       Graphical Statistics 27.
+
     Examples
     --------
     >>> from depthlib import approximate_projection_depth
     >>> approximate_projection_depth([1, 2, 3, 4, 50], [3, 4, 6])
     array([1.  , 0.5 , 0.25])
     """
-    check_choice("directions", directions, TYPES)
+    check_choice("directions", directions, (*TYPES, "refined"))
+    check_choice("scale", scale, list(SCALES))
     count, rng = check_count(n_directions), check_random_state(random_state)
     scheduler = Scheduler(n_threads, progress, "approximate projection depth", FEWER_DIRECTIONS)
     sample, queries = check_data_and_points(data, points)
-    standardiser = standardiser_for(sample, directions)
-    offsets, roundoffs = standardiser.offsets(queries), 8 * standardiser.roundoffs(queries)
-    outlyingness, lock = np.zeros(len(queries)), threading.Lock()
-
-    def raise_outlyingness(batch: Matrix) -> Matrix:
-        heights = batch @ standardiser.sample.T
-        median = np.median(heights, axis=1, keepdims=True)
-        spread = np.median(np.abs(heights - median), axis=1, keepdims=True)
-        roundoff = 8 * np.abs(batch) @ standardiser.roundoff[:, None]
-        tilt = np.zeros_like(roundoff)
-        if isinstance(
-            standardiser, AffineSpan
-        ):  # a normal to d rows carries their rounding, magnified
-            width = np.linalg.norm(batch @ standardiser.backward.T, axis=1, keepdims=True)
-            tilt = np.minimum(MOST_MAGNIFIED * roundoff, 1e-6 * width)
-        flat = spread <= roundoff + tilt
-        spread *= ~flat
-        distances = np.abs(np.einsum("kc,mc->km", batch, offsets) - median)
-        apart = distances > np.abs(batch) @ roundoffs.T + 10 * flat * tilt
-        with np.errstate(divide="ignore"):
-            ratios = np.divide(distances, spread, out=np.zeros_like(distances), where=apart)
-        with lock:
-            np.maximum(outlyingness, ratios.max(axis=0, initial=0), out=outlyingness)
-        return np.empty(0)
-
     with scheduler.rounds():
-        normals = draw_directions(standardiser, directions, count, rng, scheduler)
-        scheduler.map(raise_outlyingness, normals, batch_size(max(len(sample), len(queries))))
-    spanned = (
-        standardiser.contains(queries)
-        if isinstance(standardiser, AffineSpan)
-        else np.ones(len(queries), bool)
-    )
-    if flattened := np.isinf(outlyingness[spanned]).sum():
-        warn(
-            f"Over half the data lies on one hyperplane, so {flattened} point(s) off it have "
-            "projection depth 0. Ties are a cause, and so is n < 2d. Try directions='shift'."
+        if directions == "refined":
+            steps = refining_steps(count, USUAL_STEPS)
+            return 1 / (1 + by_ascent(sample, queries, steps, scale, rng, scheduler))
+        found = over_random_directions(
+            sample, queries, directions, count, scale, rng, scheduler
         )
-    outlyingness[~spanned] = np.inf
-    return 1 / (1 + outlyingness)
+    return 1 / (1 + found)

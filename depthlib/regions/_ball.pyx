@@ -15,6 +15,8 @@ from depthlib._core._lp.simplex cimport Simplex, begin_phase_two, enter, load_po
 from depthlib._core.ties cimport Cloud
 from depthlib._core.worker cimport Job, Worker, spend, take_doubles
 
+from depthlib._core.columns import padded_columns
+
 
 cdef class LargestBallJob(Job):
     """For a bounded set `normals @ x <= limits`, whose normals have length 1.
@@ -31,9 +33,8 @@ cdef class LargestBallJob(Job):
 
     def __init__(self, normals, limits):
         count, d = normals.shape
-        padded = np.zeros((d, count + -count % 8))
-        padded[:, :count] = normals.T
-        self.normals, self.limits, self.n_points = padded, np.ascontiguousarray(limits), 1
+        self.normals, self.limits = padded_columns(normals), np.ascontiguousarray(limits)
+        self.n_points = 1
         self.abs_roundoff = np.full(count, 16 * DBL_EPSILON)  # the normals' own rounding
         self.ball_view = self.ball = np.zeros(d + 1)
         self.weight_view = self.weights = np.zeros(d + 1)

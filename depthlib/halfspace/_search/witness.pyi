@@ -4,3 +4,6 @@ from depthlib.halfspace._search.jobs import HalfspaceJob
 class WitnessJob(HalfspaceJob):
     directions: Matrix
     def __init__(self, columns: Columns, points: Matrix, most_steps: float) -> None: ...
+
+class DescentJob(HalfspaceJob):
+    def __init__(self, columns: Columns, points: Matrix, descents: int, seed: int) -> None: ...

@@ -1,4 +1,4 @@
-"""Depth counts with a direction that attains each, as fast as the counts alone."""
+"""Searches within a budget of steps. Each count is attained by some direction."""
 
 import numpy as np
 
@@ -10,7 +10,10 @@ from depthlib._core.ties cimport Cloud
 from depthlib._core.worker cimport Worker, limit_steps, take
 from depthlib.halfspace._planar.angles cimport Plane
 from depthlib.halfspace._planar.buckets cimport FEWEST_FOR_BUCKETS, bucketed_depth
+from depthlib.halfspace._search.descent cimport descend
+from depthlib.halfspace._search.frame cimport Frame, build_frame
 from depthlib.halfspace._search.jobs cimport HalfspaceJob
+from depthlib.halfspace._search.state cimport Search, settled
 from depthlib.halfspace._planar.sweep cimport least_in_gaps
 from depthlib.halfspace._search.strategy cimport (
     FASTEST, Problem, attaining_direction, set_up_problem, simplify, solve_within,
@@ -84,3 +87,34 @@ cdef class WitnessJob(HalfspaceJob):
         self.report(point, self.count(worker, point, direction))
         to_columns(&self.data, &self.points[point, 0], direction)
         return 0
+
+
+cdef class DescentJob(HalfspaceJob):
+    """Upper bounds on the counts from some descents each, with no proof.
+
+    The first starts from the mean. The others start at random, and fewer are always the first.
+    """
+
+    cdef int descents, first
+
+    def __init__(self, columns, points, int descents, int seed):
+        super().__init__(columns, points, 0)
+        self.descents, self.first = descents, 1 + seed
+
+    cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
+        cdef Cloud cloud
+        cdef Problem problem
+        cdef Frame frame
+        cdef double steps
+        cdef Search* search = &problem.search
+        cdef int equal = self.centre_on(worker, point, &cloud)
+        set_up_problem(worker, &cloud, &problem)
+        simplify(&problem)
+        if search.cloud.dim <= 2:  # where the exact count is as quick
+            solve_within(search, FASTEST, INFINITY, &steps)
+        elif not settled(search):
+            build_frame(worker, search.cloud, &frame)
+            descend(search, &frame, 0, 1)
+            if not settled(search):
+                descend(search, &frame, self.first, self.first + self.descents - 1)
+        return self.report(point, equal + problem.pairs + search.target)

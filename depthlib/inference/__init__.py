@@ -1,0 +1,1 @@
+"""Inference by depth. Import its functions from `depthlib` itself."""

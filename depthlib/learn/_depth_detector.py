@@ -1,0 +1,92 @@
+"""`find_outliers` as a scikit-learn estimator."""
+
+from __future__ import annotations
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import BaseEstimator, OutlierMixin
+
+from depthlib._core.columns import Matrix
+from depthlib._core.options import Seed, check_number, check_random_state
+from depthlib._core.scheduler import Scheduler
+from depthlib.learn._validation import fitted_rows, training_rows
+from depthlib.outliers._model import OutlierModel, check_rate
+
+
+class DepthOutlierDetector(OutlierMixin, BaseEstimator):
+    """Flag the points that `find_outliers` would.
+
+    Parameters
+    ----------
+    contamination : "auto" or float, default "auto"
+        "auto" takes the cutoff of `find_outliers`. A number in (0, 0.5] is the share of the
+        training data to flag; rows that tie with that cutoff are not flagged.
+    false_alarm_rate : float, default 0.01
+        For "auto", the share of normal data to flag.
+    random_state, n_threads
+        As in `find_outliers`.
+
+    Attributes
+    ----------
+    offset_ : float
+        Minus the cutoff.
+
+    Notes
+    -----
+    A training row is scored without itself, so its score is like that of a new row. One
+    detector thus serves for both outliers and novelties. `find_outliers` has the formula.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from depthlib import DepthOutlierDetector
+    >>> data = np.random.default_rng(0).normal(size=(200, 10))
+    >>> DepthOutlierDetector().fit(data).predict([[0.5] * 10, [3] * 10])
+    array([ 1, -1])
+    """
+
+    def __init__(
+        self,
+        *,
+        contamination: float | str = "auto",
+        false_alarm_rate: float = 0.01,
+        random_state: Seed = 0,
+        n_threads: int | None = None,
+    ) -> None:
+        self.contamination = contamination
+        self.false_alarm_rate = false_alarm_rate
+        self.random_state = random_state
+        self.n_threads = n_threads
+
+    def fit(self, X: ArrayLike, y: Any = None) -> Self:
+        """Find the clean rows of X. `y` is ignored."""
+        if self.contamination != "auto":
+            check_number("contamination, unless 'auto',", self.contamination, above=0, most=0.5)
+        rate, rng = check_rate(self.false_alarm_rate), check_random_state(self.random_state)
+        rows = training_rows(self, X)
+        self._model = OutlierModel(rows, rng, self._scheduler())
+        self.offset_ = -self._model.cutoff(rate)
+        if self.contamination != "auto":
+            edge = np.quantile(self._scores(rows), float(self.contamination))
+            self.offset_ = float(edge) * (1 + 1e-9)
+        return self
+
+    def score_samples(self, X: ArrayLike) -> NDArray[np.float64]:
+        """Return minus the scores of `find_outliers`."""
+        return self._scores(fitted_rows(self, X))
+
+    def decision_function(self, X: ArrayLike) -> NDArray[np.float64]:
+        """Return the cutoff minus the scores, which is negative for outliers."""
+        return self.score_samples(X) - self.offset_
+
+    def predict(self, X: ArrayLike) -> NDArray[np.int64]:
+        """Return -1 for each outlier, and 1 for the others."""
+        return np.where(self.decision_function(X) < 0, -1, 1)
+
+    def _scores(self, rows: Matrix) -> Matrix:
+        return -np.sqrt(self._model.terms(rows, self._scheduler()).sum(axis=1))
+
+    def _scheduler(self) -> Scheduler:
+        return Scheduler(self.n_threads, True, "outliers", "Pass fewer columns.")

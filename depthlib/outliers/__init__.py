@@ -1,0 +1,1 @@
+"""Outliers in any dimension. Import `find_outliers` from `depthlib` itself."""

@@ -1,0 +1,55 @@
+"""Halves of the data, of which at least one is likely to be free of outliers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from depthlib._core.columns import Mask, Matrix
+from depthlib.outliers._scatter import ShrunkScatter
+
+SPLITS = 100  # axes, and as many rows, give the first directions
+SPLIT_STEPS = 12
+BEST_SPLITS = 2
+
+
+def halves(rows: Matrix, floors: Matrix, rng: np.random.Generator) -> Iterator[Mask]:
+    """Yield the rows near the medians, those near the mean, and one side of the best splits."""
+    radii = np.linalg.norm(rows, axis=1)
+    yield _nearest_half(radii)
+    capped = rows / np.maximum(radii / max(2 * np.median(radii), 1e-9), 1)[:, None]
+    white = ShrunkScatter(capped, floors).whitened(capped)
+    yield _nearest_half(np.linalg.norm(white, axis=1))
+    axes = np.linalg.svd(capped - capped.mean(axis=0), full_matrices=False)[2]
+    white = white @ axes.T
+    skewness = np.square(white).sum(axis=1) @ white
+    drawn = white[rng.permutation(len(rows))[:SPLITS]]
+    for heights in _clearest_splits(
+        white, np.vstack([np.eye(len(axes))[:SPLITS], skewness, drawn])
+    ):
+        yield _nearest_half(np.abs(heights - np.median(heights)))
+
+
+def _nearest_half(distances: Matrix) -> Mask:
+    half = max(len(distances) // 2, 2)
+    return distances <= np.partition(distances, half)[half] * (1 + 1e-9)
+
+
+def _clearest_splits(white: Matrix, directions: Matrix) -> Matrix:
+    """Return the projections of centred rows that fall most clearly into two groups.
+
+    This is 2-means: cut each projection where the variance between its sides is largest, and
+    turn to the difference of their means. After whitening, that is Fisher's discriminant.
+    """
+    n, each = len(white), np.arange(len(directions))
+    sizes = np.arange(1, n)
+    for _ in range(SPLIT_STEPS):
+        heights = directions @ white.T
+        ordered = np.sort(heights)
+        between = np.cumsum(ordered[:, :-1], axis=1) ** 2 * n / (sizes * (n - sizes))
+        cut = between.argmax(axis=1)
+        directions = (heights <= ordered[each, cut, None]) @ white
+        directions /= np.maximum(np.linalg.norm(directions, axis=1, keepdims=True), 1e-300)
+    explained = between[each, cut] / np.maximum(np.square(heights).sum(axis=1), 1e-300)
+    return heights[np.unique(-explained.round(9), return_index=True)[1][:BEST_SPLITS]]
