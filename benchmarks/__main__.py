@@ -17,7 +17,7 @@ MODULES = [
     "tables",
     "zonoid",
     "elliptical",
-    "refined",
+    "wide", "refined",
     "bag",
     "outliers",
     "learn",

@@ -31,6 +31,20 @@ def test_the_planar_algorithm_equals_enumeration(problem):
     assert np.array_equal(simplicial_depth(*problem), expected)
 
 
+@given(samples.problems({3: 40}).filter(lambda problem: len(problem[0]) > 3))
+def test_the_sweeps_in_space_equal_enumeration(problem):
+    expected = simplicial_depth(*problem, method="enumerate")
+    assert np.array_equal(simplicial_depth(*problem), expected)
+
+
+def test_a_large_sample_in_space_is_swept_unless_it_has_ties():
+    data = np.random.default_rng(0).normal(size=(1500, 3))
+    # By Wendel's theorem, four symmetric points hold the centre with the chance 1/8.
+    assert simplicial_depth(data, [0, 0, 0]) == pytest.approx(1 / 8, rel=0.02)
+    with pytest.raises(ValueError, match="on a plane with three"):
+        simplicial_depth(data.round(1))
+
+
 def test_the_centre_of_a_regular_polygon():
     n = 3_000_001
     angles = 2 * np.pi * np.arange(n) / n

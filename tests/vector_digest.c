@@ -65,6 +65,10 @@ static void run(const Vectors *v, double step) {
     show("keep_undecided", count, float_out + 3 * N, 4 * count);
     count = (int)v->keep_between(out, &below, x, -0.5, 1, N - 1);
     show("keep_between", count + 1e3 * below, out, 8 * count);
+    memcpy(out, y, 8 * N), v->add_squares(out, x, 0.3, 1.7, N), show("add_squares", 0, out, 8 * N);
+    v->multiply(out, x, y, N), show("multiply", 0, out, 8 * N);
+    v->raise_ratios(out, x, small, frame, N), show("raise_ratios", 0, out, 8 * N);
+    v->inverse_distances(out, x, y, 4, 1.5, N), show("inverse_distances", 0, out, 8 * N);
 }
 
 int main(void) {

@@ -109,7 +109,14 @@ TARGET static void NAMED(rank)(long long *ranks, const double *keys, ptrdiff_t n
 
 TARGET static void NAMED(combine)(double *out, const double *columns, const double *factors,
                                   int count, ptrdiff_t n) {
-    EACH_D {
+    ptrdiff_t j = 0;
+    for (; j + BYTES / 2 <= n; j += BYTES / 2) { /* four vectors share each factor */
+        Doubles sums[4] = {{0}};
+        for (int c = 0; c < count; c++)
+            for (int k = 0; k < 4; k++) sums[k] += factors[c] * D(columns + c * n + k * BYTES / 8);
+        for (int k = 0; k < 4; k++) D(out + k * BYTES / 8) = sums[k];
+    }
+    for (; j < n; j += BYTES / 8) {
         Doubles sum = {0};
         for (int c = 0; c < count; c++) sum += factors[c] * D(columns + c * n);
         D(out) = sum;
@@ -117,9 +124,18 @@ TARGET static void NAMED(combine)(double *out, const double *columns, const doub
 }
 
 TARGET static double NAMED(dot)(const double *a, const double *b, ptrdiff_t n) {
-    Doubles lanes = {0};
+    enum { WIDTH = BYTES / 8 };
+    Doubles lanes = {0}, second = {0}, third = {0}, fourth = {0}; /* no sum waits for another */
     double sum = 0;
-    EACH_D lanes += D(a) * D(b);
+    ptrdiff_t j = 0;
+    for (; j + 4 * WIDTH <= n; j += 4 * WIDTH) {
+        lanes += D(a) * D(b);
+        second += D(a + WIDTH) * D(b + WIDTH);
+        third += D(a + 2 * WIDTH) * D(b + 2 * WIDTH);
+        fourth += D(a + 3 * WIDTH) * D(b + 3 * WIDTH);
+    }
+    for (; j < n; j += WIDTH) lanes += D(a) * D(b);
+    lanes = (lanes + second) + (third + fourth);
     for (int lane = 0; lane < BYTES / 8; lane++) sum += lanes[lane];
     return sum;
 }
@@ -334,12 +350,49 @@ TARGET static ptrdiff_t NAMED(keep_between)(double *out, ptrdiff_t *below, const
     return kept;
 }
 
+/* The next three are plain loops, which the compiler turns into this set's vectors. */
+TARGET static void NAMED(add_squares)(double *restrict sums, const double *restrict x,
+                                      double centre, double weight, ptrdiff_t n) {
+    for (ptrdiff_t j = 0; j < n; j++) sums[j] += (x[j] - centre) * (x[j] - centre) * weight;
+}
+
+TARGET static void NAMED(multiply)(double *restrict out, const double *restrict a,
+                                   const double *restrict b, ptrdiff_t n) {
+    for (ptrdiff_t j = 0; j < n; j++) out[j] = a[j] * b[j];
+}
+
+TARGET static void NAMED(raise_ratios)(double *restrict largest, const double *restrict x,
+                                       const double *restrict roundoff, const double *spread,
+                                       ptrdiff_t n) {
+    const double centre = spread[0], below = 1 / spread[1], above = 1 / spread[2];
+    const double slack = spread[3];
+    for (ptrdiff_t j = 0; j < n; j++) {
+        double offset = x[j] - centre, ratio = fabs(offset) * (offset > 0 ? above : below);
+        ratio = fabs(offset) > roundoff[j] + slack ? ratio : 0;
+        largest[j] = ratio > largest[j] ? ratio : largest[j];
+    }
+}
+
+TARGET static void NAMED(inverse_distances)(double *out, const double *columns, const double *z,
+                                            int count, double near, ptrdiff_t n) {
+    EACH_D {
+        Doubles square = {0}, root;
+        for (int c = 0; c < count; c++) {
+            Doubles offset = D(columns + c * n) - z[c];
+            square += offset * offset;
+        }
+        root = ROOT(square);
+        D(out) = (Doubles)((Longs)(1 / root) & (root > near));
+    }
+}
+
 static const Vectors NAMED(vectors) = {
     NAMED(eliminate), NAMED(grow_roundoff), NAMED(count_signs),
     NAMED(least_about_lines), NAMED(find_unsigned), NAMED(rank), NAMED(combine), NAMED(dot),
     NAMED(absolute_dot), NAMED(find_crossing), NAMED(count_obtuse), NAMED(bump),
     NAMED(angle_keys), NAMED(find_between), NAMED(find_in_arcs), NAMED(halve),
-    NAMED(keep_undecided), NAMED(keep_between),
+    NAMED(keep_undecided), NAMED(keep_between), NAMED(add_squares), NAMED(multiply),
+    NAMED(raise_ratios), NAMED(inverse_distances),
 };
 
 #undef NAMED
@@ -348,3 +401,4 @@ static const Vectors NAMED(vectors) = {
 #undef BITS
 #undef PACK
 #undef FUSED
+#undef ROOT

@@ -1,6 +1,6 @@
 /* The table of vector primitives. worker.pxd says what each one computes.
  * Arrays are padded to whole vectors of the widest set, so no loop has a tail.
- * Only angle_keys and keep_between take them unpadded. */
+ * Only angle_keys, keep_between and the plain loops take them unpadded. */
 #ifndef DEPTHLIB_VECTORS_H
 #define DEPTHLIB_VECTORS_H
 
@@ -30,6 +30,10 @@ typedef struct {
     int (*keep_undecided)(float *, const float *, const float *, const float *, int,
                           ptrdiff_t, ptrdiff_t);
     ptrdiff_t (*keep_between)(double *, ptrdiff_t *, const double *, double, double, ptrdiff_t);
+    void (*add_squares)(double *, const double *, double, double, ptrdiff_t);
+    void (*multiply)(double *, const double *, const double *, ptrdiff_t);
+    void (*raise_ratios)(double *, const double *, const double *, const double *, ptrdiff_t);
+    void (*inverse_distances)(double *, const double *, const double *, int, double, ptrdiff_t);
 } Vectors;
 
 #endif

@@ -88,6 +88,24 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
             double* out, Py_ssize_t* below, const double* x, double low, double high,
             Py_ssize_t n,
         ) noexcept nogil
+        # sums += weight * (x - centre)^2
+        void (*add_squares)(
+            double* sums, const double* x, double centre, double weight, Py_ssize_t n,
+        ) noexcept nogil
+        void (*multiply)(
+            double* out, const double* a, const double* b, Py_ssize_t n,
+        ) noexcept nogil
+        # largest = at least |x - centre| over the scale on its side, where that distance is
+        # above roundoff + slack. spread = (centre, scale below, scale above, slack).
+        void (*raise_ratios)(
+            double* largest, const double* x, const double* roundoff, const double* spread,
+            Py_ssize_t n,
+        ) noexcept nogil
+        # out = 1 / each point's distance from z, or 0 if that is within `near`
+        void (*inverse_distances)(
+            double* out, const double* columns, const double* z, int count, double near,
+            Py_ssize_t n,
+        ) noexcept nogil
 
 
 cdef extern from "depthlib/_core/red_zones.h" nogil:

@@ -69,7 +69,7 @@ class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimato
             fitted_rows(self, X) - self.location_, self.components_, self.explained_variance_
         )
 
-    def _measure_roundoff(self, rows: Matrix) -> None:
+    def _measure_roundoff(self, rows: Matrix) -> Standardiser:
         """Record each column's roundoff, and refuse rows that differ by no more."""
         standardiser = Standardiser(rows)
         if standardiser.constant_columns().all():
@@ -80,6 +80,7 @@ class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimato
         self._roundoff = (
             ROUNDOFFS * standardiser.roundoff * standardiser.scale * rows.any(axis=0)
         )
+        return standardiser
 
     def _distances_from(self, offsets: Matrix, axes: Matrix, variances: Matrix) -> Matrix:
         """Return the distances from the span of orthonormal axes; 0 within rounding."""

@@ -12,10 +12,12 @@ from scipy.special import chdtri
 
 from depthlib._core.columns import Matrix
 from depthlib._core.options import Seed, check_integer, check_number, check_random_state
-from depthlib._core.scheduler import Scheduler, batches
+from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib._core.standardiser import Standardiser
 from depthlib.learn._components import ROUNDOFFS, Components
 from depthlib.learn._validation import training_rows
+from depthlib.location._covariance import column_means, principal_axes
+from depthlib.projection._jobs import OutlyingnessJob
 from depthlib.location._mcd import (
     KEPT,
     fast_mcd,
@@ -48,6 +50,8 @@ class RobPCA(Components):
         Directions through two rows, for the outlyingness.
     random_state : int, numpy.random.Generator or None, default 0
         The seed of the directions and of the MCD.
+    n_threads : int, optional
+        As in `halfspace_depth`.
 
     Attributes
     ----------
@@ -81,11 +85,13 @@ class RobPCA(Components):
         alpha: float = 0.75,
         n_directions: int = 250,
         random_state: Seed = 0,
+        n_threads: int | None = None,
     ) -> None:
         self.n_components = n_components
         self.alpha = alpha
         self.n_directions = n_directions
         self.random_state = random_state
+        self.n_threads = n_threads
 
     def fit(self, X: ArrayLike, y: Any = None) -> Self:
         """Find the components of X. `y` is ignored."""
@@ -93,12 +99,12 @@ class RobPCA(Components):
             raise ValueError(f"alpha must be from 0.5 to 1, but is {self.alpha}.")
         n_directions = check_integer("n_directions", self.n_directions, least=1)
         rng = check_random_state(self.random_state)
+        scheduler = Scheduler(self.n_threads, False, "robust components", None)
         data = training_rows(self, X)
-        self._measure_roundoff(data)
+        origin = self._measure_roundoff(data).origin
         n, d = data.shape
 
         # Stage 1: the span of the data, and in it the h least outlying rows.
-        origin = Standardiser(data).origin
         offsets = data - origin
         lengths = np.linalg.norm(offsets, axis=1, keepdims=True)
         usual = np.median(lengths[lengths > np.linalg.norm(self._roundoff) / ROUNDOFFS**2])
@@ -106,12 +112,12 @@ class RobPCA(Components):
         wanted = self._wanted(len(basis), f"the rank of X, with n_features = {d},")
         most = wanted or min(MOST_COMPONENTS, len(basis))
         h = min(max(math.ceil(self.alpha * n), (n + most + 1) // 2, n // 2 + 1), n)
-        outlyingness = self._outlyingness(offsets, h, n_directions, rng)
+        outlyingness = self._outlyingness(offsets, h, n_directions, rng, scheduler)
         clean = np.zeros(n, bool)
         clean[np.argsort(outlyingness.astype(np.float32), kind="stable")[:h]] = True
 
         # Stage 2: their subspace, then that of all the rows near it.
-        centre = offsets[clean].mean(axis=0)
+        centre = column_means(offsets[clean])
         variances, axes = self._principal(offsets[clean] - centre)
         k = wanted or _choose_count(variances)
         if len(axes) < max(k, 1):
@@ -119,11 +125,10 @@ class RobPCA(Components):
         if k < len(basis):
             distances = self._distances_from(offsets - centre, axes[:k], variances[:k])
             reach = max(_orthogonal_cutoff(distances, h), np.sort(distances)[h - 1] * SLACK)
-            centre = offsets[distances <= reach].mean(axis=0)
+            centre = column_means(offsets[distances <= reach])
             axes = self._principal(offsets[distances <= reach] - centre)[1]
 
         # Stage 3: the MCD of the scores. An unasked k falls until that is regular.
-        scheduler = Scheduler(1, False, "robust components", None)
         counts = [wanted] if wanted else range(min(k, len(axes)), 0, -1)
         for k in counts:
             if len(axes) < k:
@@ -138,7 +143,7 @@ class RobPCA(Components):
         members, factor = reweighted
         scores = (offsets[members] - centre) @ axes[:k].T
         shift = scores.mean(axis=0)
-        _, widths, turn = np.linalg.svd(scores - shift, full_matrices=False)
+        widths, turn = principal_axes(scores - shift)
         location = origin + (centre + shift @ axes[:k])
         self._set(location, turn @ axes[:k], factor * widths**2 / (len(scores) - 1))
         self.score_cutoff_ = math.sqrt(chdtri(k, 1 - KEPT))
@@ -149,14 +154,14 @@ class RobPCA(Components):
 
     def _principal(self, offsets: Matrix) -> tuple[Matrix, Matrix]:
         """Return the variances about the origin that are more than rounding, and their axes."""
-        _, widths, axes = np.linalg.svd(offsets, full_matrices=False)
+        widths, axes = principal_axes(offsets)
         deviations = widths / math.sqrt(len(offsets) - 1)
         roundoff = np.abs(axes) @ self._roundoff / ROUNDOFFS
         kept = deviations > np.maximum(roundoff, 1e-13 * deviations[0])
         return deviations[kept] ** 2, axes[kept]
 
     def _outlyingness(
-        self, rows: Matrix, h: int, n_directions: int, rng: np.random.Generator
+        self, rows: Matrix, h: int, n_directions: int, rng: np.random.Generator, scheduler: Scheduler
     ) -> Matrix:
         """Return each row's largest standardised distance over directions through two rows."""
         n = len(rows)
@@ -170,17 +175,18 @@ class RobPCA(Components):
         directions /= np.linalg.norm(directions, axis=1, keepdims=True)
         # Where h rows lie on a hyperplane the scale is 0, and all the rest are far outlying.
         floor = 1e-12 * np.quantile(np.linalg.norm(rows, axis=1), h / n) + 1e-300
-        largest = np.zeros(n)
-        for batch in batches(len(directions), n):
-            heights = directions[batch] @ rows.T
-            location, scale = univariate_mcd(heights, h)
-            roundoff = np.maximum(np.abs(directions[batch]) @ self._roundoff, floor)[:, None]
-            distances = np.abs(heights - location[:, None])
-            distances *= distances > roundoff
-            with np.errstate(over="ignore"):
-                ratios = distances / np.maximum(scale[:, None], roundoff)
-            largest = np.maximum(largest, ratios.max(axis=0))
-        return np.minimum(largest, 1e30)
+        columns = rows.T.copy()
+        spreads = scheduler.map(
+            lambda batch: np.column_stack(univariate_mcd(batch @ columns, h)),
+            directions,
+            4 * batch_size(n),
+        )
+        roundoff = np.maximum(np.abs(directions) @ self._roundoff, floor)
+        scale = np.maximum(spreads[:, 1], roundoff)
+        spreads = np.column_stack([spreads[:, 0], scale, scale])
+        job = OutlyingnessJob(rows, np.zeros_like(rows), directions, spreads, roundoff)
+        scheduler.run(job)
+        return np.minimum(job.outlyingness, 1e30)
 
 
 def _too_flat(dimension: int) -> ValueError:

@@ -28,7 +28,7 @@ cdef class ConcentrationJob(Job):
     """
 
     cdef readonly object members, log_determinants
-    cdef const double[:, ::1] columns
+    cdef const double[:, ::1] columns  # and a last one of ones
     cdef unsigned char[:, ::1] member_view
     cdef double[::1] determinant_view
     cdef Py_ssize_t n, h
@@ -36,7 +36,7 @@ cdef class ConcentrationJob(Job):
 
     def __init__(self, rows, members, Py_ssize_t h, int most_steps):
         self.n, self.h, self.most_steps, self.n_points = len(rows), h, most_steps, len(members)
-        self.columns = padded_columns(rows)
+        self.columns = padded_columns(np.column_stack([rows, np.ones(self.n)]))
         self.members = np.array(members, bool, order="C")
         self.member_view = self.members.view(np.uint8)
         self.determinant_view = self.log_determinants = np.empty(len(members))
@@ -46,7 +46,7 @@ cdef class ConcentrationJob(Job):
     ) except -1 nogil:
         """Set the rows' squared distances from a subset; `white` is scratch, (d + 2, n)."""
         cdef Py_ssize_t j, c, later, size = 0, n = self.n
-        cdef Py_ssize_t d = self.columns.shape[0], stride = self.columns.shape[1]
+        cdef Py_ssize_t d = self.columns.shape[0] - 1, stride = self.columns.shape[1]
         cdef const unsigned char* member = &self.member_view[start, 0]
         cdef double* weight = white + d * stride
         cdef double* weighted = weight + stride
@@ -60,19 +60,17 @@ cdef class ConcentrationJob(Job):
             weight[j] = 0
         for c in range(d):
             mean = worker.vectors.dot(weight, &self.columns[c, 0], stride) / size
-            column, other = white + c * stride, <double*>&self.columns[c, 0]
-            for j in range(stride):
-                column[j] = other[j] - mean
+            worker.vectors.eliminate(
+                white + c * stride, &self.columns[c, 0], &self.columns[d, 0], mean, stride
+            )
         memset(squares, 0, stride * sizeof(double))
         for c in range(d):
             column = white + c * stride
-            for j in range(stride):
-                weighted[j] = weight[j] * column[j]
+            worker.vectors.multiply(weighted, weight, column, stride)
             variance = worker.vectors.dot(weighted, column, stride) / size
             inverse = 1 / max(variance, FLAT)
             total -= log(inverse)
-            for j in range(stride):
-                squares[j] += column[j] * column[j] * inverse
+            worker.vectors.add_squares(squares, column, 0, inverse, stride)
             for later in range(c + 1, d if variance > FLAT else 0):
                 other = white + later * stride
                 worker.vectors.eliminate(
@@ -83,17 +81,18 @@ cdef class ConcentrationJob(Job):
         self.determinant_view[start] = total
         return 0
 
-    cdef int choose(self, Worker* worker, Py_ssize_t start, double* squares) except -1 nogil:
+    cdef int choose(
+        self, Worker* worker, Py_ssize_t start, const double* squares, double* spare
+    ) except -1 nogil:
         """Make the h nearest rows the subset, and say whether that changed it."""
         cdef unsigned char* member = &self.member_view[start, 0]
         cdef unsigned char near, changed = 0
-        cdef Py_ssize_t j, n = self.n, room = self.h, tied = 0
+        cdef Py_ssize_t j, below, room, tied, n = self.n
         cdef double edge
         nth_smallest(worker, squares, n, self.h - 1, &edge)
         cdef double low = edge * (1 - SAME), high = edge * (1 + SAME)
-        for j in range(n):
-            room -= squares[j] < low
-            tied += (squares[j] >= low) & (squares[j] <= high)
+        tied = worker.vectors.keep_between(spare, &below, squares, low, high, n)
+        room = self.h - below
         if tied == room:  # the usual case, in a loop with no branch
             for j in range(n):
                 near = squares[j] <= high
@@ -109,10 +108,10 @@ cdef class ConcentrationJob(Job):
 
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
         cdef Py_ssize_t stride = self.columns.shape[1]
-        cdef double* white = take_doubles(worker, (self.columns.shape[0] + 2) * stride)
+        cdef double* white = take_doubles(worker, (self.columns.shape[0] + 1) * stride)
         cdef double* squares = take_doubles(worker, stride)
         for _ in range(self.most_steps):
             self.fit(worker, point, white, squares)
-            if not self.choose(worker, point, squares):
+            if not self.choose(worker, point, squares, white):
                 break
         return 0

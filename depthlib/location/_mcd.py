@@ -14,12 +14,14 @@ from scipy.special import chdtr, chdtri
 from depthlib._core.columns import Mask, Matrix
 from depthlib._core.scheduler import Scheduler
 from depthlib.location._concentration import ConcentrationJob
-from depthlib.location._covariance import covariance_shape
+from depthlib.location._covariance import column_means, covariance_shape, principal_axes
 from depthlib.location._small_samples import small_sample_factors
+from depthlib.location._windows import reweighted_windows
 
 STARTS = 500
 FINALISTS = 10
 MOST_ROWS = 1000  # of more, the starts see a sample
+MANY_ROWS = 5000
 SAME_LOG_DETERMINANT = 1e-9
 KEPT = 0.975  # of normal data, by the reweighting
 
@@ -86,13 +88,15 @@ def fast_mcd(
         finalists[:, part] = found[:FINALISTS]
         if start is not None:
             finalists = np.vstack([finalists, start])
+        if n > MANY_ROWS:  # as in the paper, only the best after two steps on all rows goes on
+            finalists = concentrate(rows, finalists, h, 2, scheduler)[:1]
         best: Mask = concentrate(rows, finalists, h, 100, scheduler)[0]
     return best
 
 
 def is_flat(rows: Matrix, roundoff: Matrix) -> bool:
     """Say whether rows lie on a hyperplane, given the roundoff of each column."""
-    _, widths, axes = np.linalg.svd(rows - rows.mean(axis=0), full_matrices=False)
+    widths, axes = principal_axes(rows - column_means(rows))
     explained = np.sqrt(len(rows)) * np.abs(axes[-1]) @ roundoff
     return bool(widths[-1] <= max(explained, 1e-11 * max(widths[0], np.abs(rows).max())))
 
@@ -101,7 +105,7 @@ def not_outlying(rows: Matrix, subset: Mask, factor: float) -> Mask:
     """Say which rows are within the KEPT quantile of a subset's scatter, times `factor`."""
     d = rows.shape[1]
     raw = covariance_shape(rows[subset])
-    squares = np.square((rows - raw.centre) @ raw.whiten).sum(axis=1)
+    squares = np.square((rows - raw.centre) @ raw.whiten) @ np.ones(d)
     members = squares <= chdtri(d, 1 - KEPT) * consistency(subset.mean(), d) * factor
     return np.asarray(members | (members.sum() <= d) & subset)
 
@@ -125,27 +129,7 @@ def univariate_mcd(values: Matrix, h: int) -> tuple[Matrix, Matrix]:
     """Return the reweighted MCD location and scale of each row of `values`."""
     n = values.shape[1]
     raw_factor, final_factor = small_sample_factors(n, 1, h)
-    ordered = np.sort(values)
-    middle = ordered[:, n // 2, None]
-    ordered = ordered - middle
-
-    def window_sums(terms: Matrix) -> Matrix:
-        """Add outwards from the middle, which every window holds, so no outlier cancels."""
-        below = np.cumsum(terms[:, : n // 2][:, ::-1], axis=1)[:, ::-1]
-        below = np.pad(below, [(0, 0), (0, 1)])
-        return (
-            below[:, : n - h + 1] + np.cumsum(terms[:, n // 2 :], axis=1)[:, h - 1 - n // 2 :]
-        )
-
-    means = window_sums(ordered) / h
-    variances = np.maximum(window_sums(ordered**2) / h - means**2, 0)
-    best = np.arange(len(values)), variances.argmin(axis=1)
-    reach = chdtri(1, 1 - KEPT) * consistency(h / n, 1) * raw_factor * variances[best]
-    reach *= h / max(h - 1, 1)
-    kept = (ordered - means[best][:, None]) ** 2 <= reach[:, None] * (1 + 1e-9) + 1e-300
-    kept[:, n // 2] = True
-    location = ordered.mean(axis=1, where=kept)
-    squares = np.sum((ordered - location[:, None]) ** 2, axis=1, where=kept)
-    variance = squares / np.maximum(kept.sum(axis=1) - 1, 1)
-    factors = np.array([kept_consistency(count, n, 1) for count in kept.sum(axis=1)])
-    return location + middle[:, 0], np.sqrt(variance * factors * final_factor)
+    reach = chdtri(1, 1 - KEPT) * consistency(h / n, 1) * raw_factor * h / max(h - 1, 1)
+    location, variance, kept = reweighted_windows(np.sort(values), h, reach)
+    factors = np.array([kept_consistency(count, n, 1) for count in kept])
+    return location, np.sqrt(variance * factors * final_factor)

@@ -6,7 +6,7 @@ d-th root of the determinant. tools/simulate_mcd_factors.py writes the table.
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +25,7 @@ def _log_factors() -> Matrix:
     return np.log(factors).reshape(len(COLUMNS), len(ROWS_PER_COLUMN), -1, 2)
 
 
+@lru_cache(maxsize=256)
 def small_sample_factors(n: int, d: int, h: int) -> tuple[float, float]:
     """Return the factors for the raw and the reweighted scatter. Both tend to 1 with n."""
     fewest = (n + d + 1) // 2

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from libc.math cimport fabs
-
 from depthlib._core.worker cimport Job, Worker, spend, take_doubles
 from depthlib.projection._scales cimport Scale, Spread, measure_spread
 
@@ -50,13 +48,13 @@ cdef class OutlyingnessJob(Job):
     cdef readonly object outlyingness
     cdef double[::1] view
     cdef const double[:, ::1] points, roundoffs, directions, sizes, spreads
-    cdef const double[::1] slack
 
     def __init__(self, points, roundoffs, directions, spreads, slack):
+        spreads = np.column_stack([spreads, slack])
         self.points, self.roundoffs, self.directions, self.sizes, self.spreads = map(
             np.ascontiguousarray, (points, roundoffs, directions, np.abs(directions), spreads)
         )
-        self.slack, self.n_points = slack, (len(points) + BLOCK - 1) // BLOCK
+        self.n_points = (len(points) + BLOCK - 1) // BLOCK
         self.view = self.outlyingness = np.zeros(len(points))
 
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
@@ -68,7 +66,6 @@ cdef class OutlyingnessJob(Job):
         cdef double* heights = take_doubles(worker, stride)
         cdef double* limits = take_doubles(worker, stride)
         cdef double* largest = &self.view[start]
-        cdef double median, below, above, slack, offset, ratio
         for c in range(d):
             for j in range(stride):
                 columns[c * stride + j] = self.points[start + j % count, c]
@@ -77,12 +74,6 @@ cdef class OutlyingnessJob(Job):
             worker.fraction = <double>k / self.directions.shape[0]
             worker.vectors.combine(heights, columns, &self.directions[k, 0], d, stride)
             worker.vectors.combine(limits, roundoffs, &self.sizes[k, 0], d, stride)
-            median, slack = self.spreads[k, 0], self.slack[k]
-            below, above = 1 / self.spreads[k, 1], 1 / self.spreads[k, 2]
-            for j in range(count):
-                offset = heights[j] - median
-                ratio = fabs(offset) * (above if offset > 0 else below)
-                ratio = ratio if fabs(offset) > limits[j] + slack else 0
-                largest[j] = ratio if ratio > largest[j] else largest[j]
+            worker.vectors.raise_ratios(largest, heights, limits, &self.spreads[k, 0], count)
             spend(worker, stride * (d + 2) // 2)
         return 0

@@ -11,9 +11,10 @@ from depthlib._core.columns import Columns
 from depthlib._core.inputs import check_data_and_points
 from depthlib._core.options import check_choice
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
-from depthlib.simplicial._jobs import SimplicialJob
+from depthlib.simplicial._jobs import SimplicialJob, TooManySimplices
 
 METHODS = ("auto", "enumerate")
+MOST_IN_SPACE = 100_000  # rows; of more, the number of tetrahedra overflows
 
 
 def simplicial_depth(
@@ -36,8 +37,9 @@ def simplicial_depth(
     points : array-like of shape (m, d) or (d,), optional
         The points whose depth is wanted; by default `data`.
     method : {"auto", "enumerate"}, default "auto"
-        "enumerate" tries every simplex. So does "auto" above two dimensions; in the plane
-        it takes O(n log n) time for a point, after Rousseeuw and Ruts (1996).
+        "enumerate" tries every simplex. "auto" takes O(n log n) time for a point in the
+        plane, after Rousseeuw and Ruts (1996), and O(n^2 log n) in three dimensions. It
+        enumerates beyond, and for a point on a plane with three observations.
     n_threads, progress
         As in `halfspace_depth`.
 
@@ -67,15 +69,25 @@ def simplicial_depth(
             f"data has {n} rows, but a simplex in {d} dimensions has {d + 1} corners. Pass "
             "more rows, or fewer columns."
         )
-    queries, _, copies = columns.distinct_points()
-    if (method == "enumerate" or d > 2) and len(queries) * enumeration_steps(n, d) > MOST_STEPS:
+    queries, rows, copies = columns.distinct_points()
+    may_enumerate = len(queries) * enumeration_steps(n, d) <= MOST_STEPS
+    sweeps = d <= 2 or (d == 3 and n <= MOST_IN_SPACE and 15 * len(queries) * n * n <= MOST_STEPS)
+    cure = "the default method" if sweeps and method != "auto" else "fewer rows, or elliptical_depth"
+    refusal = (
+        f"Trying every simplex of {n} observations in {d} dimensions, for {len(queries)} "
+        f"point(s), takes over the limit of {MOST_STEPS:.0e} steps, about a day on one core. "
+        f"Use {cure}."
+    )
+    if not (may_enumerate or (sweeps and method == "auto")):
+        raise ValueError(refusal)
+    job = SimplicialJob(columns, queries, method == "auto", may_enumerate)
+    try:
+        scheduler.run(job)
+    except TooManySimplices as tie:
         raise ValueError(
-            f"Trying every simplex of {n} observations in {d} dimensions, for {len(queries)} "
-            f"point(s), takes over the limit of {MOST_STEPS:.0e} steps, about a day on one "
-            f"core. Use {'fewer rows, or elliptical_depth' if d > 2 else 'the default method'}."
-        )
-    job = SimplicialJob(columns, queries, method == "auto")
-    scheduler.run(job)
+            f"The point in row {rows[tie.args[0]]} lies on a plane with three observations, so "
+            f"no sweep can count its simplices. {refusal}"
+        ) from None
     return job.depths[copies]
 
 

@@ -1,6 +1,8 @@
 from depthlib._core.columns import Columns, Matrix
 from depthlib._core.jobs import PointJob
 
+class TooManySimplices(Exception): ...
+
 class SimplicialJob(PointJob):
     depths: Matrix
-    def __init__(self, columns: Columns, points: Matrix, tuned: bool) -> None: ...
+    def __init__(self, columns: Columns, points: Matrix, tuned: bool, may_enumerate: bool = ...) -> None: ...

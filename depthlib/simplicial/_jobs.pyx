@@ -9,6 +9,11 @@ from depthlib._core.ties cimport Cloud
 from depthlib._core.worker cimport Worker
 from depthlib.simplicial._plane cimport share_in_plane, share_on_line
 from depthlib.simplicial._simplices cimport count_simplices, surrounds
+from depthlib.simplicial._space cimport HAS_TIES, count_in_space
+
+
+class TooManySimplices(Exception):
+    """Its argument is the index of a point whose ties would need an enumeration."""
 
 
 cdef double with_others(long long count, int others, int n, int corners) except -1 with gil:
@@ -22,12 +27,12 @@ cdef class SimplicialJob(PointJob):
 
     cdef readonly object depths
     cdef double[::1] view
-    cdef bint tuned
+    cdef bint tuned, may_enumerate
 
-    def __init__(self, columns, points, bint tuned):
+    def __init__(self, columns, points, bint tuned, bint may_enumerate=True):
         super().__init__(columns, points)
         self.view = self.depths = np.zeros(len(points))
-        self.tuned = tuned
+        self.tuned, self.may_enumerate = tuned, may_enumerate
 
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
         cdef Cloud cloud
@@ -40,6 +45,11 @@ cdef class SimplicialJob(PointJob):
             self.view[point] = share_in_plane(worker, &cloud, n)
         else:
             if not self.tuned or surrounds(worker, &cloud):
+                count = count_in_space(worker, &cloud) if self.tuned and d == 3 else HAS_TIES
+            if count == HAS_TIES:
+                if not self.may_enumerate:
+                    with gil:
+                        raise TooManySimplices(point)
                 count = count_simplices(worker, &cloud)
             self.view[point] = with_others(count, cloud.n, n, d + 1)
         return 0

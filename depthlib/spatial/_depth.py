@@ -9,6 +9,7 @@ from depthlib._core.frames import column_names
 from depthlib._core.inputs import check_data_and_points
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib.location._metric import euclidean_metric, scatter_metric
+from depthlib.spatial._pull import SpatialJob
 
 
 def spatial_depth(
@@ -52,13 +53,7 @@ def spatial_depth(
         metric = euclidean_metric(sample)
     else:
         metric = scatter_metric(sample, column_names(data), scatter)
-    columns = metric.coordinates(sample).T.copy()
-
-    def depths(batch: NDArray[np.float64]) -> NDArray[np.float64]:
-        rays = columns - np.clip(metric.coordinates(batch), -1e140, 1e140)[:, :, None]
-        rays *= np.abs(rays) > metric.roundoffs(batch)[:, :, None]
-        inverse = 1 / np.sqrt(np.einsum("mcn,mcn->mn", rays, rays) + 1e-300)
-        pull = np.einsum("mcn,mn->mc", rays, inverse) / len(sample)
-        return np.maximum(1 - np.linalg.norm(pull, axis=1), 0)
-
-    return scheduler.map(depths, queries, batch_size(sample.size))
+    places = np.clip(metric.coordinates(queries), -1e140, 1e140)
+    job = SpatialJob(metric.coordinates(sample), places, metric.roundoffs(queries))
+    scheduler.run(job)
+    return job.depths

@@ -1,0 +1,3 @@
+from depthlib._core.columns import Matrix
+
+def reweighted_windows(ordered: Matrix, h: int, reach: float) -> Matrix: ...
