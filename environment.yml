@@ -17,6 +17,7 @@ dependencies:
   - jinja2>=3.1
   - joblib>=1.5
   - jupyterlab>=4.2
+  - liac-arff>=2.5
   - matplotlib>=3.9
   - mypy>=1.11
   - nbclient>=0.10
@@ -29,8 +30,10 @@ dependencies:
   - polars>=1.0
   - psutil>=5.9
   - pyarrow>=16
+  - pyreadstat>=1.3.3
   - pytest-xdist>=3.7
   - pytest>=8.2
+  - python-calamine>=0.4
   - pyyaml>=6.0
   - ruff>=0.6
   - scikit-learn>=1.6

@@ -123,7 +123,7 @@ def test_awkward_files(text, expected):
         ("x,2020\n1,5\n4,3", "'x'.*--header 1", {"header": 1}, [1, 4]),
         ("0,1,2\n5,1,4\n3,8,2\n7,0,9\n1,1,6", "--header 1", {"header": 1}, [5, 3, 7, 1]),
         ("40,45,60\n5,1,4\n3,8,2\n7,0,9\n1,1,6", "--header 1", {"header": 1}, [5, 3, 7, 1]),
-        ("n,x,y\n,mm,kg\na,1,5\nb,4,3", "Line 2 has 'mm'", {"header": 2}, [1, 4]),
+        ("n,x,y\na,**,**\nb,1,5\nc,4,3", "Line 2 has.*--skip", {"skip": [2]}, [1, 4]),
         ("Title\nx\n1\n4", "--header", {"header": 2}, [1, 4]),
         ("x,y\n1,5\n2,\n4,3\nNA,1", r"2 row.* 3, 5.*--drop-m", {"drop_missing": True}, [1, 4]),
         ("x,y\n1,5\n7,3O\n4,3", "Line 3, column 'y': '3O'", {"columns": ["x"]}, [1, 7, 4]),
@@ -153,7 +153,8 @@ def test_a_stray_cell_is_named_wherever_it_is(has_header, row, columns, stray):
     [
         (b"", {}, "empty"),
         (b"x,y\n", {}, "no rows"),
-        (b"\x1f\x8b\x08\0\1\2", {}, "neither text nor xlsx"),
+        (b"\x89PNG\r\n\x1a\n", {}, "neither text nor xlsx"),
+        (b"\x1f\x8b\x08\0\1\2", {}, "damaged"),
         (b"PK\3\4 and no more", {}, "damaged"),
         (b"x,y\n1,5\n4\n6,7\n2,2", {}, "Line 3 has 1 cell"),
         (b"x,y\n1,5\n4,3,9\n6,7\n2,2", {}, "Line 3 has 3 cell"),

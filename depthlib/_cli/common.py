@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import re
 import sys
 from typing import Any
 
+from depthlib.reader._columns import CENSORINGS
 from depthlib.reader._grid import read_bytes
 
 READER_FLAGS: dict[str, dict[str, Any]] = {
@@ -13,14 +15,28 @@ READER_FLAGS: dict[str, dict[str, Any]] = {
         "nargs": "+",
         "metavar": "COLUMN",
         "help": "the measurements, by name or by place from 1; by default all that are "
-        "numbers, but for row numbers",
+        "numbers, but for identifiers and dates",
     },
     "drop_missing": {"action": "store_true", "help": "leave out rows with a missing value"},
     "header": {"type": int, "metavar": "LINE", "help": "the header's line, or 0 for none"},
     "delimiter": {"metavar": "CHARACTER", "help": "one character, tab or space"},
     "decimal": {"choices": (".", ","), "metavar": "MARK", "help": "a point or a comma"},
     "encoding": {"metavar": "NAME", "help": "such as utf-8 or cp1252"},
-    "sheet": {"metavar": "NAME", "help": "of an xlsx file; by default the first"},
+    "sheet": {"metavar": "NAME", "help": "of a workbook; by default the first with data"},
+    "missing": {
+        "nargs": "+",
+        "action": "extend",
+        "metavar": "CODE",
+        "help": "further codes for a missing value, such as -999",
+    },
+    "skip": {
+        "nargs": "+",
+        "action": "extend",
+        "type": int,
+        "metavar": "LINE",
+        "help": "lines to leave out, from 1",
+    },
+    "censored": {"choices": CENSORINGS, "help": "what to take for a cell such as <0.07"},
 }
 
 
@@ -32,6 +48,8 @@ def say(message: str) -> None:
 def add_file(parser: argparse.ArgumentParser) -> None:
     """Add the table to read, and the flags that settle how."""
     parser.add_argument("file", metavar="FILE", help="a table, or - for standard input")
+    # Before Python 3.14, argparse takes codes such as -1e30 and -99,9 for flags.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
     flags = parser.add_argument_group("reading the file")
     for name, settings in READER_FLAGS.items():
         flags.add_argument(f"--{name.replace('_', '-')}", **settings)

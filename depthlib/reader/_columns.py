@@ -1,10 +1,11 @@
-"""Decide which columns are measurements, and turn them into numbers."""
+"""A table's columns, and how their cells become numbers."""
 
 from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Sequence
+import shlex
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,17 +14,21 @@ from numpy.typing import NDArray
 
 from depthlib.reader._layout import Layout
 from depthlib.reader._numbers import (
+    CENSORED,
+    UNDETECTED,
+    Absent,
+    Uncalculated,
+    are_measurements,
     has_two_readings,
+    is_censored,
     is_missing,
     is_number,
+    listed,
     proven_mark,
     to_number,
 )
 
-ROW_NUMBER_NAME = re.compile(
-    r"(?i:#|unnamed: 0|\.\.\.1|index|row([ _.]?(names?|number))?|nr\.?|obs|case)|[Nn]o\.?"
-)
-ID_NAME = re.compile(r"(?i:(.+[ _.])?id)|.*[a-z](ID|Id)")
+CENSORINGS = ("limit", "half", "missing")
 
 
 @dataclass(eq=False)
@@ -36,53 +41,100 @@ class Column:
     lines: list[int]
 
     @cached_property
-    def filled(self) -> list[str]:
+    def plain(self) -> NDArray[np.float64] | None:
+        """The values if all cells are like 12.5, which is common and quick to read."""
+        if re.search(r"[^-+.0-9eE]", "".join(self.cells)) or Absent in map(type, self.cells):
+            return None
+        try:
+            return np.array(list(map(float, self.cells)))
+        except ValueError:
+            return None
+
+    @cached_property
+    def filled(self) -> Sequence[str]:
         """The cells that have a value."""
+        if self.plain is not None:
+            return self.cells
         return [cell for cell in self.cells if not is_missing(cell)]
 
     @cached_property
     def is_numeric(self) -> bool:
-        """Whether at least half the values are numbers, judged by up to 2,000 of them."""
+        """Whether the values are measurements, judged by up to 2,000 of them."""
         sample = self.filled[:: len(self.filled) // 1000 or 1]
-        return 2 * sum(map(is_number, sample)) >= len(sample) > 0
+        return self.plain is not None or are_measurements(sample)
 
-    def numbers_rows(self, is_first: bool, has_header: bool) -> bool:
-        """Say whether this is a running number or another identifier."""
-        codes = [cell.strip() for cell in self.filled]
-        if is_first and has_header and not self.heading:
-            return True
-        if not all(code.isascii() and code.isdecimal() and len(code) < 30 for code in codes):
-            return False
-        if ID_NAME.fullmatch(self.heading):
-            return True
-        if ROW_NUMBER_NAME.fullmatch(self.heading) and len(set(codes)) == len(codes):
-            return True
-        numbers = [int(code) for code in codes]
-        start, n = min(numbers), len(numbers)
-        running = list(range(start, start + n))
-        if numbers == running:  # from 0, 1, 101 or a year; heights 58 to 72 are measurements
-            return n >= 3 if start <= 1 else n >= 5 and (start % 100 <= 1 or start > 1000)
-        shuffled = start <= 1 and sorted(numbers) == running
-        renamed_by_r = self.heading == "X" and numbers == sorted(set(numbers))
-        return is_first and n >= 10 and (shuffled or renamed_by_r)
-
-    def to_floats(self, mark: str) -> NDArray[np.float64]:
+    def to_floats(self, mark: str, censored: str | None) -> NDArray[np.float64]:
         """Return the values, with NaN for the missing."""
-        values = np.array([to_number(cell, mark) for cell in self.cells], float)
-        strays = [
-            r for r in np.flatnonzero(~np.isfinite(values)) if not is_missing(self.cells[r])
-        ]
+        if self.plain is not None and mark == ".":
+            values = self.plain.copy()
+        else:
+            values = np.array([to_number(cell, mark) for cell in self.cells], float)
+        strays = []
+        for row in np.flatnonzero(~np.isfinite(values)).tolist():
+            cell = self.cells[row]
+            if is_missing(cell) or (censored == "missing" and _is_beyond_limit(cell)):
+                continue
+            if censored and (found := CENSORED.fullmatch(cell)):
+                halved = censored == "half" and found[1][0] in "<≤"
+                limit = to_number(found[2], mark)
+                values[row] = np.nan if limit is None else limit / (1 + halved)
+            if not np.isfinite(values[row]):
+                strays.append(row)
         if strays:
-            cell = self.cells[strays[0]]
-            fault = "is not a finite number"
-            if is_number(cell) and np.isnan(values[strays[0]]):
-                fault = f"is no number with {mark!r} as the decimal mark (see --decimal)"
-            more = f", as with {len(strays) - 1} more cell(s)" * (len(strays) > 1)
-            raise ValueError(
-                f"Line {self.lines[strays[0]]}, column {self.name!r}: {cell!r:.40} {fault}"
-                f"{more}. Mend the cell, or choose other columns with --columns."
-            )
+            raise ValueError(self._complaint(strays[0], len(strays) - 1, mark))
         return values
+
+    def _complaint(self, row: int, others: int, mark: str) -> str:
+        cell = self.cells[row]
+        fault = "is not a finite number"
+        code = shlex.quote(cell.strip()) if len(cell) < 20 else "CODE"
+        cure = (
+            f"Mend the cell, or give --missing {code} --drop-missing if it stands for no "
+            f"value, or --skip {self.lines[row]} if the line is no observation"
+        )
+        if is_number(cell) and to_number(cell, mark) is None:
+            fault = f"is no number with {mark!r} as the decimal mark (see --decimal)"
+            cure = "Mend the cell"
+        elif is_censored(cell):
+            fault = "gives only a limit"
+            cure = (
+                "Give --censored limit to use the limit, --censored half for half of it, "
+                "or --censored missing --drop-missing to leave such rows out"
+            )
+        more = f", as with {others} more cell(s)" * (others > 0)
+        return (
+            f"Line {self.lines[row]}, column {self.name!r}: {cell!r:.40} {fault}{more}. "
+            f"{cure}. Or choose other columns with --columns."
+        )
+
+
+def _is_beyond_limit(cell: str) -> bool:
+    return is_censored(cell) or UNDETECTED.fullmatch(cell) is not None
+
+
+def note_spellings(columns: list[Column], censored: str | None, notes: list[str]) -> None:
+    """Say where a number was read from a cell that others might read otherwise."""
+    readings: dict[str, Callable[[str], bool]] = {
+        "as negative": lambda cell: cell.rstrip().endswith((")", "-")) and is_number(cell)
+    }
+    if censored:
+        readings[f"by --censored {censored}"] = _is_beyond_limit
+    for how, test in readings.items():
+        found = [(c.name, x) for c in columns if c.plain is None for x in c.filled if test(x)]
+        if found:
+            where = listed(list(dict(found)), 5)
+            notes.append(f"Read {len(found)} cell(s) like {found[0][1]!r} {how}, in {where}.")
+
+
+def check_calculated(columns: Iterable[Column]) -> None:
+    """Refuse formulas whose results the file lacks."""
+    for column in columns:
+        if Uncalculated in (kinds := list(map(type, column.cells))):
+            raise ValueError(
+                f"Line {column.lines[kinds.index(Uncalculated)]}, column {column.name!r}: the "
+                "formula was never calculated. Open the file in a spreadsheet, recalculate and "
+                "save it, or choose other columns with --columns."
+            )
 
 
 def name_columns(layout: Layout) -> list[Column]:
@@ -109,12 +161,6 @@ def find_column(columns: list[Column], wanted: str | int, flag: str) -> Column:
     close = difflib.get_close_matches(text, by_name, 1)
     hint = f"Did you mean {close[0]!r}?" if close else f"Choose from {listed(list(by_name))}."
     raise ValueError(f"{flag}: there is no column {text!r}. {hint}")
-
-
-def listed(items: Sequence[object], most: int = 20) -> str:
-    """Join the first items, and count the others."""
-    more = f" and {len(items) - most} more" * (len(items) > most)
-    return ", ".join(map(repr, items[:most])) + more
 
 
 def decimal_marks(columns: list[Column], delimiter: str) -> list[str]:

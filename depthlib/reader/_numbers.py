@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 MISSING = {"", "na", "n/a", "#n/a", "<na>", "n.a.", "nan", "null", "none", ".", "-", "--", "?"}
 MARKS = (".", ",")
@@ -31,6 +31,11 @@ TO_PYTHON = {
 }
 PLAIN = re.compile(r"[+-]?\d+(?:\.\d*)?(?:[eE][+-]?\d+)?", re.ASCII)
 TWO_READINGS = re.compile(r"[^\d.,]*[1-9]\d{0,2}[.,]\d{3}\D*")  # such as 1,234
+BOOKKEEPERS_NEGATIVE = re.compile(r"[$€£¥]? ?\(([^()+-]+)\)(?: ?[%$€£¥])?|([^()+-]+)-")
+CENSORED = re.compile(r"\s*(<=?|>=?|≤|≥)(.+)")
+UNDETECTED = re.compile(
+    r"(?i)\s*(n\.?d\.?|b\.?d\.?l?\.?|<? ?(l?lo[dq]|[mr]?dl)|not detected)\s*"
+)
 
 
 class Stored(str):
@@ -39,18 +44,51 @@ class Stored(str):
     __slots__ = ()
 
 
+class Absent(str):
+    """A cell that has one of the user's codes for a missing value."""
+
+    __slots__ = ()
+
+
+class Uncalculated(Absent):
+    """A spreadsheet's formula whose result is not in the file."""
+
+    __slots__ = ()
+
+
+class Flagged(str):
+    """A number before a statistical office's flag, such as 48.5 p for provisional."""
+
+    __slots__ = ()
+
+
+def to_cell(value: object) -> str:
+    """Return a value of a typed format as a cell."""
+    if type(value) is float:
+        return "" if math.isnan(value) else Stored(repr(value).removesuffix(".0"))
+    return Stored(value) if type(value) is int else "" if value is None else str(value)
+
+
 def is_missing(cell: str) -> bool:
     """Say whether a cell stands for no value."""
-    return cell.strip().lower() in MISSING
+    return isinstance(cell, Absent) or cell.strip().lower() in MISSING
 
 
 def to_number(cell: str, mark: str) -> float | None:
     """Return a cell's value under this decimal mark, or None if it is no number."""
+    if isinstance(cell, Absent):
+        return None
+    if type(cell) is Flagged:
+        return to_number(cell.split()[0], mark)
     if type(cell) is Stored or (mark == "." and PLAIN.fullmatch(cell)):
         return float(cell)
     text = cell.strip().translate(SPELLINGS)
     if PATTERNS[mark].fullmatch(text):
         return float(text.translate(TO_PYTHON[mark]))
+    if negative := BOOKKEEPERS_NEGATIVE.fullmatch(text):
+        size = (negative[1] or negative[2]).strip()
+        if PATTERNS[mark].fullmatch(size):
+            return 0.0 - float(size.translate(TO_PYTHON[mark]))
     return math.inf if text.lower().lstrip("+-") in ("inf", "infinity") else None
 
 
@@ -59,9 +97,38 @@ def is_number(cell: str) -> bool:
     return to_number(cell, ".") is not None or to_number(cell, ",") is not None
 
 
+def either_number(cell: str) -> float:
+    """Return a cell's value under the first mark that fits, or else NaN."""
+    numbers = (to_number(cell, mark) for mark in MARKS)
+    return next((each for each in numbers if each is not None and abs(each) < 1e300), math.nan)
+
+
+def is_censored(cell: str) -> bool:
+    """Say whether a cell gives only a limit, as <0.07 does."""
+    found = CENSORED.fullmatch(cell)
+    return found is not None and is_number(found[2]) and not isinstance(cell, Absent)
+
+
 def is_text(cell: str) -> bool:
     """Say whether a cell has a value that is no number."""
     return not is_number(cell) and not is_missing(cell)
+
+
+def are_measurements(cells: Sequence[str]) -> bool:
+    """Say whether at least half of these values are numbers, or beyond a detection limit."""
+    if cells and all(re.fullmatch(r"\s*\(\d\d?\)\s*", cell) for cell in cells):
+        return False  # marks of footnotes
+    others = [cell for cell in cells if not is_number(cell)]
+    if len(others) == len(cells):  # classes such as <18 and >65 are text
+        return bool(cells) and all(is_censored(cell) and "<" in cell for cell in cells)
+    words = [c for c in others if not (is_censored(c) or UNDETECTED.fullmatch(c))]
+    return 2 * len(words) <= len(cells)
+
+
+def listed(items: Sequence[object], most: int = 20) -> str:
+    """Join the first items, and count the others."""
+    more = f" and {len(items) - most} more" * (len(items) > most)
+    return ", ".join(map(repr, items[:most])) + more
 
 
 def proven_mark(cells: Iterable[str]) -> str | None:
@@ -69,6 +136,8 @@ def proven_mark(cells: Iterable[str]) -> str | None:
     lead = 0
     for cell in cells:
         if type(cell) is not Stored and ("." in cell or "," in cell):
+            if is_censored(cell):
+                cell = cell.lstrip(" <>=≤≥")
             lead += (to_number(cell, ".") is not None) - (to_number(cell, ",") is not None)
             if abs(lead) > 100:
                 break

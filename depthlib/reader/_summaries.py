@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depthlib._core.columns import Matrix
-from depthlib.reader._columns import Column, listed
+from depthlib.reader._columns import Column
+from depthlib.reader._numbers import listed
 
 MOST_ROWS = 6
 NAME = re.compile(

@@ -3,16 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from depthlib._core.options import check_choice, check_flag, check_integer
-from depthlib.reader._columns import Column, decimal_marks, find_column, listed, name_columns
-from depthlib.reader._grid import Source, read_bytes, read_grid
+from depthlib.reader._codes import Codes, note_suspects
+from depthlib.reader._columns import (
+    CENSORINGS,
+    Column,
+    check_calculated,
+    decimal_marks,
+    find_column,
+    name_columns,
+    note_spellings,
+)
+from depthlib.reader._formats import read_grid
+from depthlib.reader._grid import Source, read_bytes
 from depthlib.reader._layout import find_layout
-from depthlib.reader._numbers import MARKS, is_missing
+from depthlib.reader._numbers import MARKS, is_missing, is_number, listed
+from depthlib.reader._roles import find_dates, find_times, is_identifier, note_doubts
 from depthlib.reader._summaries import summary_rows
 
 if TYPE_CHECKING:
@@ -33,6 +44,9 @@ class Table:
         Every column, as the text that the file has.
     notes : list of str
         Which columns were used, and whatever was left out or guessed.
+    lines : list of int
+        Each row's line in the file or row in the sheet; in Parquet, Stata and SPSS, its
+        number from 1.
 
     Examples
     --------
@@ -46,6 +60,7 @@ class Table:
     groups: pd.Series[str] | None
     cells: pd.DataFrame
     notes: list[str]
+    lines: list[int] = field(default_factory=list)
 
 
 def read_table(
@@ -60,19 +75,23 @@ def read_table(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    missing: Sequence[str | float] | None = None,
+    skip: Sequence[int] | None = None,
+    censored: str | None = None,
 ) -> Table:
-    r"""Read a table as people save it: CSV, TSV, columns split by spaces, or xlsx.
+    r"""Read a table as people save it: as text, as a workbook, or from a statistics program.
 
-    The last five options are found from the file. Where it is ambiguous, the error names
-    the one that settles it, by its flag on the command line. See docs/own-data.md.
+    The format and the layout are found from the file. Where it is ambiguous, the error names
+    the option that settles it, by its flag on the command line. See docs/reading.md.
 
     Parameters
     ----------
     source : path or open file
-        Of at most 100 MB.
+        CSV, TSV, columns split by spaces, xlsx, xls, ODS, Parquet, Stata, SPSS or ARFF, of at
+        most 100 MB when unpacked.
     columns : sequence of str or int, optional
         The measurements, by name or by place from 1. By default all columns of numbers,
-        but for row numbers and identifiers.
+        but for row numbers, identifiers and dates.
     label : str or int, optional
         The column that names the rows. By default the first that tells most of them apart
         and is no measurement; without one, the rows are numbered from 1.
@@ -89,12 +108,19 @@ def read_table(
     encoding : str, optional
         Any that Python knows.
     sheet : str, optional
-        A workbook's sheet; by default the first with cells.
+        A workbook's sheet; by default the first with a table of numbers.
+    missing : sequence of str or float, optional
+        Further codes for a missing value, such as -999 or "***".
+    skip : sequence of int, optional
+        Lines to leave out, from 1.
+    censored : {"limit", "half", "missing"}, optional
+        What to take for a cell such as <0.07, which is else an error: the limit, half of it
+        (but the limit itself for >100), or a missing value.
 
     Returns
     -------
     Table
-        With the attributes `data`, `groups`, `cells` and `notes`.
+        With the attributes `data`, `groups`, `cells`, `notes` and `lines`.
 
     Examples
     --------
@@ -111,34 +137,51 @@ def read_table(
         check_integer("header", header, least=0)
     if decimal is not None:
         check_choice("decimal", decimal, MARKS)
+    if censored is not None:
+        check_choice("censored", censored, CENSORINGS)
+    skipped: set[int] = set() if skip is None else set(np.ravel(skip).tolist())
+    for line in skipped:
+        check_integer("skip", line, least=1)
+    codes = Codes(missing)
     notes: list[str] = []
     grid = read_grid(read_bytes(source), delimiter, decimal, encoding, sheet, notes)
-    layout = find_layout(grid, header, notes)
+    layout = find_layout(codes.mark(grid, notes), header, skipped, notes)
     if not layout.has_header:
         notes.append("There is no header.")
     every = name_columns(layout)
     namer = None if label is None else find_column(every, label, "--label")
     grouper = None if group is None else find_column(every, group, "--group")
-    counters = [
-        column
-        for column in every
-        if column.is_numeric and column.numbers_rows(column is every[0], layout.has_header)
-    ]
+    times = find_times(every)
+    numeric = [column for column in every if column.is_numeric and column not in times]
+    counters = [c for c in numeric if is_identifier(c, c is every[0], layout.has_header)]
     if columns is None:
-        used = _measurements(every, counters, [namer, grouper], notes)
+        check_calculated(every)
+        dates = find_dates(numeric)
+        used = _measurements(every, counters, dates, [namer, grouper], notes)
     else:
         used = _chosen(every, columns, grouper)
-    notes.append(f"Used {len(used)} column(s): {listed([column.name for column in used])}.")
+        check_calculated(filter(None, [*used, namer, grouper]))
+    headings = [column.name for column in used]
+    notes.append(f"Used {len(used)} column(s): {listed(headings)}.")
 
     marks = [decimal] * len(used) if decimal else decimal_marks(used, grid.delimiter)
-    values = np.column_stack([c.to_floats(mark) for c, mark in zip(used, marks, strict=True)])
+    values = np.column_stack(
+        [column.to_floats(mark, censored) for column, mark in zip(used, marks, strict=True)]
+    )
+    values[np.isin(values, codes.numbers)] = np.nan
+    note_spellings(used, censored, notes)
     gaps = dict(zip(used, np.isnan(values).T, strict=True))
+    unused = [column for column in every if column not in gaps]
     if grouper is not None:
-        gaps[grouper] = np.array([cell.strip() in ("", "NA") for cell in grouper.cells])
-    others = [column for column in every if column not in (*used, grouper)]
-    summary = summary_rows(values, [c for c in every if c not in used], notes)
+        gaps[grouper] = _ungrouped(grouper, codes, notes)
+    others = [column for column in unused if column is not grouper]
+    summary = summary_rows(values, unused, notes)
     kept = _complete_rows({c: gap & ~summary for c, gap in gaps.items()}, drop_missing, notes)
     kept &= ~summary
+    note_suspects(values[kept], headings, notes)
+    if columns is None:
+        places = [place for place, column in enumerate(used) if column not in times]
+        note_doubts(values[kept][:, places], [headings[place] for place in places], notes)
 
     namer = namer or _namer(
         [c for c in others if not c.is_numeric] + [c for c in others if c in counters]
@@ -149,18 +192,34 @@ def read_table(
     groups = None if grouper is None else cells[grouper.name].str.strip()[kept]
     if layout.has_header:
         cells.columns = pd.Index([column.heading for column in every])
-    data = pd.DataFrame(values, index, [column.name for column in used])
-    return Table(data=data[kept], groups=groups, cells=cells[kept], notes=notes)
+    data = pd.DataFrame(values, index, headings)
+    lines = np.array(layout.lines)[kept].tolist()
+    return Table(data=data[kept], groups=groups, cells=cells[kept], notes=notes, lines=lines)
+
+
+def _ungrouped(grouper: Column, codes: Codes, notes: list[str]) -> np.ndarray:
+    names = [cell.strip() for cell in grouper.cells]
+    absent = {name for name in set(names) if not name or name in codes}
+    if "NA" in set(names) - absent:
+        notes.append("'NA' counts as a group. If it stands for none, give --missing NA.")
+    return np.array([name in absent for name in names])
 
 
 def _measurements(
-    every: list[Column], counters: list[Column], taken: list[Column | None], notes: list[str]
+    every: list[Column],
+    counters: list[Column],
+    dates: list[Column],
+    taken: list[Column | None],
+    notes: list[str],
 ) -> list[Column]:
     free = [column for column in every if column not in taken]
-    used = [column for column in free if column.is_numeric and column not in counters]
+    used = [column for column in free if column.is_numeric and column not in counters + dates]
     reasons = {
         "text": [c.name for c in free if c.filled and not c.is_numeric],
-        "row numbers or identifiers": [c.name for c in free if c in counters],
+        "row numbers or identifiers": [
+            c.name for c in free if c in counters and c not in dates
+        ],
+        "dates": [c.name for c in free if c in dates],
         "empty": [c.name for c in free if not c.filled],
     }
     left = [f"Not used, as {why}: {listed(names)}." for why, names in reasons.items() if names]
@@ -168,6 +227,15 @@ def _measurements(
         cure = "Choose with --columns, or give the right --delimiter."
         raise ValueError(" ".join(["No column holds measurements.", *left, cure]))
     notes += left
+    for column in (column for column in free if not column.is_numeric):
+        levels = set(column.filled)
+        words = [cell.strip() for cell in levels if not is_number(cell)]
+        if len(words) == 1 and len(levels) > 3:
+            notes.append(
+                f"Caution: {column.name!r} has numbers but for {words[0]!r:.40}. If that "
+                "stands for no value, name it with --missing."
+            )
+            break
     return used
 
 
