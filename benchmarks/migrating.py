@@ -33,6 +33,11 @@ PAIRS = {
     ),
     "depth.spatial(Z, X)": lambda: dl.spatial_depth(X, Z, scatter="covariance"),
     "depth.projection(Z, X)": lambda: dl.approximate_projection_depth(X, Z),
+    "depth.simplicialVolume(Z, X, exact = TRUE)": lambda: dl.oja_depth(X, Z),
+    "depth.L2(Z, X)": lambda: dl.l2_depth(X, Z, scatter="covariance"),
+    'depth.L2(Z, X, mah.estimate = "none")': lambda: dl.l2_depth(X, Z),
+    "depth.betaSkeleton(Z, X, beta = 2)": lambda: dl.lens_depth(X, Z),
+    "depth.qhpeeling(Z, X)": lambda: dl.peeling_depth(X, Z),
     # depth.contours only draws, so the depth that it draws is asked at our vertices.
     "depth.zonoid(V, X[, 1:2])": lambda: 0.5,
     f"unlist(ddalpha.classify({TRAIN}, Z + 1.5))": lambda: (

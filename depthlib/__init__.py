@@ -20,15 +20,22 @@ from depthlib.halfspace._median import halfspace_median
 from depthlib.halfspace._region import halfspace_region
 from depthlib.halfspace._segmentation import ConeSegmentation, cone_segmentation
 from depthlib.inference._test import DepthTest, depth_test
+from depthlib.l2._depth import l2_depth
+from depthlib.lens._depth import lens_depth
 from depthlib.location._median import Median
 from depthlib.location._tyler import LocationScatter, hettmansperger_randles, tyler_scatter
 from depthlib.mahalanobis._depth import mahalanobis_depth
+from depthlib.oja._depth import oja_depth
 from depthlib.outliers._find import Outliers, find_outliers
+from depthlib.peeling._depth import peeling_depth
 from depthlib.projection._depth import approximate_projection_depth
 from depthlib.reader._table import Table, read_table
 from depthlib.regions._region import Region
 from depthlib.simplicial._depth import simplicial_depth
 from depthlib.spatial._depth import spatial_depth
+from depthlib.spatial._median import spatial_median
+from depthlib.summaries._scale_curve import ScaleCurve, scale_curve
+from depthlib.summaries._trimmed_mean import trimmed_mean
 from depthlib.zonoid._depth import BoundSequence, zonoid_bound_sequence, zonoid_depth
 from depthlib.zonoid._region import zonoid_region
 
@@ -39,6 +46,7 @@ if TYPE_CHECKING:
     from depthlib.learn._depth_detector import DepthOutlierDetector
     from depthlib.learn._depth_pca import DepthPCA
     from depthlib.learn._robpca import RobPCA
+    from depthlib.learn._transformer import DepthTransformer
 
 __version__ = "0.1.0"
 __all__ = [
@@ -50,12 +58,14 @@ __all__ = [
     "DepthOutlierDetector",
     "DepthPCA",
     "DepthTest",
+    "DepthTransformer",
     "HalfspaceBounds",
     "LocationScatter",
     "Median",
     "Outliers",
     "Region",
     "RobPCA",
+    "ScaleCurve",
     "Solution",
     "Table",
     "approximate_halfspace_depth",
@@ -74,16 +84,23 @@ __all__ = [
     "halfspace_median",
     "halfspace_region",
     "hettmansperger_randles",
+    "l2_depth",
+    "lens_depth",
     "mahalanobis_depth",
     "maximum_feasible_subsystem",
+    "oja_depth",
+    "peeling_depth",
     "plot",
     "read_table",
     "regression_depth",
+    "scale_curve",
     "separating_direction",
     "simplicial_depth",
     "spatial_depth",
+    "spatial_median",
     "spherical_depth",
     "spherical_median",
+    "trimmed_mean",
     "tyler_scatter",
     "zonoid_bound_sequence",
     "zonoid_depth",
@@ -96,6 +113,7 @@ _ESTIMATORS = {
     "DDAlphaClassifier": "_dd_alpha",
     "DepthPCA": "_depth_pca",
     "DepthOutlierDetector": "_depth_detector",
+    "DepthTransformer": "_transformer",
     "RobPCA": "_robpca",
 }
 

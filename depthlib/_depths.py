@@ -14,7 +14,11 @@ from depthlib._core.columns import Matrix
 from depthlib.elliptical._depth import elliptical_depth, spherical_depth
 from depthlib.halfspace._approximate import approximate_halfspace_depth
 from depthlib.halfspace._depth import halfspace_depth
+from depthlib.l2._depth import l2_depth
+from depthlib.lens._depth import lens_depth
 from depthlib.mahalanobis._depth import mahalanobis_depth
+from depthlib.oja._depth import oja_depth
+from depthlib.peeling._depth import peeling_depth
 from depthlib.projection._depth import approximate_projection_depth
 from depthlib.simplicial._depth import simplicial_depth
 from depthlib.spatial._depth import spatial_depth
@@ -28,7 +32,8 @@ class Traits:
     """What the estimators, the commands and the contract test must know of a depth."""
 
     function: Depth
-    invariance: Literal["affine", "orthogonal"]  # the second allows only a common unit
+    # The second allows only a common unit, and the third no change of unit.
+    invariance: Literal["affine", "orthogonal", "rigid"]
     zero_outside_hull: bool = False
     greatest: float = 1  # no point of a large sample without ties is deeper
     # A closed form for a row's depth among the others, from that among all n in d columns.
@@ -66,6 +71,10 @@ DEPTHS = {
     "refined-projection": Traits(
         partial(approximate_projection_depth, directions="refined"), "affine"
     ),
+    "oja": Traits(oja_depth, "affine"),
+    "l2": Traits(l2_depth, "rigid"),
+    "lens": Traits(lens_depth, "orthogonal", held_out=_without_its_pairs),
+    "peeling": Traits(peeling_depth, "affine", True, 0.5),
 }
 # The most rows, by dimension, whose exact halfspace depths all take some seconds.
 QUICKLY_EXACT = {1: 50_000, 2: 50_000, 3: 5000, 4: 1000, 5: 350, 6: 150, 7: 90, 8: 60}

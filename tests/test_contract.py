@@ -37,7 +37,8 @@ def test_it_falls_from_the_centre_and_stays_within_its_range(name):
 
 
 def test_it_has_its_invariance(name):
-    matrix = 1e3 * np.linalg.qr(DATA[:3])[0]
+    unit = 1 if DEPTHS[name].invariance == "rigid" else 1e3
+    matrix = unit * np.linalg.qr(DATA[:3])[0]
     stretched = matrix @ np.diag([1e-3, 1, 50]) @ matrix
     moved = [depths(name, DATA @ m + 7, POINTS @ m + 7) for m in (matrix, stretched)]
     assert moved[0] == pytest.approx(depths(name), abs=1e-6)

@@ -1,0 +1,1 @@
+"""The L2 depth. Import its function from `depthlib` itself."""

@@ -1,0 +1,98 @@
+"""The L2 depth."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.columns import Matrix
+from depthlib._core.frames import column_names
+from depthlib._core.inputs import check_data, check_data_and_points
+from depthlib._core.scheduler import Scheduler
+from depthlib.l2._jobs import DistanceJob
+from depthlib.location._metric import Metric, scatter_metric
+from depthlib.location._signs import spatial_median
+
+LARGEST = 1e100  # greater values are scaled down, so that their squares stay finite
+
+
+def l2_depth(
+    data: ArrayLike,
+    points: ArrayLike | None = None,
+    *,
+    scatter: str | ArrayLike | None = None,
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> NDArray[np.float64]:
+    """Compute 1 / (1 + the mean distance from each point to the data).
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    points : array-like of shape (m, d) or (d,), optional
+        The points whose depth is wanted; by default `data`.
+    scatter : {"tyler", "covariance"} or array-like of shape (d, d), optional
+        The matrix C of the distance sqrt((x - t)' C^-1 (x - t)); an estimated one makes the
+        depth affine invariant. Tyler's has no size of its own, so it is scaled to give the
+        rows the median distance of normal data. By default distances are Euclidean.
+    n_threads, progress
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    ndarray of shape (m,)
+        The depths.
+
+    See Also
+    --------
+    spatial_median : The deepest point.
+
+    Notes
+    -----
+    The depth of t is 1 / (1 + sum |x_i - t| / n) [1]_, and takes O(nd) time. Without
+    `scatter` even a common unit matters: in a small one all depths are near 0, and in a
+    large one near 1, though their order stays.
+
+    References
+    ----------
+    .. [1] Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function.
+       The Annals of Statistics 28.
+
+    Examples
+    --------
+    >>> from depthlib import l2_depth
+    >>> l2_depth([[0, 0], [6, 8]], [[3, 4], [9, 12]]).round(3)
+    array([0.167, 0.091])
+    """
+    scheduler = Scheduler(n_threads, progress, "L2 depth")
+    rows, queries = check_data_and_points(data, points)
+    if scatter is not None:
+        metric = scatter_metric(rows, column_names(data), scatter)
+        rows, queries = metric.coordinates(rows), metric.coordinates(queries)
+        unit = _unit(metric, rows, scatter)
+    else:
+        unit = float(np.ldexp(1.0, np.frexp(max(np.abs(rows).max() / LARGEST, 1))[1] - 1))
+        rows, queries = rows / unit, queries / unit
+    job = DistanceJob(rows, np.ascontiguousarray(queries))
+    scheduler.run(job)
+    with np.errstate(over="ignore"):
+        return 1 / (1 + unit * job.means)
+
+
+def _unit(metric: Metric, rows: Matrix, scatter: object) -> float:
+    """Return the true length of 1 in a metric's coordinates, which keep only the shape."""
+    d = rows.shape[1]
+    if not isinstance(scatter, str):
+        # The rows of `back` are the axes in the user's units, so back' back = unit^2 C.
+        scale, whiten = metric.standardiser.scale, metric.whiten
+        back = scale / whiten if whiten.ndim == 1 else np.linalg.inv(whiten) * scale
+        return float(np.linalg.norm(back / np.sqrt(np.trace(check_data(scatter).values))))
+    if scatter == "covariance":
+        return float(np.sqrt(d / rows.var(axis=0, ddof=1).sum()))
+    from scipy.special import chdtri  # slow to import
+
+    radii = np.linalg.norm(rows - spatial_median(rows), axis=1)
+    if np.median(radii) <= 1e-10 * np.quantile(radii, 0.9):  # over half the rows coincide
+        radii = radii[radii > 1e-10 * np.quantile(radii, 0.9)]
+    return float(np.sqrt(chdtri(d, 0.5)) / np.median(radii))

@@ -1,0 +1,1 @@
+"""The lens depth. Import its function from `depthlib` itself."""

@@ -1,0 +1,99 @@
+"""The lens depth."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.frames import column_names
+from depthlib._core.inputs import check_data_and_points
+from depthlib._core.jobs import roundoff_ratio
+from depthlib._core.scheduler import MOST_STEPS, Scheduler
+from depthlib.lens._jobs import LensJob
+from depthlib.location._metric import euclidean_metric, scatter_metric
+
+ENDS = 4  # two distances are compared, and each has two rounded ends
+
+
+def lens_depth(
+    data: ArrayLike,
+    points: ArrayLike | None = None,
+    *,
+    scatter: str | ArrayLike | None = None,
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> NDArray[np.float64]:
+    """Compute the share of the pairs of observations whose closed lens holds each point.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    points : array-like of shape (m, d) or (d,), optional
+        The points whose depth is wanted; by default `data`.
+    scatter : {"tyler", "covariance"} or array-like of shape (d, d), optional
+        The metric, as in `elliptical_depth`; an estimated one makes the depth affine
+        invariant. By default lengths are Euclidean, and so depend on the columns' units.
+    n_threads, progress
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    ndarray of shape (m,)
+        The depths.
+
+    Raises
+    ------
+    ValueError
+        For bad input, and for a call that would take over a day on one core.
+
+    See Also
+    --------
+    spherical_depth : The same with a ball for each pair, which lies within its lens.
+
+    Notes
+    -----
+    The lens of a pair holds t if |x_i - x_j| >= max(|t - x_i|, |t - x_j|) [1]_. Distances
+    that differ by no more than their rounding are equal. A point takes O(d n^2) time, and
+    the memory is linear in the data.
+
+    References
+    ----------
+    .. [1] Liu, Z. and Modarres, R. (2011). Lens data depth and median. Journal of
+       Nonparametric Statistics 23.
+
+    Examples
+    --------
+    >>> from depthlib import lens_depth
+    >>> square = [[0, 0], [0, 2], [2, 0], [2, 2]]
+    >>> lens_depth(square, [[1, 1], [2, 2], [5, 1]]) * 6
+    array([6., 4., 0.])
+    """
+    scheduler = Scheduler(n_threads, progress, "lens depth")
+    sample, queries = check_data_and_points(data, points)
+    if scatter is None:
+        metric = euclidean_metric(sample)
+    else:
+        metric = scatter_metric(sample, column_names(data), scatter)
+    n, d = sample.shape
+    queries, copies = np.unique(queries, axis=0, return_inverse=True)
+    pairs = n * (n - 1) / 2
+    if pairs * (len(queries) + d * (1 + len(queries) / 32)) / 4 > MOST_STEPS:
+        raise ValueError(
+            f"The lens depth among {n} observations, for {len(queries)} point(s), takes over "
+            f"the limit of {MOST_STEPS:.0e} steps, about a day on one core. Use fewer rows, or "
+            "l2_depth."
+        )
+    # A constant column adds nothing to a pair's length, however large its rounding is.
+    varies = metric.standardiser.columns.spread > 0
+    varying = replace(metric, whiten=(metric.whiten.T * varies).T)
+    job = LensJob(
+        metric.coordinates(sample),
+        metric.coordinates(queries),
+        ENDS * varying.roundoffs(queries).sum(axis=1),
+        ENDS * roundoff_ratio(d) + metric.looseness,
+    )
+    scheduler.run(job)
+    return job.counts[copies.ravel()] / pairs

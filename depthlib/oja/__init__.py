@@ -1,0 +1,1 @@
+"""The Oja depth. Import its function from `depthlib` itself."""

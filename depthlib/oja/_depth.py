@@ -1,0 +1,98 @@
+"""The Oja depth."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.columns import rowwise_product
+from depthlib._core.frames import column_names
+from depthlib._core.inputs import check_data_and_points
+from depthlib._core.scheduler import MOST_STEPS, Scheduler
+from depthlib.location._covariance import covariance_shape
+from depthlib.location._tyler import full_span
+from depthlib.oja._jobs import VolumeJob
+
+FARTHEST = 1e140  # standard deviations; squares must stay finite
+
+
+def oja_depth(
+    data: ArrayLike,
+    points: ArrayLike | None = None,
+    *,
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> NDArray[np.float64]:
+    """Compute the Oja depth of points, also called the simplicial volume depth.
+
+    Parameters
+    ----------
+    data : array-like of shape (n, d) or (n,)
+        The sample, one observation a row.
+    points : array-like of shape (m, d) or (d,), optional
+        The points whose depth is wanted; by default `data`.
+    n_threads, progress
+        As in `halfspace_depth`.
+
+    Returns
+    -------
+    ndarray of shape (m,)
+        The depths.
+
+    Raises
+    ------
+    ValueError
+        For bad input, for a singular covariance, and for a call that would take over a day
+        on one core.
+
+    Notes
+    -----
+    The depth is 1 / (1 + v / sqrt(det S)), where v is the mean volume of the simplices of
+    the point and d rows [1]_, and S is the covariance with divisor n - 1 [2]_. It is affine
+    invariant, but one gross outlier inflates S and so moves every depth.
+
+    It is exact. A point takes O(n log n) time in the plane, and O(n^(d-1) log n) above.
+
+    References
+    ----------
+    .. [1] Oja, H. (1983). Descriptive statistics for multivariate distributions.
+       Statistics & Probability Letters 1.
+    .. [2] Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function.
+       The Annals of Statistics 28.
+
+    Examples
+    --------
+    >>> from depthlib import oja_depth
+    >>> square = [[0, 0], [0, 2], [2, 0], [2, 2]]
+    >>> oja_depth(square, [[1, 1], [2, 2], [5, 1]]).round(3)
+    array([0.667, 0.571, 0.308])
+    """
+    scheduler = Scheduler(n_threads, progress, "Oja depth")
+    sample, queries = check_data_and_points(data, points)
+    span, (n, d) = full_span(sample, column_names(data)), sample.shape
+    queries, copies = np.unique(queries, axis=0, return_inverse=True)
+    if max(len(queries), 1) * _steps(n, d) > MOST_STEPS:
+        raise ValueError(
+            f"The Oja depth among {n} observations in {d} dimensions, for {len(queries)} "
+            f"point(s), takes over the limit of {MOST_STEPS:.0e} steps, about a day on one "
+            "core. Use fewer rows or columns, or l2_depth with scatter='covariance'."
+        )
+    shape = covariance_shape(span.coordinates)  # after it, det S = 1
+    rows = (span.coordinates - shape.centre) @ shape.whiten
+    centred = rowwise_product(span.offsets(queries), span.forward) - shape.centre
+    white = np.clip(rowwise_product(centred, shape.whiten), -FARTHEST, FARTHEST)
+    job = VolumeJob(np.ascontiguousarray(rows), np.ascontiguousarray(white))
+    scheduler.run(job)
+    return 1 / (1 + job.sums[copies.ravel()] / float(math.comb(n, d)))
+
+
+def _steps(n: int, d: int) -> int:
+    """Estimate the work for one point: the sorts in the plane, and the eliminations."""
+    steps = n * d + 30 * math.comb(n - 1, d - 1)
+    for level in range(1, d - 1):
+        if steps > MOST_STEPS:
+            break
+        steps += math.comb(n - d + level + 1, level + 1) * (d - level)
+    return steps

@@ -1,0 +1,1 @@
+"""The convex hull peeling depth. Import its function from `depthlib` itself."""

@@ -1,0 +1,1 @@
+"""Location and scale from the ranks of any depth. Import them from `depthlib` itself."""
