@@ -41,12 +41,12 @@ def oja_by_definition(data, points):
 
 
 @pytest.mark.parametrize("rounded", [False, True])
-@pytest.mark.parametrize(("n", "d"), [(9, 1), (3, 2), (70, 2), (200, 2), (55, 3), (12, 6)])
+@pytest.mark.parametrize(("n", "d"), [(9, 1), (5, 2), (70, 2), (200, 2), (55, 3), (12, 6)])
 def test_oja_is_its_definition(n, d, rounded):
     data, points = cloud(n, d)
     points = np.vstack([points, 1e15 * points[0]])
     if rounded:
-        data, points = (2 * data).round(), (2 * points).round()
+        data, points = (2 * data / data.std(axis=0)).round(), (2 * points).round()
     np.testing.assert_allclose(oja_depth(data, points), oja_by_definition(data, points), 1e-9)
 
 

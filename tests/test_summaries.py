@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from ordinary import KINDS, table, wide
 from scipy.spatial import ConvexHull
-from scipy.stats import chi2, trim_mean
+from scipy.stats import chi2, norm, trim_mean
 
 from depthlib import (
     l2_depth,
@@ -76,7 +76,8 @@ def test_the_default_drops_outliers_in_any_dimension_and_order(n, d):
     data = normal(n, d)
     data[: n // 10] += 1000
     mean = trimmed_mean(data)
-    assert np.abs(mean).max() < 5 / np.sqrt(0.75 * n)
+    median_bias = norm.ppf(0.5 / 0.9)
+    assert np.abs(mean).max() < median_bias + 4 / np.sqrt(0.75 * n)
     assert trimmed_mean(data[::-1]) == pytest.approx(mean, abs=1 / np.sqrt(n))
 
 

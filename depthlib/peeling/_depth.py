@@ -86,5 +86,5 @@ def _layers_on_line(columns: Columns) -> Indices:
     roundoff = absolute_roundoff(columns, columns.points)[:, 0]
     below = np.searchsorted(values, points + roundoff, side="right")
     above = columns.n - np.searchsorted(values, points - roundoff)
-    counts: Indices = np.minimum(np.minimum(below, above), columns.n // 2)
-    return counts
+    counts: Indices = np.minimum(below, above)
+    return counts - (2 * counts > columns.n)  # a median's last copy makes no layer
