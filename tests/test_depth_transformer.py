@@ -2,7 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.datasets import load_digits, load_iris, load_wine
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -49,13 +51,25 @@ def test_pure_noise_does_not_give_its_labels_away(n, d):
     assert len(np.unique(depths)) == depths.size
 
 
+@pytest.mark.parametrize("d", [150, 400])
+def test_the_size_of_a_small_class_does_not_give_its_labels_away(d):
+    y, rng = np.arange(40) < 7, np.random.default_rng(0)
+    areas = []
+    for _ in range(10):
+        depths = DepthTransformer().fit_transform(rng.normal(size=(40, d)), y)
+        areas.append(roc_auc_score(y, depths[:, 1] - depths[:, 0]))
+    assert np.mean(areas) == pytest.approx(0.5, abs=0.15)
+
+
 @pytest.mark.parametrize("load", [load_iris, load_wine, load_digits])
-def test_the_default_works_in_a_pipeline(load):
+def test_the_default_in_a_pipeline_rivals_linear_discriminants(load):
     X, y = load(return_X_y=True)
     pipeline = make_pipeline(DepthTransformer(), StandardScaler(), LogisticRegression())
-    assert (
-        cross_val_score(pipeline, X[y < 4], y[y < 4], cv=3, error_score="raise").mean() > 0.85
+    ours, linear = (
+        cross_val_score(model, X[y < 4], y[y < 4], cv=3, error_score="raise").mean()
+        for model in (pipeline, LinearDiscriminantAnalysis())
     )
+    assert ours > linear - 0.05
 
 
 def test_frames_keep_their_index_and_name_the_classes():

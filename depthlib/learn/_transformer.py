@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -14,12 +16,13 @@ from depthlib._core.columns import Matrix
 from depthlib._core.options import Seed, check_random_state
 from depthlib._core.scheduler import Scheduler
 from depthlib._depths import Depth, check_depth_name, compute_depth
-from depthlib._held_out import held_out_depths
+from depthlib._held_out import FOLDS, held_out_depths
+from depthlib.learn._dd_alpha import SHRUNK, _shrunk_scatters
 from depthlib.learn._validation import fitted_rows, labelled_rows, training_rows
 from depthlib.location._scales import RobustScales
 
 SCALED = "scaled-spatial"
-ROWS_PER_COLUMN = 10  # in each class, to give it a shape of its own
+MOST_SHRUNK_COLUMNS = 200  # each class and fold factorises a matrix of that order
 
 
 class DepthTransformer(TransformerMixin, BaseEstimator):
@@ -28,11 +31,11 @@ class DepthTransformer(TransformerMixin, BaseEstimator):
     Parameters
     ----------
     depth : str or callable, default "auto"
-        The name of a depth, or a function of (data, points). It can also be
-        "scaled-spatial": the spatial depth once each column is divided by its spread over all
-        the training rows, which suits any table. "auto" is that, or "refined-projection" if
-        every class has 10 rows a column. Neither depends on the units, or vanishes outside
-        a class's hull.
+        The name of a depth, or a function of (data, points). It can also be "shrunk-spatial",
+        as in `DDAlphaClassifier`, or "scaled-spatial": the spatial depth once each column is
+        divided by its robust spread. "auto" is the first for up to 200 columns, and else the
+        second. Neither depends on the units, vanishes outside a class's hull, or needs more
+        rows than columns. With gross outliers, "refined-projection" is safer, but slower.
     random_state : int, numpy.random.Generator or None, default 0
         The seed of an approximate depth.
     n_threads : int, optional
@@ -55,17 +58,20 @@ class DepthTransformer(TransformerMixin, BaseEstimator):
 
     Notes
     -----
+    The columns are the axes of the DD-plot [1]_, in which simple rules part the classes.
+
     A row is deeper in a sample that holds it. With many columns that alone gives its label
     away, and the next estimator would learn from noise. So `fit_transform` gives each row its
     depth among the *other* rows of its class, and differs from ``fit(X, y).transform(X)``, as
-    in scikit-learn's `TargetEncoder`. In a class of over 500 rows, a depth with no closed
-    form for this leaves out a twentieth at a time.
+    in scikit-learn's `TargetEncoder`. The two depths of "auto" leave out a fold of every class
+    at a time, in up to 20 folds. Other depths leave out single rows, or a twentieth of a class
+    of over 500 rows if they have no closed form for it.
 
     References
     ----------
     .. [1] Li, J., Cuesta-Albertos, J. A. and Liu, R. Y. (2012). DD-classifier: nonparametric
        classification procedure based on DD-plot. Journal of the American Statistical
-       Association 107.
+       Association 107, 737-753.
 
     Examples
     --------
@@ -92,7 +98,7 @@ class DepthTransformer(TransformerMixin, BaseEstimator):
 
     def fit(self, X: ArrayLike, y: ArrayLike | None = None) -> DepthTransformer:
         """Keep the rows of X, by their labels y."""
-        if self.depth != SCALED:
+        if self.depth not in (SHRUNK, SCALED):
             check_depth_name(self.depth)
         Scheduler(self.n_threads, False, "")  # checks the option
         if y is None:
@@ -101,34 +107,34 @@ class DepthTransformer(TransformerMixin, BaseEstimator):
         else:
             rows, labels = labelled_rows(self, X, y)
             check_classification_targets(labels)
-        self.classes_, self._codes, sizes = np.unique(
-            labels, return_inverse=True, return_counts=True
-        )
+        self.classes_, self._codes = np.unique(labels, return_inverse=True)
         self.depth_ = self.depth
         if self.depth == "auto":
-            is_large = sizes.min() >= ROWS_PER_COLUMN * rows.shape[1]
-            self.depth_ = "refined-projection" if is_large else SCALED
+            self.depth_ = SHRUNK if rows.shape[1] <= MOST_SHRUNK_COLUMNS else SCALED
         self._seed = int(check_random_state(self.random_state).integers(2**62))
-        self._scales = RobustScales(rows) if self.depth_ == SCALED else None
+        self._scales = RobustScales(rows) if self.depth_ in (SHRUNK, SCALED) else None
         self._rows = self._scaled(rows).copy()
-        for code in range(len(sizes)):  # a class that the depth refuses should fail here
-            self._depths(code, self._rows[:1])
+        self._depths(self._rows[:1])  # a class that the depth refuses should fail here
         return self
 
     def transform(self, X: ArrayLike) -> NDArray[np.float64]:
         """Return the depths of new rows, with a column for each class."""
-        rows = self._scaled(fitted_rows(self, X))
-        return np.column_stack([self._depths(code, rows) for code in range(len(self.classes_))])
+        return self._depths(self._scaled(fitted_rows(self, X)))
 
     def fit_transform(self, X: ArrayLike, y: ArrayLike | None = None) -> NDArray[np.float64]:
         """Fit, and return the depths of the rows of X, each held out of its own class."""
         self.fit(X, y)
-        depths = np.empty((len(self._rows), len(self.classes_)))
+        if self.depth_ in (SHRUNK, SCALED):
+            return self._cross_fitted()
+        depth, depths = self.depth_, np.empty((len(self._rows), len(self.classes_)))
         for code in range(len(self.classes_)):
             own = self._codes == code
-            depths[own, code] = self._depths(code, None)
-            if not own.all():
-                depths[~own, code] = self._depths(code, self._rows[~own])
+            with self._naming_class(code):
+                depths[own, code] = held_out_depths(depth, self._rows[own], **self._options())
+                if not own.all():
+                    depths[~own, code] = compute_depth(
+                        depth, self._rows[own], self._rows[~own], **self._options()
+                    )
         return depths
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> NDArray[Any]:
@@ -140,14 +146,42 @@ class DepthTransformer(TransformerMixin, BaseEstimator):
     def _scaled(self, rows: Matrix) -> Matrix:
         return rows if self._scales is None else self._scales.deviations(rows)
 
-    def _depths(self, code: int, points: Matrix | None) -> Matrix:
-        """Return the depths of points in a class, or for None its own held-out ones."""
-        depth = "spatial" if self.depth_ == SCALED else self.depth_
-        sample = self._rows[self._codes == code]
-        options: dict[str, Any] = {"random_state": self._seed, "n_threads": self.n_threads}
+    def _options(self) -> dict[str, Any]:
+        return {"random_state": self._seed, "n_threads": self.n_threads}
+
+    def _cross_fitted(self) -> Matrix:
+        """Return the training rows' depths, each fold's among the other folds.
+
+        Every fold holds rows of every class. So rows of all labels meet samples of the same
+        sizes, and with many columns a sample's size alone moves the depths.
+        """
+        sizes = np.bincount(self._codes)
+        if sizes.min() < 3:
+            raise ValueError(
+                f"In class {self.classes_.tolist()[sizes.argmin()]!r}: It has {sizes.min()} "
+                "sample(s), but to hold one out this depth needs 3. Add rows."
+            )
+        folds = np.argsort(np.argsort(self._codes, kind="stable")) % min(FOLDS, sizes.min())
+        depths = np.empty((len(self._rows), len(sizes)))
+        for fold in np.unique(folds):
+            depths[folds == fold] = self._depths(self._rows[folds == fold], folds != fold)
+        return depths
+
+    def _depths(self, points: Matrix, kept: NDArray[np.bool_] | bool = True) -> Matrix:
+        """Return the depths of points among the kept training rows of each class."""
+        samples = [self._rows[(self._codes == c) & kept] for c in range(len(self.classes_))]
+        depth = "spatial" if self.depth_ in (SHRUNK, SCALED) else self.depth_
+        scatters = _shrunk_scatters(samples) if self.depth_ == SHRUNK else []
+        depths = np.empty((len(points), len(samples)))
+        for code, sample in enumerate(samples):
+            options = self._options() | ({"scatter": scatters[code]} if scatters else {})
+            with self._naming_class(code):
+                depths[:, code] = compute_depth(depth, sample, points, **options)
+        return depths
+
+    @contextmanager
+    def _naming_class(self, code: int) -> Iterator[None]:
         try:
-            if points is None:
-                return held_out_depths(depth, sample, **options)
-            return compute_depth(depth, sample, points, **options)
+            yield
         except ValueError as error:
             raise ValueError(f"In class {self.classes_.tolist()[code]!r}: {error}") from error
