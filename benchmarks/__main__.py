@@ -18,6 +18,7 @@ MODULES = [
     "zonoid",
     "elliptical",
     "wide", "refined",
+    "more_depths",
     "bag",
     "outliers",
     "learn",

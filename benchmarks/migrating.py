@@ -10,6 +10,8 @@ X, Z = (RNG.normal(size=(n, 3)) @ np.triu(np.ones((3, 3))) for n in (100, 40))
 LABELS = np.arange(100) % 2
 SHIFTED = X + 3 * LABELS[:, None]
 TRAIN = "ddalpha.train(data.frame(S, y = as.numeric(y)))"
+DEEPEST = "X[order(-depth.Mahalanobis(X, X))[1:75], ]"
+MINUS_L2 = 'function(z) -depth.L2(z, X, mah.estimate = "none")'
 PAIRS = {
     "depth.halfspace(Z, X, exact = TRUE)": lambda: dl.halfspace_depth(X, Z),
     'depth.halfspace(Z, X, method = "plane")': lambda: dl.halfspace_depth(
@@ -37,11 +39,22 @@ PAIRS = {
     "depth.L2(Z, X)": lambda: dl.l2_depth(X, Z, scatter="covariance"),
     'depth.L2(Z, X, mah.estimate = "none")': lambda: dl.l2_depth(X, Z),
     "depth.betaSkeleton(Z, X, beta = 2)": lambda: dl.lens_depth(X, Z),
+    "depth.betaSkeleton(X, X, beta = 2) + 2 / 100": lambda: dl.lens_depth(X),
     "depth.qhpeeling(Z, X)": lambda: dl.peeling_depth(X, Z),
     # depth.contours only draws, so the depth that it draws is asked at our vertices.
     "depth.zonoid(V, X[, 1:2])": lambda: 0.5,
     f"unlist(ddalpha.classify({TRAIN}, Z + 1.5))": lambda: (
         dl.DDAlphaClassifier().fit(SHIFTED, LABELS).predict(Z + 1.5)
+    ),
+    "depth.space.spatial(X, c(50, 50))": lambda: (
+        dl.DepthTransformer("affine-spatial").fit(X, np.sort(LABELS)).transform(X).ravel()
+    ),
+    f"colMeans({DEEPEST})": lambda: dl.trimmed_mean(X, trim=0.25, depth="mahalanobis"),
+    f'geometry::convhulln({DEEPEST}, "FA")$vol': lambda: dl.scale_curve(
+        X, depth="mahalanobis"
+    ).volume[14],
+    f"optim(colMeans(X), {MINUS_L2}, control = list(reltol = 1e-15))$par": lambda: (
+        dl.spatial_median(X).location
     ),
 }
 

@@ -31,6 +31,10 @@ LONG_CALLS = [
     "zonoid_depth(normal((5000, 60)), np.full(60, 0.1), method='dantzig-wolfe', **options)",
     "spherical_depth(normal((50_000, 5)), **options)",
     "simplicial_depth(normal((300, 4)), np.zeros(4), **options)",
+    "oja_depth(normal((1500, 4)), np.zeros(4), **options)",
+    "l2_depth(normal((400_000, 3)), **options)",
+    "lens_depth(normal((300_000, 3)), np.zeros(3), **options)",
+    "peeling_depth(normal((20_000, 8)), **options)",
     "bagdistance(normal((12_000, 3)), **options)",
 ]
 
