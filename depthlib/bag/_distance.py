@@ -30,7 +30,7 @@ QUICKER = "Pass approx=True, with a smaller n_directions if need be."
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Bagdistance:
-    """The result of `bagdistance`.
+    r"""The result of `bagdistance`.
 
     Attributes
     ----------
@@ -53,6 +53,20 @@ class Bagdistance:
         The Tukey median, or the deep point that stands in for it.
     exact : bool
         Whether the bag and the centre are exact.
+
+    See Also
+    --------
+    bagdistance : The function that returns it.
+
+    Notes
+    -----
+    A point is an outlier if its bagdistance [1]_ exceeds :math:`\sqrt{\chi^2_{k,0.99}}`, where
+    :math:`k` is `dimension`.
+
+    References
+    ----------
+    .. [1] Hubert, M., Rousseeuw, P. J. and Segaert, P. (2015). Multivariate functional outlier
+       detection. Statistical Methods & Applications 24, 177-202.
 
     Examples
     --------
@@ -84,7 +98,7 @@ def bagdistance(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> Bagdistance:
-    """Compute the bagdistance of points (Hubert, Rousseeuw and Segaert 2015).
+    r"""Compute the bagdistance of points.
 
     The bag is the smallest Tukey region that holds half the data. A point's bagdistance
     is its distance from the Tukey median, over that of the bag's edge in its direction.
@@ -104,8 +118,10 @@ def bagdistance(
     directions : {"affine", "rotation", "shift"}, default "affine"
         As in `approximate_halfspace_depth`. An exact bag uses none, so to be sure that
         they count, pass ``approx=True``.
-    n_directions, random_state
-        Likewise.
+    n_directions : int or "all", optional
+        How many directions an approximate bag uses, as in `approximate_halfspace_depth`.
+    random_state : int, numpy.random.Generator or None, default 0
+        The seed of an approximate bag.
     n_threads, progress
         As in `halfspace_depth`.
 
@@ -121,6 +137,28 @@ def bagdistance(
         the subspace, or in directions that leave the bag at once, are infinitely far.
         Also if, beyond the plane, the bag is the whole convex hull, or if a cluster of
         outliers has stretched it so far that they pass as ordinary.
+
+    See Also
+    --------
+    depthlib.plot.bagplot : The picture, in the plane.
+    find_outliers : Outliers at a chosen false alarm rate, in any dimension.
+
+    Notes
+    -----
+    The bagdistance [1]_ of a point :math:`z` is
+
+    .. math::
+        \operatorname{bd}(z) = \frac{\|z - \theta\|}{\|c(z) - \theta\|},
+
+    where :math:`\theta` is the Tukey median, and :math:`c(z)` is where the ray from
+    :math:`\theta` through :math:`z` leaves the bag. It is affine invariant. Unlike a
+    Mahalanobis distance it follows skewness, and unlike the halfspace depth it ranks points
+    outside the convex hull.
+
+    References
+    ----------
+    .. [1] Hubert, M., Rousseeuw, P. J. and Segaert, P. (2015). Multivariate functional outlier
+       detection. Statistical Methods & Applications 24, 177-202.
 
     Examples
     --------

@@ -20,7 +20,7 @@ def spherical_depth(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> NDArray[np.float64]:
-    """Compute the spherical depth of points.
+    r"""Compute the spherical depth of points.
 
     Each pair of observations is the diameter of a closed ball. The depth of a point is
     the share of those balls that hold it. It depends on the units of the columns.
@@ -43,6 +43,22 @@ def spherical_depth(
     --------
     elliptical_depth : Its affine invariant form.
 
+    Notes
+    -----
+    A point :math:`z` lies in the ball of two rows if it sees them at a right angle or more. So
+    its depth [1]_ is
+
+    .. math::
+        D(z) = \binom{n}{2}^{-1} \#\{i < j : (x_i - z)'(x_j - z) \le 0\}.
+
+    Shifts, rotations and a common unit leave it unchanged.
+
+    References
+    ----------
+    .. [1] Elmore, R. T., Hettmansperger, T. P. and Xuan, F. (2006). Spherical data depth and a
+       multivariate median. In Data Depth: Robust Multivariate Analysis, Computational Geometry
+       and Applications, DIMACS Series 72, 87-101.
+
     Examples
     --------
     >>> from depthlib import spherical_depth
@@ -63,10 +79,7 @@ def elliptical_depth(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> NDArray[np.float64]:
-    """Compute the elliptical depth of points.
-
-    The depth of t is the share of the pairs with ``(x_i - t)' C^-1 (x_j - t) <= 0``, for
-    a scatter matrix C. With an estimated C it is affine invariant [1]_.
+    r"""Compute the elliptical depth of points.
 
     Parameters
     ----------
@@ -90,10 +103,25 @@ def elliptical_depth(
     ValueError
         For bad input, and for a singular scatter.
 
+    See Also
+    --------
+    spherical_depth : The case C = I.
+    tyler_scatter : The default C.
+
+    Notes
+    -----
+    For a scatter matrix :math:`C`, the depth [1]_ of a point :math:`z` is
+
+    .. math::
+        D(z) = \binom{n}{2}^{-1} \#\{i < j : (x_i - z)' C^{-1} (x_j - z) \le 0\}.
+
+    That is the share of the pairs whose ellipsoid of shape :math:`C`, with the pair as a
+    diameter, holds the point. With an estimated :math:`C` it is affine invariant.
+
     References
     ----------
-    .. [1] Elmore, R. T. (2005). An affine-invariant data depth based on random
-       hyperellipses. Slides.
+    .. [1] Elmore, R. T. (2005). An affine-invariant data depth based on random hyperellipses.
+       Slides.
 
     Examples
     --------

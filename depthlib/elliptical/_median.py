@@ -30,7 +30,7 @@ def spherical_median(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> Median:
-    """Seek the point of all space with the largest spherical depth.
+    r"""Seek the point of all space with the largest spherical depth.
 
     The depth is a step function with many peaks of almost one height, so different seeds
     may give different points. The maximum is proven on the line, and as a rule in the
@@ -49,6 +49,24 @@ def spherical_median(
     -------
     Median
         With the attributes `location`, `depth` and `exact`.
+
+    See Also
+    --------
+    spherical_depth : The depth that it maximises.
+    elliptical_median : Its affine equivariant form.
+
+    Notes
+    -----
+    The median [1]_ is a point :math:`z` with the most pairs :math:`i < j` for which
+    :math:`(x_i - z)'(x_j - z) \le 0`. The search is simulated annealing along random lines. In
+    the plane the maximum is attained on one of the pairs' circles, so a sweep round each can
+    prove it.
+
+    References
+    ----------
+    .. [1] Elmore, R. T., Hettmansperger, T. P. and Xuan, F. (2006). Spherical data depth and a
+       multivariate median. In Data Depth: Robust Multivariate Analysis, Computational Geometry
+       and Applications, DIMACS Series 72, 87-101.
 
     Examples
     --------
@@ -69,7 +87,7 @@ def elliptical_median(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> Median:
-    """Seek the point of all space with the largest elliptical depth.
+    r"""Seek the point of all space with the largest elliptical depth.
 
     The search is that of `spherical_median`. For one seed it is affine equivariant.
 
@@ -89,6 +107,21 @@ def elliptical_median(
     -------
     Median
         With the attributes `location`, `depth` and `exact`.
+
+    See Also
+    --------
+    elliptical_depth : The depth that it maximises.
+
+    Notes
+    -----
+    The median [1]_ is a point :math:`z` with the most pairs :math:`i < j` for which
+    :math:`(x_i - z)' C^{-1} (x_j - z) \le 0`. It is the spherical median of the rows
+    :math:`C^{-1/2} x_i`, mapped back.
+
+    References
+    ----------
+    .. [1] Elmore, R. T. (2005). An affine-invariant data depth based on random hyperellipses.
+       Slides.
 
     Examples
     --------

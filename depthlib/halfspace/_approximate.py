@@ -41,7 +41,7 @@ def approximate_halfspace_depth(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> NDArray[np.float64]:
-    """Approximate the halfspace depth of points from above.
+    r"""Approximate the halfspace depth of points from above.
 
     The result is the least depth over random projections. It is never below the exact
     depth, and with one seed more directions never raise it.
@@ -74,6 +74,26 @@ def approximate_halfspace_depth(
     See Also
     --------
     halfspace_bounds : A lower bound too, and a search for each point.
+
+    Notes
+    -----
+    The halfspace depth is the least univariate depth over all projections [1]_. A finite set
+    :math:`U` of directions thus gives the upper bound [2]_
+
+    .. math::
+        D(z) \le \frac1n \min_{u \in U} \min(\#\{i : u'x_i \le u'z\}, \#\{i : u'x_i \ge u'z\}).
+
+    Random directions miss the best one by more as the dimension grows. Section 5 of [3]_
+    suggests sampling the subsets.
+
+    References
+    ----------
+    .. [1] Dyckerhoff, R. (2004). Data depths satisfying the projection property. AStA Advances
+       in Statistical Analysis 88, 163-190.
+    .. [2] Cuesta-Albertos, J. A. and Nieto-Reyes, A. (2008). The random Tukey depth.
+       Computational Statistics and Data Analysis 52, 4979-4988.
+    .. [3] Dyckerhoff, R. and Mozharovskyi, P. (2016). Exact computation of the halfspace depth.
+       arXiv:1411.6927.
 
     Examples
     --------

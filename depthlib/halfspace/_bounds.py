@@ -29,6 +29,19 @@ class HalfspaceBounds:
         Unit vectors that attain `upper`: it is the share of the rows x of the data
         with ``(x - point) @ direction >= 0``.
 
+    See Also
+    --------
+    halfspace_bounds : The function that returns it.
+
+    Notes
+    -----
+    The depth is a minimum over halfspaces [1]_, so any one of them bounds it from above.
+
+    References
+    ----------
+    .. [1] Tukey, J. W. (1975). Mathematics and the picturing of data. Proceedings of the
+       International Congress of Mathematicians, Vancouver, 2, 523-531.
+
     Examples
     --------
     >>> from depthlib import halfspace_bounds
@@ -49,7 +62,7 @@ def halfspace_bounds(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> HalfspaceBounds:
-    """Bound the halfspace depth of points, and find directions that attain the upper bound.
+    r"""Bound the halfspace depth of points, and find directions that attain the upper bound.
 
     Use it where the exact depth takes too long, or when you need the halfspace itself.
 
@@ -81,6 +94,21 @@ def halfspace_bounds(
     See Also
     --------
     halfspace_depth : The exact depth alone, which is faster.
+
+    Notes
+    -----
+    The depth [1]_ is the least of :math:`\#\{i : u'(x_i - z) \ge 0\} / n` over all directions
+    :math:`u`. The best direction found gives the upper bound. The lower bound is a count that
+    the search has proven no direction to fall below. Both are valid whenever the time ends, but
+    depend on the machine's speed until they meet. Ties are resolved exactly, by Theorem 2
+    of [2]_.
+
+    References
+    ----------
+    .. [1] Tukey, J. W. (1975). Mathematics and the picturing of data. Proceedings of the
+       International Congress of Mathematicians, Vancouver, 2, 523-531.
+    .. [2] Dyckerhoff, R. and Mozharovskyi, P. (2016). Exact computation of the halfspace depth.
+       arXiv:1411.6927.
 
     Examples
     --------

@@ -31,6 +31,20 @@ class Solution:
     count : int
         How many.
 
+    See Also
+    --------
+    densest_hemisphere, maximum_feasible_subsystem, separating_direction : They return one.
+
+    Notes
+    -----
+    Each of these problems comes down to a vector :math:`u` with the most positive products
+    :math:`u'a_i`: the densest open hemisphere [1]_.
+
+    References
+    ----------
+    .. [1] Johnson, D. S. and Preparata, F. P. (1978). The densest hemisphere problem.
+       Theoretical Computer Science 6, 93-107.
+
     Examples
     --------
     >>> from depthlib import densest_hemisphere
@@ -44,7 +58,7 @@ class Solution:
 
 
 def densest_hemisphere(vectors: ArrayLike, *, progress: bool = True) -> Solution:
-    """Find the open hemisphere that holds the most directions.
+    r"""Find the open hemisphere that holds the most directions.
 
     Parameters
     ----------
@@ -57,6 +71,27 @@ def densest_hemisphere(vectors: ArrayLike, *, progress: bool = True) -> Solution
     -------
     Solution
         Its `vector` is the pole, of length 1, and `satisfied` is ``vectors @ pole > 0``.
+
+    See Also
+    --------
+    halfspace_bounds : The same search, with a time limit.
+
+    Notes
+    -----
+    The problem [1]_ is the complement of the halfspace depth :math:`D` of the origin among the
+    vectors :math:`x_i` [2]_:
+
+    .. math::
+        \max_u \#\{i : u'x_i > 0\} = n (1 - D(0)).
+
+    The answer is exact, and its cost grows exponentially with d.
+
+    References
+    ----------
+    .. [1] Johnson, D. S. and Preparata, F. P. (1978). The densest hemisphere problem.
+       Theoretical Computer Science 6, 93-107.
+    .. [2] Mozharovskyi, P. (2016). Tukey depth: linear programming and applications.
+       arXiv:1603.00069.
 
     Examples
     --------
@@ -87,6 +122,22 @@ def maximum_feasible_subsystem(
     Solution
         Its `vector` is x.
 
+    See Also
+    --------
+    densest_hemisphere : The problem that it solves.
+
+    Notes
+    -----
+    The inequalities :math:`a_i'x < 0` ask for the densest hemisphere of the rows
+    :math:`-a_i` [1]_. With bounds :math:`b_i`, put :math:`x = u / t`: the inequalities
+    :math:`b_i t - a_i'u > 0` and :math:`t > 0` are of that form in one dimension more. The
+    answer is exact.
+
+    References
+    ----------
+    .. [1] Mozharovskyi, P. (2016). Tukey depth: linear programming and applications.
+       arXiv:1603.00069.
+
     Examples
     --------
     x < 1, x < 2, x > 0 and x > 5:
@@ -113,7 +164,7 @@ def maximum_feasible_subsystem(
 def separating_direction(
     first: ArrayLike, second: ArrayLike, *, progress: bool = True
 ) -> Solution:
-    """Find the direction that orders the most pairs from two classes correctly.
+    r"""Find the direction that orders the most pairs from two classes correctly.
 
     That is the largest area under the ROC curve of any linear score. It separates classes
     that can be separated, but otherwise need not give the least error rate.
@@ -130,6 +181,27 @@ def separating_direction(
     Solution
         Its `vector` r has length 1, and ``satisfied[i, j]`` is
         ``first[i] @ r > second[j] @ r``.
+
+    See Also
+    --------
+    densest_hemisphere : The problem that it solves.
+
+    Notes
+    -----
+    For the rows :math:`x_i` of `first` and :math:`y_j` of `second`, it maximises [1]_
+
+    .. math::
+        \#\{(i, j) : r'(x_i - y_j) > 0\}.
+
+    So :math:`r` is the pole of the densest hemisphere of the differences [2]_. The answer is
+    exact.
+
+    References
+    ----------
+    .. [1] Ghosh, A. K. and Chaudhuri, P. (2005). On data depth and distribution free
+       discriminant analysis using separating surfaces. Bernoulli 11, 1-27.
+    .. [2] Mozharovskyi, P. (2016). Tukey depth: linear programming and applications.
+       arXiv:1603.00069.
 
     Examples
     --------
@@ -155,7 +227,7 @@ def separating_direction(
 def regression_depth(
     x: ArrayLike, y: ArrayLike, fits: ArrayLike, *, progress: bool = True
 ) -> NDArray[np.float64]:
-    """Compute the regression depth of linear fits (Rousseeuw and Hubert 1999).
+    r"""Compute the regression depth of linear fits.
 
     It is the least share of the observations whose removal makes the fit a nonfit: one
     whose residuals are all positive on one side of some hyperplane in x, and all negative
@@ -176,6 +248,27 @@ def regression_depth(
     -------
     ndarray of shape (m,)
         The depths, each a multiple of 1 / n.
+
+    See Also
+    --------
+    halfspace_depth : The depth of a point.
+
+    Notes
+    -----
+    Let :math:`r_i` be the residuals of a fit. Its depth [1]_ is
+
+    .. math::
+        \frac1n \min_{u, v} \#\{i : r_i (u'x_i + v) \ge 0\},
+
+    which is the halfspace depth of the origin among the vectors :math:`r_i (1, x_i)` [2]_. A
+    residual within rounding of zero counts as zero.
+
+    References
+    ----------
+    .. [1] Rousseeuw, P. J. and Hubert, M. (1999). Regression depth. Journal of the American
+       Statistical Association 94, 388-433.
+    .. [2] Mozharovskyi, P. (2016). Tukey depth: linear programming and applications.
+       arXiv:1603.00069.
 
     Examples
     --------

@@ -30,7 +30,7 @@ def halfspace_depth(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> NDArray[np.float64]:
-    """Compute the exact halfspace (Tukey) depth of points.
+    r"""Compute the exact halfspace (Tukey) depth of points.
 
     The depth of a point is the least share of the data in a closed halfspace that
     contains it. Ties, repeated rows, data in a subspace and columns in any units all
@@ -73,13 +73,30 @@ def halfspace_depth(
     See Also
     --------
     halfspace_bounds : Proven bounds within a time limit.
+    approximate_halfspace_depth : A quick upper bound.
+
+    Notes
+    -----
+    The depth [3]_ of a point :math:`z` among the rows :math:`x_i` is
+
+    .. math::
+        D(z) = \frac1n \min_{u \ne 0} \#\{i : u'(x_i - z) \ge 0\}.
+
+    It is affine invariant, and 0 outside the convex hull. With many columns nearly every row is
+    a vertex of the hull, and has depth 1 / n.
+
+    Algorithms 2 and 3 take :math:`O(n^{d-1} \log n)` time for a point, and Algorithm 1 takes
+    :math:`O(n^d)`. Beyond the plane, "auto" as a rule searches the directions :math:`u` by
+    branch and bound: it drops each set of them in which no count can be below the best so far.
 
     References
     ----------
-    .. [1] Dyckerhoff, R. and Mozharovskyi, P. (2016). Exact computation of the
-       halfspace depth. arXiv:1411.6927.
+    .. [1] Dyckerhoff, R. and Mozharovskyi, P. (2016). Exact computation of the halfspace depth.
+       arXiv:1411.6927.
     .. [2] Mozharovskyi, P. (2016). Tukey depth: linear programming and applications.
        arXiv:1603.00069.
+    .. [3] Tukey, J. W. (1975). Mathematics and the picturing of data. Proceedings of the
+       International Congress of Mathematicians, Vancouver, 2, 523-531.
 
     Examples
     --------

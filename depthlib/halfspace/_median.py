@@ -19,7 +19,7 @@ def halfspace_median(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> Median:
-    """Compute the Tukey median: the centroid of the deepest halfspace region.
+    r"""Compute the Tukey median: the centroid of the deepest halfspace region.
 
     It is exact on the line, for up to 1,000,000 rows in the plane, and for up to 20,000 in
     three dimensions. Beyond, a seeded search returns a deep point, with `exact` false.
@@ -38,6 +38,23 @@ def halfspace_median(
     Median
         With the attributes `location`, `depth` and `exact`. After a search, `depth` is the
         point's exact depth if that takes about a second, and else an upper bound on it.
+
+    See Also
+    --------
+    halfspace_region : The region at any depth.
+    spatial_median : A median that is quick in any dimension.
+
+    Notes
+    -----
+    With the halfspace depth :math:`D`, it is the centre of gravity of
+    :math:`\{z : D(z) = \max D\}`. It is affine equivariant, and its depth is at least 1 / (d +
+    1). Its breakdown point is at least that for data in general position, and tends to 1 / 3
+    for symmetric data in two or more dimensions [1]_.
+
+    References
+    ----------
+    .. [1] Donoho, D. L. and Gasko, M. (1992). Breakdown properties of location estimates based
+       on halfspace depth and projected outlyingness. The Annals of Statistics 20, 1803-1827.
 
     Examples
     --------

@@ -22,7 +22,7 @@ QUICKER = "Take a sample of the rows, or test single points with halfspace_depth
 def halfspace_region(
     data: ArrayLike, depth: float, *, n_threads: int | None = None, progress: bool = True
 ) -> Region:
-    """Compute the polytope of all points whose halfspace depth is at least `depth`.
+    r"""Compute the polytope of all points whose halfspace depth is at least `depth`.
 
     Parameters
     ----------
@@ -43,6 +43,23 @@ def halfspace_region(
     ValueError
         For bad input, and for data that spans 4, 5 or 6 dimensions with over 300, 35 or
         12 distinct rows, or more dimensions than that.
+
+    See Also
+    --------
+    halfspace_median : The centroid of the deepest region.
+    depthlib.plot.contours : Nested regions in the plane.
+
+    Notes
+    -----
+    The region [1]_ of depth :math:`\alpha` is the intersection of the closed halfspaces that
+    leave out fewer than :math:`n \alpha` rows. At 1 / n it is the convex hull. It is found by
+    cutting planes: a vertex that is too shallow is cut off by the halfspace that shows it,
+    until none is left.
+
+    References
+    ----------
+    .. [1] Donoho, D. L. and Gasko, M. (1992). Breakdown properties of location estimates based
+       on halfspace depth and projected outlyingness. The Annals of Statistics 20, 1803-1827.
 
     Examples
     --------

@@ -28,6 +28,19 @@ class ConeSegmentation:
     linear_programs, cache_hits : int
         How many tests for a facet the simplex method settled, and how many a cached basis.
 
+    See Also
+    --------
+    cone_segmentation : The function that returns it.
+
+    Notes
+    -----
+    A cone's generation is the number of hyperplanes between it and the first cone [1]_.
+
+    References
+    ----------
+    .. [1] Mozharovskyi, P. (2016). Tukey depth: linear programming and applications.
+       arXiv:1603.00069.
+
     Examples
     --------
     >>> from depthlib import cone_segmentation
@@ -44,7 +57,7 @@ class ConeSegmentation:
 def cone_segmentation(
     data: ArrayLike, point: ArrayLike, *, progress: bool = True
 ) -> ConeSegmentation:
-    """Run ``halfspace_depth(method="cones")`` for one point, and count what it does.
+    r"""Run ``halfspace_depth(method="cones")`` for one point, and count what it does.
 
     Parameters
     ----------
@@ -59,6 +72,22 @@ def cone_segmentation(
     -------
     ConeSegmentation
         The depth, the cones of each generation, and the linear programs.
+
+    See Also
+    --------
+    halfspace_depth : Its default method is far quicker.
+
+    Notes
+    -----
+    The hyperplanes :math:`u'(x_i - z) = 0` part the directions :math:`u` into cones, in each of
+    which the count :math:`\#\{i : u'(x_i - z) > 0\}` is constant. Algorithm 1 of [1]_ visits
+    them breadth first. A linear program says whether a hyperplane is a facet of a cone, and so
+    leads to a neighbour. The least count, over n, is the depth of :math:`z`.
+
+    References
+    ----------
+    .. [1] Mozharovskyi, P. (2016). Tukey depth: linear programming and applications.
+       arXiv:1603.00069.
 
     Examples
     --------

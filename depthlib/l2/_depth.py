@@ -24,7 +24,7 @@ def l2_depth(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> NDArray[np.float64]:
-    """Compute 1 / (1 + the mean distance from each point to the data).
+    r"""Compute 1 / (1 + the mean distance from each point to the data).
 
     Parameters
     ----------
@@ -50,14 +50,19 @@ def l2_depth(
 
     Notes
     -----
-    The depth of t is 1 / (1 + sum |x_i - t| / n) [1]_, and takes O(nd) time. Without
-    `scatter` even a common unit matters: in a small one all depths are near 0, and in a
-    large one near 1, though their order stays.
+    The depth [1]_ of a point :math:`z` among the rows :math:`x_i` is
+
+    .. math::
+        D(z) = \Big(1 + \frac1n \sum_i \|x_i - z\|\Big)^{-1}.
+
+    It takes O(nd) time. Without `scatter` even a common unit matters: in a small one all depths
+    are near 0, and in a large one near 1, though their order stays. One gross outlier lowers
+    every depth.
 
     References
     ----------
-    .. [1] Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function.
-       The Annals of Statistics 28.
+    .. [1] Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function. The
+       Annals of Statistics 28, 461-482.
 
     Examples
     --------

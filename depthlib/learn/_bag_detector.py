@@ -18,7 +18,7 @@ TIED_DISTANCES = 1e-8  # rows on one face of the bag differ by this share, throu
 
 
 class BagOutlierDetector(OutlierMixin, BaseEstimator):
-    """Flag the points with a large bagdistance.
+    r"""Flag the points with a large bagdistance.
 
     Parameters
     ----------
@@ -39,6 +39,24 @@ class BagOutlierDetector(OutlierMixin, BaseEstimator):
         Minus the cutoff.
     exact_ : bool
         Whether the bag and the centre are exact.
+
+    See Also
+    --------
+    bagdistance : The same as a function.
+    DepthOutlierDetector : For any number of columns.
+
+    Notes
+    -----
+    `fit` finds the Tukey median :math:`\theta` and the bag, the smallest Tukey region that
+    holds half the rows. The score of a point :math:`z` is minus its bagdistance [1]_,
+    :math:`\|z - \theta\| / \|c(z) - \theta\|`, where :math:`c(z)` is the bag's edge in its
+    direction. It is for up to three columns: beyond, most new rows lie outside the hull of the
+    old ones, and it flags them.
+
+    References
+    ----------
+    .. [1] Hubert, M., Rousseeuw, P. J. and Segaert, P. (2015). Multivariate functional outlier
+       detection. Statistical Methods & Applications 24, 177-202.
 
     Examples
     --------

@@ -27,7 +27,7 @@ MOST_REFITTING = 1e9  # n d^3; beyond, held-out depths come from ten folds
 
 
 class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
-    """Classify by the depths in each class (Lange, Mosler and Mozharovskyi 2014).
+    r"""Classify by the depths in each class.
 
     For each two classes, the alpha-procedure separates the points' two depths by a
     polynomial. The pairs then vote, and the greater depth breaks a tie.
@@ -43,8 +43,10 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
         Cross-validation chooses the degree of the polynomial, up to this.
     outsiders : {"lda", "knn"} or a classifier, default "lda"
         What classifies a point whose depth is zero in every class.
-    random_state, n_threads
-        For the depth.
+    random_state : int, numpy.random.Generator or None, default 0
+        The seed of an approximate depth.
+    n_threads : int, optional
+        As in `halfspace_depth`.
 
     Attributes
     ----------
@@ -54,6 +56,31 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
         The depth that was used.
     degrees_ : dict
         The degree for each pair of labels.
+
+    See Also
+    --------
+    DepthTransformer : The depths as features, for any other classifier.
+    depthlib.plot.dd_plot : The picture of the rule.
+
+    Notes
+    -----
+    A point :math:`z` is mapped to its depths :math:`(D_1(z), D_2(z))` in two classes [1]_, and
+    classified by the sign of
+
+    .. math::
+        \sum_{1 \le j + k \le p} w_{jk} D_1(z)^j D_2(z)^k.
+
+    The alpha-procedure [2]_ finds the weights. It takes the two monomials in whose plane a line
+    through the origin makes the fewest errors, and merges them into one feature. It then adds
+    one monomial at a time in the same way, while the errors fall.
+
+    References
+    ----------
+    .. [1] Li, J., Cuesta-Albertos, J. A. and Liu, R. Y. (2012). DD-classifier: nonparametric
+       classification procedure based on DD-plot. Journal of the American Statistical
+       Association 107, 737-753.
+    .. [2] Lange, T., Mosler, K. and Mozharovskyi, P. (2014). Fast nonparametric classification
+       based on data depth. Statistical Papers 55, 49-69.
 
     Examples
     --------

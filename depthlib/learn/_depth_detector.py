@@ -33,10 +33,23 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
     offset_ : float
         Minus the cutoff.
 
+    See Also
+    --------
+    find_outliers : The same as a function, with each column's contribution.
+
     Notes
     -----
+    The score joins a point's largest z-score over all projections, as in the outlyingness
+    of [1]_, with those of its columns. Both are measured against the clean rows.
+    `find_outliers` has the formula.
+
     A training row is scored without itself, so its score is like that of a new row. One
-    detector thus serves for both outliers and novelties. `find_outliers` has the formula.
+    detector thus serves for both outliers and novelties.
+
+    References
+    ----------
+    .. [1] Donoho, D. L. and Gasko, M. (1992). Breakdown properties of location estimates based
+       on halfspace depth and projected outlyingness. The Annals of Statistics 20, 1803-1827.
 
     Examples
     --------

@@ -21,7 +21,7 @@ MOST_FOR_AFFINE = 50  # columns; beyond, affine directions are slow and say litt
 
 
 class DepthPCA(Components):
-    """Robust principal components, from the directions and depths of the observations.
+    r"""Robust principal components, from the directions and depths of the observations.
 
     Each observation is replaced by its direction from the depth-weighted mean, times the
     largest possible depth minus its own. The components are the right singular vectors of
@@ -38,8 +38,10 @@ class DepthPCA(Components):
         its approximation, or beyond 50 columns the spatial depth.
     center : {"weighted-mean", "spatial-median"}, default "weighted-mean"
         The first is the paper's choice, and the second withstands gross outliers.
-    random_state, n_threads
-        For the depth.
+    random_state : int, numpy.random.Generator or None, default 0
+        The seed of an approximate depth.
+    n_threads : int, optional
+        As in `halfspace_depth`.
 
     Attributes
     ----------
@@ -54,6 +56,28 @@ class DepthPCA(Components):
         The centre.
     depth_ : str or callable
         The depth that was used.
+
+    See Also
+    --------
+    RobPCA : It also withstands clusters of outliers, and flags them.
+
+    Notes
+    -----
+    With the rows' depths :math:`D_i`, the components are the right singular vectors of the
+    rows [1]_
+
+    .. math::
+        (D_{\max} - D_i) \frac{x_i - c}{\|x_i - c\|}.
+
+    As in Section 5.1 of [2]_, the default centre is :math:`c = \sum_i D_i x_i / \sum_i D_i`,
+    and :math:`D_{\max}` is the depth's upper bound, 1/2 for the halfspace depth.
+
+    References
+    ----------
+    .. [1] Majumdar, S. (2015). Robust estimation of principal components from depth-based
+       multivariate rank covariance matrix. arXiv:1502.07042v2.
+    .. [2] Mozharovskyi, P. (2016). Tukey depth: linear programming and applications.
+       arXiv:1603.00069.
 
     Examples
     --------

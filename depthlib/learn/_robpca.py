@@ -32,7 +32,7 @@ SLACK = 1 + 1e-9  # so that rounding cannot part distances that tie with a cutof
 
 
 class RobPCA(Components):
-    """Robust principal components by projection pursuit and the MCD.
+    r"""Robust principal components by projection pursuit and the MCD.
 
     The least outlying rows give a first subspace, and all rows near that give a second.
     The components are those of the reweighted MCD scatter within it. There may be more
@@ -66,6 +66,28 @@ class RobPCA(Components):
     score_cutoff_, orthogonal_cutoff_ : float
         Clean data exceeds each with probability about 0.025 if n is far above d. With
         fewer rows it does so more often, and new rows more than those of the fit.
+
+    See Also
+    --------
+    DepthPCA : Components from depth ranks.
+
+    Notes
+    -----
+    This is ROBPCA [1]_. Let :math:`m` and :math:`s` be the univariate MCD location and scale.
+    The outlyingness of a row :math:`x_i`, over directions :math:`u` through two rows, is
+
+    .. math::
+        \max_u \frac{|u'x_i - m(u'X)|}{s(u'X)}.
+
+    The MCD of the scores is sought as in [2]_. A point is an outlier if its score distance,
+    within the subspace, or its orthogonal distance from it exceeds the cutoff.
+
+    References
+    ----------
+    .. [1] Hubert, M., Rousseeuw, P. J. and Vanden Branden, K. (2005). ROBPCA: a new approach to
+       robust principal component analysis. Technometrics 47, 64-79.
+    .. [2] Rousseeuw, P. J. and Van Driessen, K. (1999). A fast algorithm for the minimum
+       covariance determinant estimator. Technometrics 41, 212-223.
 
     Examples
     --------

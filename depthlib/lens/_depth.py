@@ -25,7 +25,7 @@ def lens_depth(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> NDArray[np.float64]:
-    """Compute the share of the pairs of observations whose closed lens holds each point.
+    r"""Compute the share of the pairs of observations whose closed lens holds each point.
 
     Parameters
     ----------
@@ -55,14 +55,19 @@ def lens_depth(
 
     Notes
     -----
-    The lens of a pair holds t if |x_i - x_j| >= max(|t - x_i|, |t - x_j|) [1]_. Distances
-    that differ by no more than their rounding are equal. A point takes O(d n^2) time, and
-    the memory is linear in the data.
+    The lens of two rows is where the balls about each, through the other, overlap. The
+    depth [1]_ of a point :math:`z` is
+
+    .. math::
+        D(z) = \binom{n}{2}^{-1} \#\{i < j : \|x_i - x_j\| \ge \max(\|z - x_i\|, \|z - x_j\|)\}.
+
+    Distances that differ by no more than their rounding are equal. A point takes
+    :math:`O(d n^2)` time, and the memory is linear in the data.
 
     References
     ----------
-    .. [1] Liu, Z. and Modarres, R. (2011). Lens data depth and median. Journal of
-       Nonparametric Statistics 23.
+    .. [1] Liu, Z. and Modarres, R. (2011). Lens data depth and median. Journal of Nonparametric
+       Statistics 23, 1063-1074.
 
     Examples
     --------

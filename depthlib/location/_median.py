@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Median:
-    """A deepest point.
+    r"""A deepest point.
 
     Attributes
     ----------
@@ -20,6 +20,20 @@ class Median:
         Its depth.
     exact : bool
         Whether it is proven that no point is deeper. If not, it is the best of a search.
+
+    See Also
+    --------
+    halfspace_median, spatial_median, spherical_median, elliptical_median : They return one.
+
+    Notes
+    -----
+    Each depth :math:`D` defines a median, :math:`\arg\max_z D(z)` [1]_. Several points may
+    attain it, and each function says which one it returns.
+
+    References
+    ----------
+    .. [1] Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function. The
+       Annals of Statistics 28, 461-482.
 
     Examples
     --------

@@ -29,6 +29,20 @@ class LocationScatter:
     scatter : ndarray of shape (d, d)
         Tyler's scatter about it, with trace d.
 
+    See Also
+    --------
+    hettmansperger_randles : The function that returns it.
+
+    Notes
+    -----
+    Seen from `location` in the metric of `scatter`, the rows' directions have mean zero, and
+    the same second moments along every axis [1]_.
+
+    References
+    ----------
+    .. [1] Hettmansperger, T. P. and Randles, R. H. (2002). A practical affine equivariant
+       multivariate median. Biometrika 89, 851-860.
+
     Examples
     --------
     >>> from depthlib import hettmansperger_randles
@@ -41,7 +55,7 @@ class LocationScatter:
 
 
 def hettmansperger_randles(data: ArrayLike, *, max_iter: int = MAX_ITER) -> LocationScatter:
-    """Compute the affine equivariant median of Hettmansperger and Randles (2002).
+    r"""Compute the affine equivariant median of Hettmansperger and Randles.
 
     It is the spatial median in the metric of Tyler's scatter about that same point.
 
@@ -62,6 +76,26 @@ def hettmansperger_randles(data: ArrayLike, *, max_iter: int = MAX_ITER) -> Loca
     ValueError
         For bad input, and where all the data, or too much of it, lies in a subspace.
 
+    See Also
+    --------
+    spatial_median : The first equation alone, with C = I.
+    tyler_scatter : The second equation alone.
+
+    Notes
+    -----
+    Let :math:`u_i` be the unit vector along :math:`C^{-1/2} (x_i - \theta)`. The location
+    :math:`\theta` and the scatter :math:`C` solve [1]_
+
+    .. math::
+        \frac1n \sum_i u_i = 0, \qquad \frac{d}{n} \sum_i u_i u_i' = I.
+
+    They are found by iteration.
+
+    References
+    ----------
+    .. [1] Hettmansperger, T. P. and Randles, R. H. (2002). A practical affine equivariant
+       multivariate median. Biometrika 89, 851-860.
+
     Examples
     --------
     >>> from depthlib import hettmansperger_randles
@@ -80,7 +114,7 @@ def hettmansperger_randles(data: ArrayLike, *, max_iter: int = MAX_ITER) -> Loca
 def tyler_scatter(
     data: ArrayLike, *, center: ArrayLike | None = None, max_iter: int = MAX_ITER
 ) -> NDArray[np.float64]:
-    """Compute Tyler's (1987) M-estimator of scatter, which depends on directions alone.
+    r"""Compute Tyler's M-estimator of scatter, which depends on directions alone.
 
     Parameters
     ----------
@@ -100,6 +134,25 @@ def tyler_scatter(
     ------
     ValueError
         For bad input, and where all the data, or too much of it, lies in a subspace.
+
+    See Also
+    --------
+    hettmansperger_randles : The default centre, with this scatter.
+
+    Notes
+    -----
+    About the centre :math:`\theta`, the scatter solves [1]_
+
+    .. math::
+        C = \frac{d}{n} \sum_i \frac{(x_i - \theta)(x_i - \theta)'}{(x_i - \theta)' C^{-1} (x_i - \theta)}.
+
+    A row's distance from the centre cancels, so heavy tails do no harm. The solution exists if
+    every subspace through the centre, of dimension q < d, holds under q / d of the rows.
+
+    References
+    ----------
+    .. [1] Tyler, D. E. (1987). A distribution-free M-estimator of multivariate scatter. The
+       Annals of Statistics 15, 234-251.
 
     Examples
     --------

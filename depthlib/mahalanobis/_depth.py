@@ -24,7 +24,7 @@ def mahalanobis_depth(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> NDArray[np.float64]:
-    """Compute 1 / (1 + the squared Mahalanobis distance) of points.
+    r"""Compute 1 / (1 + the squared Mahalanobis distance) of points.
 
     Parameters
     ----------
@@ -53,6 +53,32 @@ def mahalanobis_depth(
     ------
     ValueError
         For bad input, and for a singular scatter.
+
+    See Also
+    --------
+    find_outliers : Outliers at a chosen false alarm rate, also with few rows.
+
+    Notes
+    -----
+    For a centre :math:`\mu` and a scatter :math:`S`, the depth [1]_ of a point :math:`z` is
+
+    .. math::
+        D(z) = \frac{1}{1 + (z - \mu)' S^{-1} (z - \mu)}.
+
+    It is affine invariant, and its regions are ellipsoids whatever the shape of the data.
+
+    The MCD is the subset of the given size whose covariance has the least determinant. It is
+    sought from random starts [2]_, so it is not proven. The estimates are then those of the
+    rows within its 97.5% ellipsoid, with factors for consistency and for small samples [3]_.
+
+    References
+    ----------
+    .. [1] Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function. The
+       Annals of Statistics 28, 461-482.
+    .. [2] Rousseeuw, P. J. and Van Driessen, K. (1999). A fast algorithm for the minimum
+       covariance determinant estimator. Technometrics 41, 212-223.
+    .. [3] Pison, G., Van Aelst, S. and Willems, G. (2002). Small sample corrections for LTS and
+       MCD. Metrika 55, 111-123.
 
     Examples
     --------

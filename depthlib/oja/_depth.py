@@ -25,7 +25,7 @@ def oja_depth(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> NDArray[np.float64]:
-    """Compute the Oja depth of points, also called the simplicial volume depth.
+    r"""Compute the Oja depth of points, also called the simplicial volume depth.
 
     Parameters
     ----------
@@ -47,20 +47,29 @@ def oja_depth(
         For bad input, for a singular covariance, and for a call that would take over a day
         on one core.
 
+    See Also
+    --------
+    l2_depth : Mean distances in place of volumes, quick in any dimension.
+
     Notes
     -----
-    The depth is 1 / (1 + v / sqrt(det S)), where v is the mean volume of the simplices of
-    the point and d rows [1]_, and S is the covariance with divisor n - 1 [2]_. It is affine
-    invariant, but one gross outlier inflates S and so moves every depth.
+    Let :math:`v(z)` be the mean volume of the simplices of the point :math:`z` and d rows [1]_,
+    and :math:`S` the covariance with divisor n - 1. The depth [2]_ is
 
-    It is exact. A point takes O(n log n) time in the plane, and O(n^(d-1) log n) above.
+    .. math::
+        D(z) = \Big(1 + \frac{v(z)}{\sqrt{\det S}}\Big)^{-1}.
+
+    It is affine invariant, but one gross outlier inflates :math:`S` and so moves every depth.
+
+    It is exact. A point takes :math:`O(n \log n)` time in the plane, and
+    :math:`O(n^{d-1} \log n)` above.
 
     References
     ----------
-    .. [1] Oja, H. (1983). Descriptive statistics for multivariate distributions.
-       Statistics & Probability Letters 1.
-    .. [2] Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function.
-       The Annals of Statistics 28.
+    .. [1] Oja, H. (1983). Descriptive statistics for multivariate distributions. Statistics &
+       Probability Letters 1, 327-332.
+    .. [2] Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function. The
+       Annals of Statistics 28, 461-482.
 
     Examples
     --------

@@ -28,6 +28,20 @@ class Outliers:
     contributions : ndarray of shape (m, d)
         Each column's share of the squared score. A row's shares add up to 1.
 
+    See Also
+    --------
+    find_outliers : The function that returns it.
+
+    Notes
+    -----
+    The squared score is a quadratic form, which `contributions` splits among the columns [1]_.
+    A row's largest share names the column to look at first.
+
+    References
+    ----------
+    .. [1] Garthwaite, P. H. and Koch, I. (2016). Evaluating the contributions of individual
+       variables to a quadratic form. Australian & New Zealand Journal of Statistics 58, 99-119.
+
     Examples
     --------
     >>> from depthlib import find_outliers
@@ -98,7 +112,7 @@ def find_outliers(
     References
     ----------
     .. [1] Garthwaite, P. H. and Koch, I. (2016). Evaluating the contributions of individual
-       variables to a quadratic form. Australian & New Zealand Journal of Statistics 58.
+       variables to a quadratic form. Australian & New Zealand Journal of Statistics 58, 99-119.
 
     Examples
     --------

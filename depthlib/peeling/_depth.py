@@ -37,11 +37,16 @@ def peeling_depth(
     ndarray of shape (m,)
         The depths.
 
+    See Also
+    --------
+    halfspace_depth : It has more values, and withstands more outliers.
+
     Notes
     -----
     The first layer is the closed convex hull of the data. Taking away its vertices gives the
     next, and so on [1]_, while the rows left outnumber the dimensions that the data spans.
     A vertex that is repeated loses one copy a layer, and a row within an edge is no vertex.
+    A last layer of just d + 1 rows counts, unlike in ddalpha.
 
     The depth is affine invariant, and never above the halfspace depth. It has few values:
     beyond a few columns nearly every row is on the first layer.
@@ -49,7 +54,7 @@ def peeling_depth(
     References
     ----------
     .. [1] Barnett, V. (1976). The ordering of multivariate data. Journal of the Royal
-       Statistical Society A 139.
+       Statistical Society A 139, 318-355.
 
     Examples
     --------

@@ -56,7 +56,7 @@ def bagplot(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> Axes:
-    """Draw an exact bagplot, the boxplot of the plane, from all the observations.
+    r"""Draw an exact bagplot, the boxplot of the plane, from all the observations.
 
     The bag is the smallest Tukey region that holds `coverage` of the data. The fence is the
     bag enlarged by `factor` about the Tukey median. Observations beyond it are outliers,
@@ -88,6 +88,23 @@ def bagplot(
     Returns
     -------
     matplotlib.axes.Axes
+
+    See Also
+    --------
+    depthlib.bagdistance : The distances behind the picture.
+
+    Notes
+    -----
+    The median, the bag and the loop stand for the median, the box and the whiskers of a
+    boxplot [1]_. With the Tukey median :math:`\theta` and the bag :math:`B`, the fence is
+    :math:`\theta + \text{factor} \cdot (B - \theta)`. Where the paper interpolates between two
+    Tukey regions, our bag is the larger one. So by default the outliers are the rows with a
+    bagdistance above 3.
+
+    References
+    ----------
+    .. [1] Rousseeuw, P. J., Ruts, I. and Tukey, J. W. (1999). The bagplot: a bivariate boxplot.
+       The American Statistician 53, 382-387.
 
     Examples
     --------

@@ -29,7 +29,7 @@ def contours(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> Axes:
-    """Draw nested depth regions over planar data, darker for deeper.
+    r"""Draw nested depth regions over planar data, darker for deeper.
 
     Parameters
     ----------
@@ -50,6 +50,22 @@ def contours(
     -------
     matplotlib.axes.Axes
         With a patch for each region that is not empty.
+
+    See Also
+    --------
+    depthlib.halfspace_region, depthlib.zonoid_region : The polygons.
+    bagplot : One region, with the outliers.
+
+    Notes
+    -----
+    For a depth :math:`D`, each polygon is exactly the region
+    :math:`\{z : D(z) \ge \alpha\}` [1]_. Their shapes show the spread, the correlation and the
+    skewness of the data. Both kinds are convex, so they hide clusters.
+
+    References
+    ----------
+    .. [1] Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function. The
+       Annals of Statistics 28, 461-482.
 
     Examples
     --------

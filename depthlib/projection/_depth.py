@@ -60,6 +60,10 @@ def approximate_projection_depth(
     RuntimeWarning
         If a random direction has a scale of zero. A point off its median then has depth 0.
 
+    See Also
+    --------
+    find_outliers : A cutoff for outliers.
+
     Notes
     -----
     The depth [1]_ is :math:`1 / (1 + o(z))`, with the outlyingness
@@ -73,13 +77,13 @@ def approximate_projection_depth(
 
     References
     ----------
-    .. [1] Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function.
-       The Annals of Statistics 28.
-    .. [2] Hubert, M. and Van der Veeken, S. (2008). Outlier detection for skewed data.
-       Journal of Chemometrics 22.
+    .. [1] Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function. The
+       Annals of Statistics 28, 461-482.
+    .. [2] Hubert, M. and Van der Veeken, S. (2008). Outlier detection for skewed data. Journal
+       of Chemometrics 22, 235-246.
     .. [3] Rousseeuw, P. J., Raymaekers, J. and Hubert, M. (2018). A measure of directional
        outlyingness with applications to image data and video. Journal of Computational and
-       Graphical Statistics 27.
+       Graphical Statistics 27, 345-359.
 
     Examples
     --------

@@ -15,7 +15,7 @@ SLACK = 4  # roundoffs: those of a point, of a facet, and of the search that fou
 
 
 class Region:
-    """The convex polytope of all points with at least some depth.
+    r"""The convex polytope of all points with at least some depth.
 
     `zonoid_region` and `halfspace_region` return one; do not create it yourself.
 
@@ -32,6 +32,21 @@ class Region:
         In d dimensions, so 0 for a flat region.
     centroid : ndarray of shape (d,)
         The centre of gravity within the region's own span; NaN if it is empty.
+
+    See Also
+    --------
+    halfspace_region, zonoid_region : They return one.
+
+    Notes
+    -----
+    For a depth :math:`D`, the region of level :math:`\alpha` is
+    :math:`\{z : D(z) \ge \alpha\}` [1]_. The regions are nested, and take the place of the
+    intervals between quantiles.
+
+    References
+    ----------
+    .. [1] Zuo, Y. and Serfling, R. (2000). General notions of statistical depth function. The
+       Annals of Statistics 28, 461-482.
 
     Examples
     --------

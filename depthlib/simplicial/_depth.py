@@ -25,7 +25,7 @@ def simplicial_depth(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> NDArray[np.float64]:
-    """Compute the simplicial depth of points (Liu 1990).
+    r"""Compute the simplicial depth of points.
 
     It is the share of the sets of d + 1 observations whose closed convex hull holds the
     point. A flat simplex counts like any other.
@@ -38,8 +38,8 @@ def simplicial_depth(
         The points whose depth is wanted; by default `data`.
     method : {"auto", "enumerate"}, default "auto"
         "enumerate" tries every simplex. "auto" takes O(n log n) time for a point in the
-        plane, after Rousseeuw and Ruts (1996), and O(n^2 log n) in three dimensions. It
-        enumerates beyond, and for a point on a plane with three observations.
+        plane, and O(n^2 log n) in three dimensions. It enumerates beyond, and for a point
+        on a plane with three observations.
     n_threads, progress
         As in `halfspace_depth`.
 
@@ -52,6 +52,29 @@ def simplicial_depth(
     ------
     ValueError
         For bad input, and for a call that would take over a day on one core.
+
+    See Also
+    --------
+    spherical_depth, lens_depth : Counts of pairs, which are quick in any dimension.
+
+    Notes
+    -----
+    The depth [1]_ of a point :math:`z` is
+
+    .. math::
+        D(z) = \binom{n}{d+1}^{-1} \#\{i_0 < \dots < i_d :
+            z \in \operatorname{conv}(x_{i_0}, \dots, x_{i_d})\}.
+
+    It is affine invariant, and 0 outside the convex hull. It need not fall along every ray from
+    its deepest point. In the plane, one sort by angle counts the triangles that miss the
+    point [2]_.
+
+    References
+    ----------
+    .. [1] Liu, R. Y. (1990). On a notion of data depth based on random simplices. The Annals of
+       Statistics 18, 405-414.
+    .. [2] Rousseeuw, P. J. and Ruts, I. (1996). Algorithm AS 307: bivariate location depth.
+       Journal of the Royal Statistical Society C 45, 516-526.
 
     Examples
     --------

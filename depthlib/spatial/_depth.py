@@ -20,7 +20,7 @@ def spatial_depth(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> NDArray[np.float64]:
-    """Compute 1 minus the length of the mean unit vector from each point to the data.
+    r"""Compute 1 minus the length of the mean unit vector from each point to the data.
 
     An observation at the point adds the zero vector.
 
@@ -40,6 +40,28 @@ def spatial_depth(
     -------
     ndarray of shape (m,)
         The depths.
+
+    See Also
+    --------
+    spatial_median : The point where the unit vectors balance.
+
+    Notes
+    -----
+    The depth [1]_ [2]_ of a point :math:`z` is
+
+    .. math::
+        D(z) = 1 - \Big\|\frac1n \sum_{x_i \ne z} \frac{x_i - z}{\|x_i - z\|}\Big\|.
+
+    It takes O(nd) time, and ranks points outside the convex hull and with more columns than
+    rows. An outlier moves it by at most 2 / n, unless it also moves `scatter`.
+
+    References
+    ----------
+    .. [1] Vardi, Y. and Zhang, C.-H. (2000). The multivariate L1-median and associated data
+       depth. Proceedings of the National Academy of Sciences 97, 1423-1426.
+    .. [2] Serfling, R. (2006). Depth functions in nonparametric multivariate inference. In Data
+       Depth: Robust Multivariate Analysis, Computational Geometry and Applications, DIMACS
+       Series 72, 1-16.
 
     Examples
     --------

@@ -17,7 +17,7 @@ from depthlib.spatial._descent import least_distances
 def spatial_median(
     data: ArrayLike, *, n_threads: int | None = None, progress: bool = True
 ) -> Median:
-    """Find the point with the least sum of Euclidean distances to the rows.
+    r"""Find the point with the least sum of Euclidean distances to the rows.
 
     Parameters
     ----------
@@ -38,14 +38,18 @@ def spatial_median(
 
     Notes
     -----
-    A point is the median if the unit vectors from it to the other rows have a sum no longer
-    than the number of rows at the point [1]_. Newton's method finds it. It is unique unless
-    the rows lie on a line, where it is the usual median. It withstands almost n / 2 outliers.
+    It minimises :math:`\sum_i \|x_i - z\|`. A point :math:`z` does so if and only if [1]_
+
+    .. math::
+        \Big\|\sum_{x_i \ne z} \frac{x_i - z}{\|x_i - z\|}\Big\| \le \#\{i : x_i = z\}.
+
+    Newton's method finds it. It is unique unless the rows lie on a line, where it is the usual
+    median. It withstands almost n / 2 outliers.
 
     References
     ----------
     .. [1] Vardi, Y. and Zhang, C.-H. (2000). The multivariate L1-median and associated data
-       depth. Proceedings of the National Academy of Sciences 97.
+       depth. Proceedings of the National Academy of Sciences 97, 1423-1426.
 
     Examples
     --------

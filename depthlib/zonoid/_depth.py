@@ -24,7 +24,7 @@ def zonoid_depth(
     n_threads: int | None = None,
     progress: bool = True,
 ) -> NDArray[np.float64]:
-    """Compute the zonoid depth of points.
+    r"""Compute the zonoid depth of points.
 
     It is the largest alpha for which the point is a weighted mean of the data with no
     weight above 1 / (n alpha). So it is 1 at the mean, and 0 outside the convex hull.
@@ -46,10 +46,28 @@ def zonoid_depth(
     ndarray of shape (m,)
         The depths.
 
+    See Also
+    --------
+    zonoid_region : All points of at least some depth.
+
+    Notes
+    -----
+    The depth [2]_ of a point :math:`z` in the convex hull is :math:`1 / (n \gamma)`, where
+    :math:`\gamma` solves the linear program
+
+    .. math::
+        \gamma = \min \Big\{\max_i \lambda_i : \sum_i \lambda_i x_i = z,\;
+            \sum_i \lambda_i = 1,\; \lambda_i \ge 0\Big\}.
+
+    It is affine invariant, and continuous within the hull. Like the mean, it does not withstand
+    outliers.
+
     References
     ----------
-    .. [1] Dyckerhoff, R., Koshevoy, G. and Mosler, K. (1996). Zonoid data depth: theory
-       and computation. DOI 10.1007/978-3-642-46992-3_26.
+    .. [1] Dyckerhoff, R., Koshevoy, G. and Mosler, K. (1996). Zonoid data depth: theory and
+       computation. In COMPSTAT 1996, Proceedings in Computational Statistics, 235-240.
+    .. [2] Koshevoy, G. and Mosler, K. (1997). Zonoid trimming for multivariate distributions.
+       The Annals of Statistics 25, 1998-2017.
 
     Examples
     --------
@@ -78,6 +96,19 @@ class BoundSequence:
         Bounds on the depth at each step. `lower` falls by no more than rounding, `upper` may
         rise, and both end at the depth.
 
+    See Also
+    --------
+    zonoid_bound_sequence : The function that returns it.
+
+    Notes
+    -----
+    The master problem of [1]_ gives `lower`, and its subproblem gives `upper`.
+
+    References
+    ----------
+    .. [1] Dyckerhoff, R., Koshevoy, G. and Mosler, K. (1996). Zonoid data depth: theory and
+       computation. In COMPSTAT 1996, Proceedings in Computational Statistics, 235-240.
+
     Examples
     --------
     >>> from depthlib import zonoid_bound_sequence
@@ -92,7 +123,7 @@ class BoundSequence:
 def zonoid_bound_sequence(
     data: ArrayLike, point: ArrayLike, *, progress: bool = True
 ) -> BoundSequence:
-    """Follow the Dantzig-Wolfe algorithm as it closes in on one point's zonoid depth.
+    r"""Follow the Dantzig-Wolfe algorithm as it closes in on one point's zonoid depth.
 
     Parameters
     ----------
@@ -107,6 +138,22 @@ def zonoid_bound_sequence(
     -------
     BoundSequence
         With the attributes `lower` and `upper`.
+
+    See Also
+    --------
+    zonoid_depth : The depth alone.
+
+    Notes
+    -----
+    The master problem of [1]_ writes the point as a mixture of the means of subsets :math:`I`
+    of the rows, each at the cost :math:`1 / |I|`. Any mixture of cost :math:`\gamma` shows that
+    the depth is at least :math:`1 / (n \gamma)`. Each step brings in the subset with the least
+    reduced cost, which also bounds the depth from above.
+
+    References
+    ----------
+    .. [1] Dyckerhoff, R., Koshevoy, G. and Mosler, K. (1996). Zonoid data depth: theory and
+       computation. In COMPSTAT 1996, Proceedings in Computational Statistics, 235-240.
 
     Examples
     --------

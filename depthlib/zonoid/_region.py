@@ -30,7 +30,7 @@ BATCH = 4096  # directions in one task
 def zonoid_region(
     data: ArrayLike, depth: float, *, n_threads: int | None = None, progress: bool = True
 ) -> Region:
-    """Compute the polytope of all points whose zonoid depth is at least `depth`.
+    r"""Compute the polytope of all points whose zonoid depth is at least `depth`.
 
     Parameters
     ----------
@@ -51,6 +51,27 @@ def zonoid_region(
     ValueError
         For bad input, and for a region with too many facets. Their number grows as
         n ** (d - 1); docs/limits.md gives the largest n for each d.
+
+    See Also
+    --------
+    zonoid_depth : The depth of a point.
+    depthlib.plot.contours : Nested regions in the plane.
+
+    Notes
+    -----
+    The region [1]_ of depth :math:`\alpha` is the set of weighted means
+
+    .. math::
+        \Big\{\sum_i \lambda_i x_i : \sum_i \lambda_i = 1,\;
+            0 \le \lambda_i \le \frac{1}{n \alpha}\Big\}.
+
+    Its farthest point in a direction is the mean of the :math:`n \alpha` rows that lie farthest
+    that way. Such vertices are added until no facet has one beyond it.
+
+    References
+    ----------
+    .. [1] Koshevoy, G. and Mosler, K. (1997). Zonoid trimming for multivariate distributions.
+       The Annals of Statistics 25, 1998-2017.
 
     Examples
     --------
