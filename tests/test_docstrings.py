@@ -52,5 +52,9 @@ def test_each_parameter_is_described(name):
         assert sorted(documented) == sorted(inspect.signature(PUBLIC[name]).parameters)
 
 
+def test_no_type_reads_as_a_link(name):
+    assert not re.search(r"^\S.* : .*[a-z]_\b", inspect.getdoc(PUBLIC[name]), re.M)
+
+
 def test_no_formula_lost_a_backslash(name):
     assert not re.search(r"[\a\b\t\v\f\r]", PUBLIC[name].__doc__)

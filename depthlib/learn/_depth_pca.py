@@ -47,9 +47,9 @@ class DepthPCA(Components):
     ----------
     n_components_ : int
         The number of components.
-    components_ : ndarray of shape (n_components_, d)
+    components_ : ndarray of shape (n_components, d)
         Orthonormal rows.
-    explained_variance_ : ndarray of shape (n_components_,)
+    explained_variance_ : ndarray of shape (n_components,)
         The squared MAD of each component's scores, consistent for normal data, and pooled
         where it would otherwise rise.
     location_ : ndarray of shape (d,)

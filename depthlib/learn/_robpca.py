@@ -57,9 +57,9 @@ class RobPCA(Components):
     ----------
     n_components_ : int
         The number of components.
-    components_ : ndarray of shape (n_components_, d)
+    components_ : ndarray of shape (n_components, d)
         Orthonormal rows.
-    explained_variance_ : ndarray of shape (n_components_,)
+    explained_variance_ : ndarray of shape (n_components,)
         The robust variances along them, consistent for normal data.
     location_ : ndarray of shape (d,)
         The robust centre.

@@ -49,7 +49,7 @@ class DepthTransformer(TransformerMixin, BaseEstimator):
         The depth that is used.
     n_features_in_ : int
         The number of columns.
-    feature_names_in_ : ndarray of shape (n_features_in_,)
+    feature_names_in_ : ndarray of shape (d,)
         Their names, if X had any.
 
     See Also

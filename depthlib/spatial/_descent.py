@@ -68,7 +68,7 @@ def least_distances(rows: Matrix, near: float, scheduler: Scheduler) -> tuple[Ma
                 return row.point, True
             view = row if _change(view, row) < 0 else view
         step = view.pull / view.weights.sum() if view.at_point else _newton_step(view)
-        length = min(np.linalg.norm(step), view.radii.max())
+        length = float(min(np.linalg.norm(step), view.radii.max()))
         direction = step / np.linalg.norm(step)
         start, low = view.slope(direction), 0.0
         if start >= 0:
