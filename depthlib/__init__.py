@@ -40,7 +40,7 @@ from depthlib.zonoid._depth import BoundSequence, zonoid_bound_sequence, zonoid_
 from depthlib.zonoid._region import zonoid_region
 
 if TYPE_CHECKING:
-    from depthlib import compendium, datasets, plot
+    from depthlib import compendium, datasets, functional, plot
     from depthlib.learn._bag_detector import BagOutlierDetector
     from depthlib.learn._dd_alpha import DDAlphaClassifier
     from depthlib.learn._depth_detector import DepthOutlierDetector
@@ -79,6 +79,7 @@ __all__ = [
     "elliptical_depth",
     "elliptical_median",
     "find_outliers",
+    "functional",
     "halfspace_bounds",
     "halfspace_depth",
     "halfspace_median",
@@ -107,7 +108,7 @@ __all__ = [
     "zonoid_region",
 ]
 
-# These need scikit-learn, matplotlib or pandas, so they load on first use.
+# These need scikit-learn, so they load on first use, as the subpackages do.
 _ESTIMATORS = {
     "BagOutlierDetector": "_bag_detector",
     "DDAlphaClassifier": "_dd_alpha",
@@ -122,7 +123,7 @@ if not TYPE_CHECKING:  # else a type checker would accept any name
     def __getattr__(name: str) -> object:
         if name in _ESTIMATORS:
             return getattr(import_module(f"depthlib.learn.{_ESTIMATORS[name]}"), name)
-        if name in ("compendium", "datasets", "plot"):
+        if name in ("compendium", "datasets", "functional", "plot"):
             return import_module(f"depthlib.{name}")
         raise AttributeError(f"module 'depthlib' has no attribute {name!r}")
 

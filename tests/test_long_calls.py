@@ -35,6 +35,8 @@ LONG_CALLS = [
     "l2_depth(normal((400_000, 3)), **options)",
     "lens_depth(normal((300_000, 3)), np.zeros(3), **options)",
     "peeling_depth(normal((20_000, 8)), **options)",
+    "functional.band_depth(normal((30_000, 20)).round(), **options)",
+    "functional.integrated_depth(normal((1500, 3, 7)), **options)",
     "bagdistance(normal((12_000, 3)), **options)",
 ]
 

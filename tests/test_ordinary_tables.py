@@ -44,6 +44,10 @@ AFFINE = {
     "refined": lambda x: dl.approximate_projection_depth(x, directions="refined"),
     "find_outliers": lambda x: (lambda found: found.score / found.cutoff)(dl.find_outliers(x)),
     "depth_test": lambda x: dl.depth_test(x[::2], x[1::2], n_permutations=19).statistic,
+    "band_depth": dl.functional.band_depth,
+    "modified_band_depth": dl.functional.modified_band_depth,
+    "extremal_depth": dl.functional.extremal_depth,
+    "integrated_depth": dl.functional.integrated_depth,
     "zonoid_depth": dl.zonoid_depth,
     "zonoid_bound_sequence": lambda x: dl.zonoid_bound_sequence(x, x[0]).lower[-1:],
     "simplicial_depth": lambda x: dl.simplicial_depth(x[:20, :3]),
@@ -74,6 +78,7 @@ EUCLIDEAN = {
     "lens_depth": dl.lens_depth,
     "spatial_median": lambda x: dl.spatial_median(x).location / x.std(),
     "tyler_scatter": dl.tyler_scatter,
+    "functional.find_outliers": lambda x: dl.functional.find_outliers(x).score,
     "RobPCA": robpca_flags,
     "DepthPCA": lambda x: (lambda v: v / v[0])(dl.DepthPCA().fit(x).explained_variance_),
 }
@@ -89,6 +94,8 @@ SEARCHES = {
     "DDAlphaClassifier": lambda x: dl.DDAlphaClassifier().fit(x, two_classes(x)).predict(x),
     "outlier_map": lambda x: outlier_map(dl.DepthPCA().fit(x), x),
     "bagplot": lambda x: dl.plot.bagplot(x[:, :2]).get_xlim(),
+    "functional_boxplot": lambda x: dl.plot.functional_boxplot(x).get_ylim(),
+    "plot.outlier_map": lambda x: dl.plot.outlier_map(x, labels=True).get_ylim(),
     "contours": lambda x: dl.plot.contours(x[:, :2], 0.2).get_xlim(),
 }
 

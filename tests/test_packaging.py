@@ -65,6 +65,7 @@ print(*{name.split(".")[0] for name in sys.modules})
 
 def test_every_public_name_has_an_example_and_a_line_in_the_manual():
     manual = (ROOT / "docs/api.md").read_text()
-    for package in (depthlib, depthlib.plot, depthlib.datasets, depthlib.compendium):
-        for name in set(package.__all__) - {"compendium", "datasets", "plot"}:
+    subpackages = {"compendium", "datasets", "functional", "plot"}
+    for package in (depthlib, *(getattr(depthlib, name) for name in subpackages)):
+        for name in set(package.__all__) - subpackages:
             assert ">>>" in getattr(package, name).__doc__ and name in manual, name

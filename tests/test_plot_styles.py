@@ -17,6 +17,8 @@ def test_no_mark_has_the_colour_of_the_background(style):
             plot.contours(DATA),
             plot.dd_plot(DDAlphaClassifier().fit(DATA, LABELS)),
             plot.bagplot(DATA, groups=np.arange(200) % 7),
+            plot.functional_boxplot(DATA**3, groups=np.arange(200) % 7),
+            plot.outlier_map(DATA**3),
         ]
     for ax in axes:
         for marks in ax.collections:

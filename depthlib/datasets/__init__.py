@@ -1,4 +1,4 @@
-"""The data sets of Elmore's slides."""
+"""The data sets of Elmore's slides, and a set of curves."""
 
 from __future__ import annotations
 
@@ -6,7 +6,30 @@ from pathlib import Path
 
 import pandas as pd
 
-__all__ = ["load_kangaroo", "load_sleeping_dogs"]
+__all__ = ["load_el_nino", "load_kangaroo", "load_sleeping_dogs"]
+
+
+def load_el_nino() -> pd.DataFrame:
+    """Return the monthly temperature of the sea off Peru and Ecuador, from 1950 to 2010.
+
+    It is the mean at the surface, in degrees Celsius, over the region Niño 1+2: 0 to 10
+    degrees south, and 90 to 80 degrees west. The data are from the National Weather Service
+    of the US National Oceanic and Atmospheric Administration (NOAA), and in the public
+    domain. This copy is the data set `elnino` of statsmodels 0.15, which gives its source as
+    ERSST version 3b.
+
+    Returns
+    -------
+    pandas.DataFrame of shape (61, 12)
+        A row for each year, and a column for each month.
+
+    Examples
+    --------
+    >>> from depthlib.datasets import load_el_nino
+    >>> load_el_nino().mean(axis=1).nlargest(2).index.tolist()
+    [1997, 1983]
+    """
+    return pd.read_csv(Path(__file__).with_name("el_nino.csv"), index_col="year")
 
 
 def load_kangaroo() -> pd.DataFrame:

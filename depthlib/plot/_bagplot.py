@@ -6,14 +6,12 @@ from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import is_color_like, to_rgba
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.columns import Matrix
-from depthlib._core.frames import column_names, frame_columns, refuse_masked
 from depthlib._core.inputs import Layout
 from depthlib._core.options import check_flag, check_number
 from depthlib._core.scheduler import Scheduler
@@ -29,13 +27,11 @@ from depthlib.plot._axes import (
     ink,
     paper,
 )
-from depthlib.plot._labels import write_names
+from depthlib.plot._labels import MOST_LABELS, write_names
 from depthlib.plot._polygon import add_polygon
+from depthlib.plot._rows import group_members, row_names, split_off_groups
 from depthlib.regions._polytope import convex_hull
 from depthlib.regions._region import Region
-
-MOST_LABELS = 15  # in a group; more could not be read
-MOST_GROUPS = 20
 
 
 def bagplot(
@@ -125,13 +121,10 @@ def bagplot(
         raise ValueError(
             f"color must be one colour, for data without groups, but is {color!r}."
         )
-    if (columns := column_names(data)) and not isinstance(data, pd.DataFrame):
-        data = pd.DataFrame(dict(enumerate(frame_columns(data)))).set_axis(columns, axis=1)
-    if isinstance(data, pd.DataFrame) and isinstance(groups, str | int) and groups in data:
-        data, groups = data.drop(columns=groups), data[groups]
+    data, groups = split_off_groups(data, groups)
     table = check_planar(data)
-    names = _names(data, labels, len(table.values))
-    members = _members(groups, len(table.values))
+    names = row_names(data, labels, len(table.values))
+    members = group_members(groups, len(table.values))
     scheduler = Scheduler(n_threads, progress, "bagplot")
     with scheduler.rounds():
         plots = [
@@ -154,34 +147,6 @@ def bagplot(
     if groups is not None:
         add_legend(ax, keys, members, len(table.values))
     return ax
-
-
-def _per_row(name: str, values: object, n: int) -> NDArray[Any]:
-    refuse_masked(name, values)
-    array = np.asarray(values, dtype=object)
-    if array.shape != (n,):
-        raise ValueError(f"{name} must have a value for each of the {n} rows of data.")
-    return array
-
-
-def _names(data: object, labels: object, n: int) -> NDArray[Any] | None:
-    if labels is False or labels is None:
-        return None
-    if labels is True:
-        labels = data.index.to_flat_index() if isinstance(data, pd.DataFrame) else range(n)
-    return _per_row("labels", labels, n)
-
-
-def _members(groups: object, n: int) -> dict[object, NDArray[np.intp]]:
-    """Return the rows of each group, in the order of first appearance."""
-    if groups is None:
-        return {None: np.arange(n)}
-    codes, names = pd.factorize(_per_row("groups", groups, n))
-    if (codes < 0).any():
-        raise ValueError(f"groups has a missing value in row {codes.argmin()}. Fill it in.")
-    if len(names) > MOST_GROUPS:
-        raise ValueError(f"There are {len(names)} groups. Draw at most {MOST_GROUPS} at once.")
-    return {name: np.flatnonzero(codes == code) for code, name in enumerate(names)}
 
 
 def _geometry(

@@ -10,6 +10,7 @@ from matplotlib.transforms import Bbox
 from depthlib._core.columns import Matrix
 from depthlib.plot._axes import plain
 
+MOST_LABELS = 15  # in a group; more could not be read
 SIZE = 8  # points
 LONGEST = 30  # characters
 RISES = (3, -10, 12, -19)  # points above the mark, in the order tried
