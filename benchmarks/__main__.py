@@ -21,6 +21,7 @@ MODULES = [
     "more_depths",
     "bag",
     "outliers",
+    "curves",
     "learn",
     "migrating",
 ]

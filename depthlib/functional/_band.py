@@ -68,7 +68,7 @@ def band_depth(
     """
     scheduler = Scheduler(n_threads, progress, "band depth", FEWER_CURVES)
     checked = check_curves(curves, queries, least=2)
-    job = BandJob(count_sides(checked.columns(), checked.own, scheduler))
+    job = BandJob(count_sides(checked.columns(), checked.own, scheduler), checked.own)
     scheduler.run(job)
     return job.counts / math.comb(len(checked.sample), 2)
 

@@ -6,7 +6,7 @@ A band holds the query unless, at some time, both curves are strictly on one sid
    is above. Two such curves hold the query if their masks are complements. Hashing counts
    those pairs in O(np).
 2. For a curve that does tie, the partners are a bit set over the curves. Each time strikes
-   out those on its own side, and most sets are empty after a few times.
+   out those on its own side; a table does that for three times at once.
 """
 
 import numpy as np
@@ -38,16 +38,55 @@ cdef extern from *:
         for (int k = 0; k < 8; k++)
             ((Words *)out)[k] = words[k];
     }
+
+    static inline void pack_short_curve(
+        uint16_t *out, const int16_t *ranks, const int16_t *limits
+    ) {
+        Words words = {0};
+        for (int b = 15; b >= 0; b--)
+            words += words - (Words)(((const Shorts *)ranks)[b] > ((const Shorts *)limits)[b]);
+        *(Words *)out = words;
+    }
+
+    /* Keep the partners that four sets allow, and tell whether any is left. */
+    typedef uint64_t Longs __attribute__((vector_size(16), aligned(2)));
+    static inline uint64_t strike_out(uint64_t *partners, const uint64_t **allowed) {
+        const Longs **sets = (const Longs **)allowed;
+        Longs left = {0};
+        for (int k = 0; k < 8; k++)
+            left |= ((Longs *)partners)[k] &= sets[0][k] & sets[1][k] & sets[2][k] & sets[3][k];
+        return left[0] | left[1];
+    }
+
+    /* The size of a set. Portable code has no instruction for it, so the bytes count first. */
+    static inline int count_bits(const uint64_t *set) {
+        const uint64_t ones = 0x0101010101010101;
+        Longs bytes = {0};
+        for (int k = 0; k < 8; k++) {
+            Longs x = ((const Longs *)set)[k];
+            x -= x >> 1 & 0x55 * ones;
+            x = (x & 0x33 * ones) + (x >> 2 & 0x33 * ones);
+            bytes += (x + (x >> 4)) & 0x0F * ones;
+        }
+        uint64_t sum = bytes[0] + bytes[1], even = 0x00FF00FF00FF00FF;
+        return ((sum & even) + (sum >> 8 & even)) * 0x0001000100010001 >> 48;
+    }
     """
     void pack_short(uint16_t*, const int16_t*, const Py_ssize_t*, const int*, int) nogil
-    int popcount "__builtin_popcountll"(uint64_t) nogil
+    void pack_short_curve(uint16_t*, const int16_t*, const int16_t*) nogil
+    uint64_t strike_out(uint64_t*, const uint64_t**) nogil
+    int count_bits(const uint64_t*) nogil
 
 cdef enum:
     BITS = 16             # in a word of a mask
     WIDTH = 64            # words that are packed side by side
     BLOCK = BITS * WIDTH  # curves in a bit set
     LONGS = BLOCK // 64   # its length in 64-bit words
-    KEYS = 1 << BITS
+    LANES = 8             # words in a vector
+    SPAN = BITS * LANES   # times in such a piece of a mask
+    WAYS = 27             # to lie below, on or above the query at three times
+    SETS = 4              # that `strike_out` takes at once
+    STEP = 3 * SETS       # and their times
 
 ctypedef fused Rank:  # the short kind is compared in vectors
     int16_t
@@ -55,6 +94,8 @@ ctypedef fused Rank:  # the short kind is compared in vectors
 
 cdef struct Query:  # at the times when two curves lie on one side of it; no other matters
     int p
+    Py_ssize_t length  # of a curve's ranks: all the times, padded to a multiple of SPAN
+    int* time
     Py_ssize_t* start  # of that time's ranks
     int* low           # the curves of a lower rank are strictly below
     int* high          # those of this rank or more are strictly above
@@ -75,77 +116,140 @@ cdef inline void pack(
                 out[k] = 2 * out[k] + (ranks[starts[b] + k] >= limits[b])
 
 
+cdef inline void pack_curve(uint16_t* out, const Rank* ranks, const Rank* limits) noexcept nogil:
+    """Fill LANES words with a bit for each of SPAN times: is the rank above its limit?"""
+    cdef int t
+    if Rank is int16_t:
+        pack_short_curve(out, ranks, limits)
+    else:
+        memset(out, 0, 2 * LANES)
+        for t in range(SPAN):
+            out[t % LANES] |= (ranks[t] > limits[t]) << t // LANES
+
+
 cdef int64_t untied_pairs(
-    Worker* worker, const Rank* ranks, int n, const Query* query
+    Worker* worker, const Rank* ranks, const Rank* by_curve, int n, const Query* query
 ) except -1 nogil:
     """Count the holding pairs among the curves that never tie with the query."""
-    cdef int i, w, bits, found = 0, length = (query.p + BITS - 1) // BITS
-    cdef Py_ssize_t stride = (n + WIDTH - 1) // WIDTH * WIDTH
-    cdef uint16_t* masks = <uint16_t*>take(worker, 2 * stride * length)
-    cdef uint16_t* full = <uint16_t*>take(worker, 2 * length)
-    cdef uint16_t* keys = <uint16_t*>take(worker, 2 * stride)
-    cdef uint8_t* seen = <uint8_t*>take(worker, KEYS)
+    cdef int i, k, found = 0, bits = min(<int>BITS, query.p), full_key = (1 << bits) - 1
+    cdef Py_ssize_t j, t, words = query.length // BITS
+    cdef uint16_t* keys = <uint16_t*>take(worker, 2 * (<size_t>n + WIDTH))
+    cdef uint8_t* seen = <uint8_t*>take(worker, 1 << bits)
+    cdef uint8_t* matched = <uint8_t*>take(worker, n)
     cdef int* candidates = take_ints(worker, n)
-    cdef uint16_t* words
-    cdef uint16_t full_key = 0
-    memset(keys, 0, 2 * stride)
-    for w in range(length):
-        words, bits = masks + w * stride, min(<int>BITS, query.p - w * BITS)
-        for i in range(stride // WIDTH):
-            pack(
-                words + i * WIDTH, ranks + i * WIDTH, query.start + w * BITS,
-                query.high + w * BITS, bits,
-            )
-        # A key is linear in the mask, so the keys of complements add up to `full_key`.
-        full[w] = (1 << bits) - 1
-        full_key = 40503U * full_key + full[w]
-        for i in range(stride):
-            keys[i] = 40503U * keys[i] + words[i]
-        spend(worker, 2 * stride)
-    memset(seen, 0, KEYS)
+    cdef const int* ties = query.ties
+    # The first few times leave most curves without a partner.
+    for i in range((n + WIDTH - 1) // WIDTH):
+        pack(keys + i * WIDTH, ranks + i * WIDTH, query.start, query.high, bits)
+    memset(seen, 0, 1 << bits)
     for i in range(n):
         seen[keys[i]] = 1
+    # Two passes, so that no look-up waits for the place of the store before it.
+    for i in range(n):
+        matched[i] = seen[keys[i] ^ full_key] & (ties[i] == 0)
     for i in range(n):
         candidates[found] = i
-        found += seen[<uint16_t>(full_key - keys[i])] & (query.ties[i] == 0)
-    return complementary_pairs(worker, masks, stride, full, length, candidates, found)
+        found += matched[i]
+    spend(worker, 4 * <int64_t>n)
+
+    cdef Rank* limits = <Rank*>take(worker, query.length * sizeof(Rank))
+    cdef uint16_t* full = <uint16_t*>take(worker, 2 * words)
+    cdef uint16_t* masks = <uint16_t*>take(worker, 2 * words * found)
+    cdef uint8_t* sides = <uint8_t*>take(worker, found)
+    cdef uint64_t* mask
+    memset(full, 0, 2 * words)
+    for t in range(query.length):
+        limits[t] = n
+    for k in range(query.p):
+        t = query.time[k]
+        limits[t] = query.high[k] - 1
+        full[t // SPAN * LANES + t % LANES] |= 1 << t % SPAN // LANES
+    for j in range(found):
+        i, sides[j] = candidates[j], keys[candidates[j]] & 1
+        for t in range(query.length // SPAN):
+            mask = <uint64_t*>(masks + j * words + t * LANES)
+            pack_curve(<uint16_t*>mask, by_curve + i * query.length + t * SPAN, limits + t * SPAN)
+            # Flipping the masks on one side makes complements equal.
+            for k in range(2):
+                mask[k] ^= (<uint64_t*>(full + t * LANES))[k] & -<uint64_t>sides[j]
+        spend(worker, 5 + 2 * words)
+    return opposite_pairs(worker, <uint64_t*>masks, words // 4, sides, found)
 
 
-cdef int64_t complementary_pairs(
-    Worker* worker, const uint16_t* masks, Py_ssize_t stride, const uint16_t* full, int length,
-    const int* rows, int count,
+cdef int64_t opposite_pairs(
+    Worker* worker, const uint64_t* masks, Py_ssize_t length, const uint8_t* sides, int count
 ) except -1 nogil:
-    """Count the pairs of these rows whose masks, of shape (length, stride), are complements."""
-    cdef Py_ssize_t slot, j, size = 2
-    cdef int w, side, first
-    cdef uint16_t differs
+    """Count the pairs of equal masks, of shape (count, length), whose sides differ."""
+    cdef Py_ssize_t slot, j, w, first = 0, size = 2
     cdef uint64_t key
     cdef int64_t pairs = 0
-    while size < 2 * <Py_ssize_t>count:
+    while size < 4 * <Py_ssize_t>count:
         size *= 2
-    cdef int* table = take_ints(worker, size)  # the first row with each mask or its complement
-    cdef int* tally = take_ints(worker, 2 * <Py_ssize_t>count)  # of both, for that row
-    cdef uint16_t* flipped = <uint16_t*>take(worker, 2 * <Py_ssize_t>count * length)
+    cdef int* table = take_ints(worker, size)  # the first row with each mask
+    cdef int* tally = take_ints(worker, 2 * <Py_ssize_t>count)  # on each side, for that row
     memset(table, -1, size * sizeof(int))
+    memset(tally, 0, 2 * sizeof(int) * count)
     for j in range(count):
-        side, key = masks[rows[j]] & 1, 0
+        key = 0
         for w in range(length):
-            flipped[j * length + w] = masks[w * stride + rows[j]] ^ (full[w] & -side)
-            key = (key + flipped[j * length + w]) * 0x9E3779B97F4A7C15ULL
-        slot = key >> 32
-        while True:
+            key = (key ^ masks[j * length + w]) * 0x9E3779B97F4A7C15ULL
+            key ^= key >> 32
+        slot, w = key * 0x9E3779B97F4A7C15ULL >> 32, 0
+        while w < length:
             slot = (slot + 1) & (size - 1)
-            if table[slot] < 0:
-                table[slot], tally[2 * j], tally[2 * j + 1] = j, 0, 0
-            first, differs = table[slot], 0
-            for w in range(length):
-                differs |= flipped[j * length + w] ^ flipped[<Py_ssize_t>first * length + w]
-            if not differs:
-                break
-        pairs += tally[2 * first + 1 - side]
-        tally[2 * first + side] += 1
+            first = table[slot] = j if table[slot] < 0 else table[slot]
+            w = 0
+            while w < length and masks[j * length + w] == masks[first * length + w]:
+                w += 1
+        pairs += tally[2 * first + 1 - sides[j]]
+        tally[2 * first + sides[j]] += 1
         spend(worker, 5 + 2 * length)
     return pairs
+
+
+cdef uint64_t* partner_sets(
+    Worker* worker, const Rank* ranks, const Query* query, int first, int size
+) except NULL nogil:
+    """Return, for each three times and each of the 27 ways to lie at them, the allowed partners.
+
+    A way has a digit for each time, the first lowest: 0 is below, 1 tied and 2 above.
+    """
+    cdef int k, way, ways = 1, bits = (size + WIDTH - 1) // WIDTH
+    cdef Py_ssize_t t
+    cdef Py_ssize_t[BITS] starts
+    cdef int[BITS] lows, highs
+    cdef uint64_t[LONGS] not_below, above
+    cdef uint64_t* sets = <uint64_t*>take(worker, <size_t>query.p // 3 * WAYS * LONGS * 8)
+    cdef uint64_t* table = sets
+    for t in range(query.p):
+        for k in range(bits):
+            starts[bits - 1 - k] = query.start[t] + first + k * WIDTH
+            lows[k], highs[k] = query.low[t], query.high[t]
+        pack(<uint16_t*>not_below, ranks, starts, lows, bits)
+        pack(<uint16_t*>above, ranks, starts, highs, bits)
+        if t % 3 == 0:
+            table, ways = sets + t // 3 * WAYS * LONGS, 1
+            memset(table, -1, LONGS * 8)
+        for way in range(ways):
+            memcpy(table + (way + ways) * LONGS, table + way * LONGS, LONGS * 8)
+            for k in range(LONGS):
+                table[(way + 2 * ways) * LONGS + k] = table[way * LONGS + k] & ~above[k]
+            for k in range(LONGS):
+                table[way * LONGS + k] &= not_below[k]
+        ways *= 3
+        spend(worker, 200)
+    return sets
+
+
+cdef inline const uint64_t* allowed_partners(
+    const uint64_t* sets, const Rank* ranks, const Query* query, Py_ssize_t t
+) noexcept nogil:
+    """Look up the set for the three times from t on; `ranks` begins at the curve."""
+    cdef int k, rank, way = 0
+    for k in range(2, -1, -1):
+        rank = ranks[query.start[t + k]]
+        way = 3 * way + (rank >= query.low[t + k]) + (rank >= query.high[t + k])
+    return sets + (t * (WAYS // 3) + way) * LONGS
 
 
 cdef int64_t tied_pairs(
@@ -155,27 +259,16 @@ cdef int64_t tied_pairs(
 
     Of two tied curves the later one is the partner, so each leaves `eligible` in its turn.
     """
-    cdef int i, k, side, size = min(<int>BLOCK, n - first), bits = (size + WIDTH - 1) // WIDTH
+    cdef int i, k, size = min(<int>BLOCK, n - first)
     cdef Py_ssize_t t
-    cdef Py_ssize_t[BITS] starts
-    cdef int[BITS] lows, highs
     cdef uint64_t[LONGS] eligible, partners
     cdef uint64_t any_left
-    cdef uint64_t* allowed
+    cdef const uint64_t* allowed[SETS]
     cdef int64_t pairs = 0
     cdef Mark mark = worker.top
-    # For each time, the partners of a curve that is below, tied and above.
-    cdef uint64_t* sets = <uint64_t*>take(worker, <size_t>query.p * 3 * LONGS * 8)
-    for t in range(query.p):
-        for k in range(bits):
-            starts[bits - 1 - k] = query.start[t] + first + k * WIDTH
-            lows[k], highs[k] = query.low[t], query.high[t]
-        allowed = sets + 3 * t * LONGS
-        pack(<uint16_t*>allowed, ranks, starts, lows, bits)
-        pack(<uint16_t*>(allowed + 2 * LONGS), ranks, starts, highs, bits)
-        for k in range(LONGS):
-            allowed[LONGS + k], allowed[2 * LONGS + k] = ~0ULL, ~allowed[2 * LONGS + k]
-        spend(worker, 200)
+    cdef Query padded = query[0]
+    padded.p += (STEP - query.p % STEP) % STEP
+    cdef const uint64_t* sets = partner_sets(worker, ranks, &padded, first, size)
     memset(eligible, 0, sizeof(eligible))
     for i in range(size):
         (<uint16_t*>eligible)[i % WIDTH] |= 1 << i // WIDTH
@@ -187,32 +280,27 @@ cdef int64_t tied_pairs(
         memcpy(partners, eligible, sizeof(eligible))
         any_left, t = 1, 0
         while any_left and t < query.p:
-            side = ranks[query.start[t] + i] >= query.low[t]
-            side += ranks[query.start[t] + i] >= query.high[t]
-            allowed, any_left = sets + (3 * t + side) * LONGS, 0
-            for k in range(LONGS):
-                partners[k] &= allowed[k]
-                any_left |= partners[k]
-            t += 1
+            for k in range(SETS):
+                allowed[k] = allowed_partners(sets, ranks + i, query, t + 3 * k)
+            any_left, t = strike_out(partners, allowed), t + STEP
         if any_left:
-            for k in range(LONGS):
-                pairs += popcount(partners[k])
-        spend(worker, 5 * t)
+            pairs += count_bits(partners)
+        spend(worker, 2 * t)
     worker.top = mark
     return pairs
 
 
 cdef int64_t holding_pairs(
-    Worker* worker, const Rank* ranks, int n, const Query* query
+    Worker* worker, const Rank* ranks, const Rank* by_curve, int n, const Query* query
 ) except -1 nogil:
-    """Count all the pairs whose band holds the query."""
+    """Count all the pairs whose band holds the query. The ranks come by time and by curve."""
     cdef int64_t pairs = 0, tied = 0, copies = 0
     cdef int i
     for i in range(n):
         tied += query.ties[i] > 0
         copies += query.ties[i] == query.p
     if tied < n - 1:
-        pairs = untied_pairs(worker, ranks, n, query)
+        pairs = untied_pairs(worker, ranks, by_curve, n, query)
     if tied == copies:  # a copy of the query holds it with any partner
         return pairs + copies * (n - copies) + copies * (copies - 1) // 2
     for i in range((n + BLOCK - 1) // BLOCK):
@@ -227,32 +315,38 @@ cdef class BandJob(Job):
     cdef int64_t[::1] view
     cdef const int[:, ::1] below, above, order
     cdef const int[::1] times
-    cdef const int16_t[:, ::1] short_ranks
-    cdef const int[:, ::1] long_ranks
-    cdef bint is_short
-    cdef Py_ssize_t stride
+    cdef const int16_t[:, ::1] short_ranks, short_by_curve
+    cdef const int[:, ::1] long_ranks, long_by_curve
+    cdef bint own, is_short
+    cdef Py_ssize_t stride, length
 
-    def __init__(self, sides):
+    def __init__(self, sides, bint own):
+        self.own = own
         self.order, self.below, self.above = sides.order, sides.below, sides.above
         p, n = sides.order.shape
         self.n_points = sides.below.shape[1]
         self.view = self.counts = np.zeros(self.n_points, np.int64)
         # Neighbouring times strike out the same partners, so they are taken far apart.
         self.times = np.argsort(np.arange(p) * GOLDEN_RATIO % 1).astype(np.intc)
-        self.is_short, self.stride = n < 2**15, n + -n % <int>WIDTH
+        # An odd number of cache lines a row spreads the rows over the cache.
+        self.is_short, self.stride = n < 2**15, n + -n % <int>WIDTH + <int>WIDTH // 2
         ranks = np.zeros((p, self.stride), np.int16 if self.is_short else np.intc)
         np.put_along_axis(ranks, sides.order, np.arange(n, dtype=ranks.dtype), axis=1)
+        self.length = p + -p % <int>SPAN
+        by_curve = np.zeros((n, self.length), ranks.dtype)
+        by_curve[:, :p] = ranks[:, :n].T
         if self.is_short:
-            self.short_ranks = ranks
+            self.short_ranks, self.short_by_curve = ranks, by_curve
         else:
-            self.long_ranks = ranks
+            self.long_ranks, self.long_by_curve = ranks, by_curve
 
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
         cdef int j, k, t, low, high, p = self.order.shape[0], n = self.order.shape[1]
         cdef Query query
         query.p, query.ties = 0, take_ints(worker, n)
-        query.low, query.high = take_ints(worker, p), take_ints(worker, p)
-        query.start = <Py_ssize_t*>take(worker, p * sizeof(Py_ssize_t))
+        query.length, query.time = self.length, take_ints(worker, p)
+        query.low, query.high = take_ints(worker, p + STEP), take_ints(worker, p + STEP)
+        query.start = <Py_ssize_t*>take(worker, (p + STEP) * sizeof(Py_ssize_t))
         memset(query.ties, 0, n * sizeof(int))
         for k in range(p):
             t = self.times[k]
@@ -261,17 +355,24 @@ cdef class BandJob(Job):
             if low == n or high == 0:  # it leaves the envelope of all the curves
                 return 0
             if low > 1 or high < n - 1:
-                query.start[query.p] = t * self.stride
+                query.time[query.p], query.start[query.p] = t, t * self.stride
                 query.low[query.p], query.high[query.p] = low, high
                 query.p += 1
-                for j in range(low, high):
-                    query.ties[self.order[t, j]] += 1
+                if self.own and high - low == 1:  # only itself; that spares a cache miss
+                    query.ties[point] += 1
+                else:
+                    for j in range(low, high):
+                        query.ties[self.order[t, j]] += 1
+        for k in range(query.p, query.p + STEP):  # padding, at which every curve ties
+            query.start[k], query.low[k], query.high[k] = 0, 0, n
         if query.p == 0:
             self.view[point] = <int64_t>n * (n - 1) // 2
         elif self.is_short:
             self.view[point] = holding_pairs[int16_t](
-                worker, &self.short_ranks[0, 0], n, &query
+                worker, &self.short_ranks[0, 0], &self.short_by_curve[0, 0], n, &query
             )
         else:
-            self.view[point] = holding_pairs[int](worker, &self.long_ranks[0, 0], n, &query)
+            self.view[point] = holding_pairs[int](
+                worker, &self.long_ranks[0, 0], &self.long_by_curve[0, 0], n, &query
+            )
         return 0

@@ -16,7 +16,9 @@ from depthlib.functional._reference import BENDS_PEAK, MAGNITUDE, VALUES_PEAK, R
 
 FEWEST_CURVES = 5
 MOST_CURVES = 5000  # more would hardly move a cutoff
-USUAL_BEND = 3  # z-scores; a curve that mostly bends more has no mere spike
+DISTINCT_SHARE = 0.2  # with fewer distinct curves, the copies are what is usual
+USUAL_DEPARTURE = 1.5  # z-scores; a curve that mostly strays further has no mere spike
+USUAL_BEND = 3  # and the same for its bends
 SPIKE_SHARE = 0.1  # of the times; a longer excursion is a matter of shape
 
 
@@ -96,7 +98,8 @@ def find_outliers(
     columns, become z-scores among the *clean curves* other than itself. The mean, variance and
     peak of the first, and the mean square and peak of the bends, each get a cutoff and a part
     of the false alarms. The score is the largest of them, on a scale from 0 at the clean
-    mean to 1 at the cutoff. The clean curves grow from a central half or more of the sample.
+    mean to 1 at the cutoff. The clean curves grow from a central half or more of the sample,
+    in which a repeated curve counts once.
 
     References
     ----------
@@ -120,6 +123,10 @@ def find_outliers(
     sample, pointwise = checked.sample, Pointwise(checked.sample)
     if len(sample) > MOST_CURVES:
         sample = sample[rng.choice(len(sample), MOST_CURVES, replace=False)]
+    # Copies would vouch for each other, and narrow the cutoffs for the rest.
+    distinct = {row.tobytes(): i for i, row in enumerate(pointwise.deviations(sample))}
+    if len(distinct) >= max(FEWEST_CURVES, DISTINCT_SHARE * len(sample)):
+        sample = sample[list(distinct.values())]
 
     def judge(batch: Matrix) -> NDArray[np.object_]:
         outlyingness = pointwise.outlyingness(batch)
@@ -153,7 +160,8 @@ def _reason(z_scores: list[Matrix], excesses: Matrix, curves: Curves) -> str:
     is_one_sided = abs(level) > 2 * np.median(departures)
     if is_one_sided and excesses[MAGNITUDE] > 1:
         return side
-    if len(z_scores) > 1 and np.median(bends := np.abs(z_scores[1])) < USUAL_BEND:
+    is_calm = len(z_scores) > 1 and np.median(departures) < USUAL_DEPARTURE
+    if is_calm and np.median(bends := np.abs(z_scores[1])) < USUAL_BEND:
         longest = max(SPIKE_SHARE * len(values), 1)
         if excesses[VALUES_PEAK] > 1 and (departures > departures.max() / 2).sum() <= longest:
             return f"a spike at {curves.time(int(departures.argmax()))}"

@@ -1,0 +1,80 @@
+"""The depths of curves beside fdars and statsmodels."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmarks.measure import (
+    ONE_THREAD,
+    Rows,
+    ratio_row,
+    time_and_memory,
+    time_ours,
+    time_peer_package,
+)
+from depthlib import functional
+
+FDARS = "from fdars import depth"
+STATSMODELS = "from statsmodels.graphics.functional import banddepth"
+
+
+def processes(n: int, p: int) -> NDArray[np.float64]:
+    """Draw Gaussian curves on [0, 1], with the covariance exp(-|s - t|)."""
+    times = np.linspace(0, 1, p)
+    root = np.linalg.cholesky(np.exp(-np.abs(times - times[:, None])))
+    return np.random.default_rng(0).normal(size=(n, p)) @ root.T
+
+
+def speed() -> Rows:
+    """Time the depths of all the curves, and give the largest gap to the peer's values."""
+    few, many = processes(1000, 100), processes(100_000, 100)
+    band = functional.band_depth, FDARS, "depth.band_1d(curves, curves)"
+    modified = functional.modified_band_depth, STATSMODELS, "banddepth(curves, 'MBD')"
+    for name, curves, (function, setup, call), aim in [
+        ("band, 1,000 x 100; fdars", few, band, 300),
+        ("the same, from a common start", few - few[:, :1], band, 300),
+        ("the same, white noise", np.random.default_rng(0).normal(size=few.shape), band, 300),
+        ("the same, rounded to 0.1", few.round(1), band, 20),
+        ("the same, rounded to 1", few.round(), band, 20),
+        ("modified band, 100,000 x 100; statsmodels", many, modified, 3),
+    ]:
+        ours = time_ours(partial(function, curves, **ONE_THREAD))
+        peer = time_peer_package(setup, call, curves=curves)
+        gap = np.abs(ours.value - peer.value).max()
+        yield {"workload": name, **ratio_row(ours, peer, aim), "largest gap": f"{gap:.0e}"}
+
+
+def agreement() -> Rows:
+    """Give the largest gap to each call of docs/migrating.md, on 100 curves of 30 times."""
+    curves = processes(100, 30)
+    for setup, call, function in [
+        (FDARS, "depth.band_1d(X, X)", functional.band_depth),
+        (FDARS, "depth.modified_band_1d(X, X)", functional.modified_band_depth),
+        (FDARS, "depth.fraiman_muniz_1d(X, X) / 2", functional.integrated_depth),
+        (STATSMODELS, "banddepth(X, 'BD2')", functional.band_depth),
+        (STATSMODELS, "banddepth(X, 'MBD')", functional.modified_band_depth),
+    ]:
+        row: dict[str, object] = {"call": f"`{call}`"}
+        for form, X in ("no ties", curves), ("rounded", curves.round()):
+            theirs = time_peer_package(setup, call, X=X).value
+            row[form] = f"{np.abs(theirs - function(X)).max():.1g}"
+        yield row
+
+
+def memory() -> Rows:
+    """Measure the whole process, on random walks of 100 steps."""
+    for name, n in [
+        ("modified_band_depth", 100_000),
+        ("modified_band_depth", 400_000),
+        ("extremal_depth", 100_000),
+        ("integrated_depth", 100_000),
+        ("band_depth", 20_000),
+        ("find_outliers", 100_000),
+    ]:
+        data = f"rng.normal(size=({n}, 100)); data.cumsum(axis=1, out=data)"
+        measured = time_and_memory(data, f"depthlib.functional.{name}(data, progress=False)")
+        yield {"call": f"`{name}`", "curves": f"{n:,}", "data, MB": n * 8e-4, **measured}
+
+
+BENCHMARKS = [speed, agreement, memory]
