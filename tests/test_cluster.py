@@ -1,22 +1,28 @@
 """A real Dask cluster of two worker processes, on loopback."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import time
 from collections import Counter
+from contextlib import ExitStack, contextmanager, nullcontext
 
+import dask
 import numpy as np
 import pytest
-from distributed import LocalCluster
+from distributed import LocalCluster, Security
 from joblib import Parallel, delayed
+from test_reproduce import out, reproduce  # noqa: F401
 
 from depthlib import _cluster
 from depthlib._cli import main
 from depthlib.compendium._cases import SCHEDULER, run_cases
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+IN_PROCESS = {**LOOPBACK, "processes": False, "n_workers": 1, "threads_per_worker": 1}
+WORKER = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 
 @pytest.fixture(scope="module")
@@ -93,3 +99,110 @@ time.sleep(120)
         address = process.stdout.readline().decode().strip()
         with pytest.raises(ValueError, match="stopped answering"), _cluster.on_cluster(address):
             Parallel(-1)([delayed(os.kill)(process.pid, 9), *[delayed(time.sleep)(1)] * 20])
+
+
+@pytest.fixture(scope="module")
+def certificates(tmp_path_factory):
+    """A folder with two unrelated certificates, each its own authority."""
+    if shutil.which("openssl") is None:
+        pytest.skip("needs openssl")
+    folder = tmp_path_factory.mktemp("tls")
+    for name in ("ours", "other"):
+        command = f"openssl req -x509 -newkey rsa:2048 -nodes -subj /CN={name} -keyout "
+        command += f"{name}.key -out {name}.pem"
+        subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def tls_address(certificates):
+    files = {"cert": str(certificates / "ours.pem"), "key": str(certificates / "ours.key")}
+    roles = ("client", "scheduler", "worker")
+    settings = {f"tls_{role}_{kind}": files[kind] for role in roles for kind in files}
+    security = Security(tls_ca_file=files["cert"], require_encryption=True, **settings)
+    with LocalCluster(protocol="tls", security=security, **IN_PROCESS) as cluster:
+        yield cluster.scheduler_address
+
+
+def tls_settings(authority, client):
+    files = {"ca-file": f"{authority}.pem", "client.cert": f"{client}.pem"}
+    files["client.key"] = f"{client}.key"
+    return dask.config.set({f"distributed.comm.tls.{key}": files[key] for key in files})
+
+
+def test_tls_files_in_the_current_folder_reach_the_kernel(
+    tls_address,
+    certificates,
+    monkeypatch,
+    out,  # noqa: F811
+):
+    monkeypatch.chdir(certificates)
+    with tls_settings("ours", "ours"):
+        assert reproduce(out, "first", "--scheduler", tls_address) == 0
+    assert (out / "tables/first.csv").read_text() == "square,label\n1,plain\n4,plain\n9,plain\n"
+
+
+@pytest.mark.parametrize(
+    ("scheme", "files", "message"),
+    [
+        ("tls", None, "needs a TLS certificate"),
+        ("tls", ("ours", "absent"), "cannot be loaded"),
+        ("tls", ("other", "ours"), "certificate verify failed"),
+        ("tls", ("ours", "other"), "accepts your certificate|TLS with"),
+        ("tcp", None, "tls://HOST"),
+    ],
+)
+def test_tls_faults_are_named(tls_address, certificates, monkeypatch, scheme, files, message):
+    monkeypatch.chdir(certificates)
+    monkeypatch.setattr(_cluster, "PATIENCE", 1)
+    with (
+        tls_settings(*files) if files else nullcontext(),
+        pytest.raises(ValueError, match=message),
+        _cluster.on_cluster(tls_address.replace("tls", scheme)),
+    ):
+        pass
+
+
+@contextmanager
+def worker_without_depthlib(address):
+    script = f"""
+import asyncio, sys, distributed
+sys.modules["depthlib"] = None
+async def work():
+    async with distributed.Worker({address!r}, nthreads=1, **{WORKER}) as worker:
+        await worker.finished()
+asyncio.run(work())
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.DEVNULL) as process:
+        try:
+            yield
+        finally:
+            process.kill()
+
+
+def test_a_worker_without_depthlib_is_named_whenever_it_joins():
+    with LocalCluster(protocol="tcp", **IN_PROCESS) as cluster, ExitStack() as stack:
+        address = cluster.scheduler_address
+        message = "The worker tcp://127.0.0.1:.* has no depthlib. Install"
+        with pytest.raises(ValueError, match=message), _cluster.on_cluster(address) as client:
+            stack.enter_context(worker_without_depthlib(address))
+            client.wait_for_workers(2, timeout=60)
+            Parallel(-1, batch_size=1)([delayed(time.sleep)(0.05)] * 1000)
+        with pytest.raises(ValueError, match=message), _cluster.on_cluster(address):
+            pass
+
+
+def test_the_loss_of_the_last_worker_is_an_error(monkeypatch):
+    monkeypatch.setattr(_cluster, "GRACE", 1)
+    with LocalCluster(protocol="tcp", **IN_PROCESS) as cluster:
+
+        def tasks():
+            yield from [delayed(abs)(-1)] * 20
+            cluster.loop.add_callback(cluster.workers[0].close)
+            yield from [delayed(time.sleep)(0.05)] * 1000
+
+        with (
+            pytest.raises(ValueError, match="lost its last worker"),
+            _cluster.on_cluster(cluster.scheduler_address),
+        ):
+            Parallel(-1, batch_size=1)(tasks())
