@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import logging
 import re
+import socket
 import sys
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 import nbformat
@@ -15,10 +19,14 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
+from depthlib._cluster import tls_environment
+from depthlib.compendium._cases import SCHEDULER
 from depthlib.compendium._files import CompendiumError, read_versioned
 from depthlib.compendium._notebooks import Notebook
 
 IOPUB_TIMEOUT = 60  # seconds; papermill's 4 are too few on a busy machine
+KERNEL = Path(__file__).with_name("_kernel.py")
+SOCKETS = "socket"  # Jupyter adds -1 to -5
 
 
 class NotebookError(CompendiumError):
@@ -29,17 +37,68 @@ class NotebookError(CompendiumError):
         self.cause = cause
 
 
-def _kernel_manager(environment: Mapping[str, str]) -> type[AsyncKernelManager]:
+@contextmanager
+def _private_folder() -> Iterator[Path]:
+    """Yield a folder that only this user can enter, and that can hold the kernel's sockets."""
+    for parent in (tempfile.gettempdir(), "/tmp"):
+        with ExitStack() as stack:
+            try:  # a socket's path is limited to about 100 bytes, and some disks hold none
+                name = stack.enter_context(tempfile.TemporaryDirectory("", "depthlib-", parent))
+                with socket.socket(socket.AF_UNIX) as probe:
+                    probe.bind(f"{name}/{SOCKETS}-0")
+            except OSError:
+                continue
+            yield Path(name)
+            return
+    raise CompendiumError(
+        "No temporary folder can hold the kernel's sockets. Set TMPDIR to a folder with a "
+        "short path on a local disk."
+    )
+
+
+def _kernel_options(private: Path, environment: Mapping[str, str]) -> dict[str, Any]:
+    """Return nbclient's options for a kernel that the user's settings do not reach."""
+    (private / "matplotlibrc").touch()
+    variables = {
+        **environment,
+        **(tls_environment() if environment.get(SCHEDULER) else {}),
+        "IPYTHONDIR": str(private),
+        "MATPLOTLIBRC": str(private / "matplotlibrc"),  # a new MPLCONFIGDIR has no font cache
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+    }
+    in_cell = Event()
+
     class OwnKernel(AsyncKernelManager):
         """Ignores the installed kernels: their `python3` may be another environment's."""
 
         def __init__(self, **options: Any) -> None:
-            super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+            super().__init__(
+                kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
+                connection_file=str(private / "kernel.json"),
+                transport="ipc",  # the messages hold the user's rows
+                ip=str(private / SOCKETS),
+                **options,
+            )
             assert self.kernel_spec is not None
-            self.kernel_spec.env = dict(environment)
-            self.kernel_spec.argv = [*self.kernel_spec.argv, "--log-level=ERROR"]
+            # Jupyter reads each value as a template.
+            self.kernel_spec.env = {k: v.replace("$", "$$") for k, v in variables.items()}
+            arguments = ["-f", "{connection_file}", "--log-level=ERROR"]
+            self.kernel_spec.argv = [sys.executable, "-P", str(KERNEL), *arguments]
 
-    return OwnKernel
+        async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:  # type: ignore[override]
+            # Jupyter interrupts first, which a kernel that has just ended a cell complains of.
+            if in_cell.is_set():
+                await super().shutdown_kernel(now, restart)
+            else:
+                await self.request_shutdown()
+                await self.finish_shutdown()
+
+    return {
+        "kernel_name": "python3",
+        "kernel_manager_class": OwnKernel,
+        "on_cell_execute": lambda **_: in_cell.set(),
+        "on_cell_executed": lambda **_: in_cell.clear(),
+    }
 
 
 def execute(
@@ -53,16 +112,16 @@ def execute(
     executed.parent.mkdir(parents=True)
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     try:
-        result = papermill.execute_notebook(
-            _literal(notebook.path.resolve()),
-            _literal(executed),
-            {**parameters, "output_dir": "."},  # relative, so no path of ours is stored
-            cwd=folder.resolve(),
-            kernel_name="python3",
-            kernel_manager_class=_kernel_manager(environment),
-            progress_bar=sys.stderr.isatty(),
-            iopub_timeout=IOPUB_TIMEOUT,
-        )
+        with _private_folder() as private:
+            result = papermill.execute_notebook(
+                _literal(notebook.path.resolve()),
+                _literal(executed),
+                {**parameters, "output_dir": "."},  # relative, so no path of ours is stored
+                cwd=folder.resolve(),
+                progress_bar=sys.stderr.isatty(),
+                iopub_timeout=IOPUB_TIMEOUT,
+                **_kernel_options(private, environment),
+            )
     except papermill.PapermillExecutionError as error:
         cause = " ".join(f"{error.ename}: {error.evalue}".split())
         raise _failure(notebook, error.exec_count, error.source, cause) from None
