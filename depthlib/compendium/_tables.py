@@ -8,18 +8,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from depthlib.compendium._latex import latex_table
 from depthlib.reader._numbers import is_number
 
 Rows = list[list[str]]  # the header comes first
 
 NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+|inf)([eE][+-]?\d+)?")
 NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
-LATEX = str.maketrans(
-    {mark: f"\\{mark}" for mark in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-    | {"[": "{[}", "*": "{*}", "\n": " ", "\r": " "}  # a row's end would read [ and *
-)
 
 
 def to_rows(frame: pd.DataFrame, digits: int) -> Rows:
@@ -57,11 +52,8 @@ def write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
 
 
 def write_latex(path: Path, rows: Rows) -> None:
-    """Write rows as a `tabular`, which needs the package booktabs."""
-    header, *body = (" & ".join(cell.translate(LATEX) for cell in row) + r" \\" for row in rows)
-    alignment = "".join("r" if numeric else "l" for numeric in numeric_columns(rows))
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule", *body]
-    path.write_text("\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""]), "utf-8")
+    """Write rows as a `tabular`, or as several if they overflow a page. It needs booktabs."""
+    path.write_text(latex_table(rows, numeric_columns(rows)), "utf-8")
 
 
 def numeric_columns(rows: Rows) -> list[bool]:
