@@ -99,10 +99,16 @@ def test_eurostat_flags():
         ("", ",-,µmol/L\n"),
         ("", "Parzelle,Höhe,Masse\n"),
         ("", ",(1),(2)\n"),
+        ("", ",-,-\n"),
+        ("", ",wt%,wt%\n"),
+        ("", ",mg/kg dw,mg/kg dw\n"),
+        ("", ":--,---:,---:\n"),
+        ("".join(f"# key {i}: {i}\n" for i in range(250)), ""),
         ("TOA5,station,model\n", "TS,degC,mm\n,Avg,Tot\n"),
         ("Trees,Size,\n", ""),
         ("", 'Plot,Its height,"Its\nmass"\n"{""a"":1}","{""a"":2}","{""a"":3}"\n'),
     ],
+    ids=lambda text: text[:20],
 )
 def test_further_headers_are_skipped(above, under, header):
     line = 1 + above.count("\n")
@@ -120,7 +126,10 @@ def test_footnotes_are_skipped(foot):
     assert table.data.equals(FRAME) and "footnotes" in said(table)
 
 
-@pytest.mark.parametrize("last", ["P99,,", "P99", "P99,3.5", "P99,NA,NA", "P99,x,y"])
+@pytest.mark.parametrize(
+    "last",
+    ["P99,,", "P99", "P99,3.5", "P99,NA,NA", "P99,x,y", "*P9,3.5,", "Key,,4", "A b c,ND,ND"],
+)
 def test_a_faulty_last_row_is_no_footnote(last):
     with pytest.raises(ValueError, match=str(N + 2)):
         read(f"{HEAD}\n{BODY}{last}\n")
@@ -138,6 +147,8 @@ def test_a_faulty_last_row_is_no_footnote(last):
         ("time", 1_600_000_000 + 977 * ORDER),
         ("seen", 44_258 + np.sort(ORDER) // 2),
         ("Year", 2007 + ORDER % 3),
+        ("logged", 44_258 + np.arange(N) / 8),
+        ("date", np.where(ORDER == 3, -999, 20_200_101 + ORDER)),
     ],
 )
 def test_identifiers_and_dates_are_left_out(name, values):
@@ -146,7 +157,9 @@ def test_identifiers_and_dates_are_left_out(name, values):
     assert read(text, columns=[name]).data[name].tolist() == values.tolist()
 
 
-@pytest.mark.parametrize("name", ["number of eggs", "income", "time", "days", "sample size"])
+@pytest.mark.parametrize(
+    "name", ["number of eggs", "income", "time", "days", "sample size", "sales to date"]
+)
 def test_whole_measurements_stay(name):
     assert name in read(FRAME.assign(**{name: 40_000 + 311 * ORDER}).to_csv()).data
 
@@ -166,8 +179,43 @@ def test_detection_limits(rows):
     assert len(read(text, censored="missing", drop_missing=True).data) == N - len(rows)
 
 
-def test_classes_with_limits_are_text():
-    assert read(FRAME.assign(age=["<18", "18-65", ">65"] * 8).to_csv()).data.equals(FRAME)
+@pytest.mark.parametrize(
+    "classes",
+    ["<18 18-65 >65", "<0.001 <0.01 <0.05", "1990- 2000- 2010-", "0- 45- 85+", "ND <1 <1"],
+)
+def test_classes_that_look_like_numbers_are_left_out(classes):
+    table = read(FRAME.assign(kind=classes.split() * 8).to_csv())
+    assert table.data.equals(FRAME) and "'kind'" in said(table)
+
+
+def test_a_first_row_of_non_detects_is_no_header():
+    text = f"{HEAD}\nP99,ND,BDL\n{BODY}"
+    with pytest.raises(ValueError, match=r"Line 2.*--censored missing"):
+        read(text)
+    assert read(text, censored="missing", drop_missing=True).data.equals(FRAME)
+
+
+@pytest.mark.parametrize("options", [{"header": 301}, {"skip": range(1, 301)}])
+def test_lines_above_the_table_do_not_choose_the_delimiter(options):
+    above = "".join(f"setting{i}: {i}\n" for i in range(300))
+    assert read(f"{above}{HEAD}\n{BODY}", **options).data.equals(FRAME)
+
+
+def test_a_declared_code_may_name_a_column():
+    table = read(",0,1,2\na,1.5,0,3\nb,4,2.5,1\n", missing=[0], drop_missing=True)
+    assert table.data.to_dict("index") == {"b": {"0": 4, "1": 2.5, "2": 1}}
+
+
+def test_parts_of_a_date_go_with_its_year():
+    parts = {"MO": 1 + ORDER % 12, "DY": 1 + ORDER, "hh": ORDER[::-1]}
+    assert read(FRAME.assign(YEAR=2020, **parts).to_csv()).data.equals(FRAME)
+    assert read(FRAME.assign(**parts).to_csv()).data.shape == (N, 5)
+
+
+def test_identifiers_may_have_letters_and_sorted_salaries_are_no_dates():
+    salary = 41_000 + np.cumsum(1 + 3 * ORDER)
+    table = read(FRAME.assign(id=["12b", *ORDER[1:]], salary=salary).to_csv())
+    assert table.data.equals(FRAME.assign(salary=salary.astype(float)))
 
 
 def test_bookkeepers_negatives():
@@ -211,3 +259,13 @@ def test_curves_keep_every_time(times, names):
     frame = pd.DataFrame(values, pd.Index(labels, name=names), times)
     table = read(frame.to_csv(index=bool(names), float_format="%.10g"))
     assert np.array_equal(table.data, values) and len(said(table)) < 700
+
+
+def test_limits_show_the_delimiter_as_numbers_do():
+    table = read("well,lead\na,<0.1\nb,<0.2\nc,<0.1\nd,<0.1\ne,4\n", censored="limit")
+    assert table.data.lead.tolist() == [0.1, 0.2, 0.1, 0.1, 4]
+
+
+@pytest.mark.parametrize(("title", "names"), [("My trees", "age N"), ("# my trees", "V min")])
+def test_names_like_units_do_not_make_a_title_the_header(title, names):
+    assert list(read(f"{title}\n{names}\n3 0.5\n2 0.25\n7 0.75").data) == names.split()

@@ -166,6 +166,7 @@ def test_formulas_need_their_results(result):
     [
         [["Read me"], ["The data follow."]],
         [["Title", "Birds"], ["Year", 2020], ["By", "us"], ["Version", 2]],
+        [["Title", "Birds"], ["Year", 2020], ["Version", 2], ["Rows", 12]],
         [["Contents"], [1, "Data"], [2, "Notes"], [3, "Sources"]],
     ],
 )
@@ -176,3 +177,11 @@ def test_the_sheet_with_the_data_is_found(cover):
         sheet.append(row)
     table = read(saved(book.save))
     assert table.data.x.tolist() == FRAME.x.tolist() and "'data'" in table.notes[0]
+
+
+def test_a_sheet_with_many_limits_is_not_passed_over():
+    book = book_of([["lead"], *([f"<0.{i}" if i % 4 else i] for i in range(1, 13))])
+    sheet = book.create_sheet("other")
+    for row in ROWS:
+        sheet.append(row)
+    assert read(saved(book.save), censored="limit").data.lead.tolist()[2:4] == [0.3, 4]

@@ -12,7 +12,14 @@ from numpy.typing import NDArray
 
 from depthlib._core.columns import Matrix
 from depthlib.reader._grid import Grid
-from depthlib.reader._numbers import Absent, Flagged, Uncalculated, either_number, listed
+from depthlib.reader._numbers import (
+    Absent,
+    Flagged,
+    Uncalculated,
+    either_number,
+    is_number,
+    listed,
+)
 
 EUROSTAT_CORNER = re.compile(r"(?i).+\\(time|time_period|geo)\s*")
 EUROSTAT_CELL = re.compile(r"\s*(:|-?\d+(?:[.,]\d+)?) [bcdefimnprsuz]{1,4}\s*")
@@ -54,6 +61,9 @@ class Codes:
             return cell
 
         rows = [(line, list(map(marked, cells))) for line, cells in grid.rows]
+        for place, cell in enumerate(rows[0][1] if rows else []):
+            if type(cell) is Absent and is_number(spelt := grid.rows[0][1][place]):
+                rows[0][1][place] = spelt  # it may be a column's name; else its value matches
         if flagged:
             notes.append(
                 f"Ignored the flags after {len(flagged)} number(s), as in {flagged[0]!r}."
@@ -82,6 +92,8 @@ def note_suspects(values: Matrix, names: list[str], notes: list[str]) -> None:
 def _suspects(column: NDArray[np.float64]) -> Iterator[tuple[float, int]]:
     """Yield up to three codes at each end that a wide gap parts from the rest."""
     levels, counts = np.unique(column, return_counts=True)
+    if 0 < len(levels) < 3 and levels[0] < -90 and NINES.fullmatch(f"{levels[0]:.15g}"):
+        yield float(levels[0]), int(counts[0])  # too few values to show a gap
     for step in (1, -1):
         ends, times = levels[::step].tolist(), counts[::step].tolist()
         found = 0

@@ -15,11 +15,11 @@ from numpy.typing import NDArray
 from depthlib.reader._layout import Layout
 from depthlib.reader._numbers import (
     CENSORED,
-    UNDETECTED,
     Absent,
     Uncalculated,
     are_measurements,
     has_two_readings,
+    is_beyond_limit,
     is_censored,
     is_missing,
     is_number,
@@ -61,6 +61,8 @@ class Column:
     def is_numeric(self) -> bool:
         """Whether the values are measurements, judged by up to 2,000 of them."""
         sample = self.filled[:: len(self.filled) // 1000 or 1]
+        if all(map(is_beyond_limit, sample)):
+            sample = self.filled  # the few detections may lie between
         return self.plain is not None or are_measurements(sample)
 
     def to_floats(self, mark: str, censored: str | None) -> NDArray[np.float64]:
@@ -72,7 +74,7 @@ class Column:
         strays = []
         for row in np.flatnonzero(~np.isfinite(values)).tolist():
             cell = self.cells[row]
-            if is_missing(cell) or (censored == "missing" and _is_beyond_limit(cell)):
+            if is_missing(cell) or (censored == "missing" and is_beyond_limit(cell)):
                 continue
             if censored and (found := CENSORED.fullmatch(cell)):
                 halved = censored == "half" and found[1][0] in "<≤"
@@ -101,15 +103,17 @@ class Column:
                 "Give --censored limit to use the limit, --censored half for half of it, "
                 "or --censored missing --drop-missing to leave such rows out"
             )
+        elif is_beyond_limit(cell):
+            fault = "gives neither a value nor a limit"
+            cure = (
+                "Put its limit there, as in <0.07, or give --censored missing --drop-missing "
+                "to leave such rows out"
+            )
         more = f", as with {others} more cell(s)" * (others > 0)
         return (
             f"Line {self.lines[row]}, column {self.name!r}: {cell!r:.40} {fault}{more}. "
             f"{cure}. Or choose other columns with --columns."
         )
-
-
-def _is_beyond_limit(cell: str) -> bool:
-    return is_censored(cell) or UNDETECTED.fullmatch(cell) is not None
 
 
 def note_spellings(columns: list[Column], censored: str | None, notes: list[str]) -> None:
@@ -118,7 +122,7 @@ def note_spellings(columns: list[Column], censored: str | None, notes: list[str]
         "as negative": lambda cell: cell.rstrip().endswith((")", "-")) and is_number(cell)
     }
     if censored:
-        readings[f"by --censored {censored}"] = _is_beyond_limit
+        readings[f"by --censored {censored}"] = is_beyond_limit
     for how, test in readings.items():
         found = [(c.name, x) for c in columns if c.plain is None for x in c.filled if test(x)]
         if found:

@@ -10,7 +10,15 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from depthlib.reader._grid import Grid, check_size, decode, filled, read_bytes, split_text
+from depthlib.reader._grid import (
+    Grid,
+    Hints,
+    check_size,
+    decode,
+    filled,
+    read_bytes,
+    split_text,
+)
 from depthlib.reader._libraries import optional, reading
 from depthlib.reader._numbers import to_cell
 from depthlib.reader._sheets import read_workbook
@@ -30,8 +38,7 @@ BYTES_A_CELL = 8
 
 def read_grid(
     content: bytes,
-    delimiter: str | None,
-    decimal: str | None,
+    hints: Hints,
     encoding: str | None,
     sheet: str | None,
     notes: list[str],
@@ -52,14 +59,16 @@ def read_grid(
     if STATA.match(content):
         return _grid(_stata(content))
     text = decode(content, encoding, notes).lstrip("\ufeff").rstrip("\x1a\0")
-    if re.search(r"[\0-\x08\x0e-\x1a]", text):
+    if control := re.search(r"[\0-\x08\x0e-\x1a]", text):
+        line = 1 + text.count("\n", 0, control.start())
         raise ValueError(
-            "The file is neither text nor xlsx, xls, ODS, Parquet, Stata or SPSS. Save it as "
+            "The file is neither text nor xlsx, xls, ODS, Parquet, Stata or SPSS: line "
+            f"{line} has the control character {control[0]!r}. Delete it, or save the file as "
             "CSV or xlsx."
         )
     if ARFF.match(text):
         return _arff(text)
-    return split_text(text, delimiter, decimal, notes)
+    return split_text(text, hints, notes)
 
 
 def _grid(columns: Columns) -> Grid:

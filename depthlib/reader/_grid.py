@@ -7,13 +7,13 @@ import csv
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice, pairwise, tee
 from pathlib import Path
 from typing import IO, NamedTuple
 
 from depthlib.reader._libraries import RefusalError
-from depthlib.reader._numbers import is_number, listed
+from depthlib.reader._numbers import is_number, is_value, listed
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 Row = tuple[int, list[str]]  # the line on which it begins, and its cells
@@ -32,6 +32,7 @@ MARKED_ENCODINGS = {  # the longer marks first
 }
 LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\r\n])|([^ \t\r\n]+)')
+COMMENT = re.compile(r"#(?!\d)|\s*$")  # but #1 may name a row
 BADLY_SPLIT = re.compile(r"[-+\d.]*\d[,;|\s][-+\d.,;|\s]*")  # such as 5;2
 
 
@@ -41,6 +42,15 @@ class Grid(NamedTuple):
     rows: list[Row]
     delimiter: str  # a spreadsheet counts as comma-separated
     names: list[str] | None = None  # of the columns, where the format holds them apart
+
+
+class Hints(NamedTuple):
+    """The user's options that bear on how a text is split."""
+
+    delimiter: str | None
+    decimal: str | None
+    header: int | None
+    skip: set[int]
 
 
 def read_bytes(source: Source, subject: str = "The file") -> bytes:
@@ -71,11 +81,11 @@ def check_size(size: int, subject: str) -> None:
         )
 
 
-def split_text(text: str, delimiter: str | None, decimal: str | None, notes: list[str]) -> Grid:
+def split_text(text: str, hints: Hints, notes: list[str]) -> Grid:
     """Split a text into cells. Each guess that may surprise goes into `notes`."""
     before = csv.field_size_limit(MOST_BYTES)
     try:
-        grid = _split_text(text, delimiter, decimal)
+        grid = _split_text(text, hints)
     finally:
         csv.field_size_limit(before)
     spanning = [
@@ -91,17 +101,29 @@ def split_text(text: str, delimiter: str | None, decimal: str | None, notes: lis
     return grid
 
 
-def _split_text(text: str, delimiter: str | None, decimal: str | None) -> Grid:
+def _split_text(text: str, hints: Hints) -> Grid:
+    delimiter = hints.delimiter
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):  # a line that Excel honours
         text, delimiter = text[declared.end() :], delimiter or declared[1]
-    if delimiter is None and decimal == "," and all(_merit(text, WHOLE_LINE)[:2]):
+    first = hints.header or 1 + preamble_length(found[0] for found in LINE.finditer(text))
+
+    def merit(candidate: str) -> tuple[bool, bool, bool]:
+        return _merit(text, candidate, lambda line: line >= first and line not in hints.skip)
+
+    if delimiter is None and hints.decimal == "," and all(merit(WHOLE_LINE)[:2]):
         delimiter = WHOLE_LINE
     if delimiter is None:
-        delimiter = max(DELIMITERS, key=lambda each: _merit(text, each))
+        delimiter = max(DELIMITERS, key=merit)
     delimiter = DELIMITER_NAMES.get(delimiter, delimiter)
     if len(delimiter) != 1 or delimiter in '"\r\n':
         raise ValueError(f"--delimiter must be one character, tab or space, not {delimiter!r}.")
     return Grid(filled(_split(text, delimiter)), delimiter)
+
+
+def preamble_length(lines: Iterable[str]) -> int:
+    """Return how many first lines are a block of comments so long as to outvote the table."""
+    count = next((n for n, line in enumerate(lines) if not COMMENT.match(line)), 0)
+    return count - 3 if count >= 10 else 0  # the last may hold names and units
 
 
 def usual_width(rows: list[Row]) -> int:
@@ -176,17 +198,19 @@ def first_rows(rows: Iterable[Row]) -> list[Row]:
     return sample
 
 
-def _merit(text: str, delimiter: str) -> tuple[bool, bool, bool]:
+def _merit(text: str, delimiter: str, counts: Callable[[int], bool]) -> tuple[bool, bool, bool]:
     """Say whether a delimiter gives numbers, cuts none badly, and fits the header."""
     try:
-        rows = first_rows(row for row in _split(text, delimiter) if any(row[1]))
+        rows = first_rows(
+            row for row in _split(text, delimiter) if any(row[1]) and counts(row[0])
+        )
     except ValueError:
-        lines = text[:1_000_000].splitlines()
-        rows = first_rows((0, line.split(delimiter)) for line in lines if line)
+        lines = enumerate(text[:1_000_000].splitlines(), 1)
+        rows = first_rows((n, line.split(delimiter)) for n, line in lines if line and counts(n))
     if not rows or ((width := usual_width(rows)) == 1) != (delimiter == WHOLE_LINE):
         return False, False, False
     table = [cells for _, cells in rows if len(cells) == width]
-    numeric = [len(cells) == width and any(map(is_number, cells)) for _, cells in rows]
+    numeric = [len(cells) == width and any(map(is_value, cells)) for _, cells in rows]
     if 2 * sum(numeric) < len(table) - 1 or not any(numeric):
         return False, False, False
     bad = sum(any(map(_is_badly_split, row)) for row in table)

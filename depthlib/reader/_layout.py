@@ -7,17 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib.reader._grid import Grid, Row, first_rows, usual_width
+from depthlib.reader._grid import Grid, Row, first_rows, preamble_length, usual_width
 from depthlib.reader._margins import (
     are_ordinals,
     count_footnotes,
     is_description,
     is_further_header,
+    is_rule,
 )
 from depthlib.reader._numbers import (
     Uncalculated,
     are_measurements,
     either_number,
+    is_beyond_limit,
     is_censored,
     is_missing,
     is_number,
@@ -81,8 +83,13 @@ def find_layout(
 def _header_and_body(
     rows: list[Row], delimiter: str, header_line: int | None, notes: list[str]
 ) -> tuple[list[str], list[Row]]:
+    if rules := {line for line, cells in rows[1:] if line != header_line and is_rule(cells)}:
+        notes.append(f"Skipped the rule(s) on line(s) {listed(sorted(rules), 10)}.")
+        rows = [row for row in rows if row[0] not in rules]
     if header_line is None:
-        start, has_header = _find_start(first_rows(rows), delimiter)
+        preamble = preamble_length("".join(cells) for _, cells in rows)
+        start, has_header = _find_start(first_rows(rows[preamble:]), delimiter)
+        start += preamble
     else:
         lines = [line for line, _ in rows]
         if header_line and header_line not in lines:
@@ -110,7 +117,8 @@ def _header_and_body(
     count = 0
     while has_header and count < min(MOST_HEADERS, len(body) - 1):
         cells = body[count][1] + [""] * width
-        if not is_further_header([cells[c] for c in numeric]):
+        unitless = set(map(str.strip, cells)) == {"", "-"}
+        if not (unitless or is_further_header([cells[c] for c in numeric])):
             break
         count += 1
     if count:
@@ -187,7 +195,7 @@ def _find_start(rows: list[Row], delimiter: str) -> tuple[int, bool]:
     def is_header(cells: list[str]) -> bool:
         names = [name for name in values(cells) if name]
         lone = sum(map(bool, cells)) == 1 < len(cells) and cells[0]  # a padded title
-        limits = names and all(map(is_censored, names)) and cells is not rows[0][1]
+        limits = names and all(map(is_beyond_limit, names)) and cells is not rows[0][1]
         return (
             not (lone or limits) and any(map(is_text, names)) and not any(map(is_number, names))
         )
@@ -202,6 +210,9 @@ def _find_start(rows: list[Row], delimiter: str) -> tuple[int, bool]:
         )
         is_title = delimiter == " " or len(upper) < width  # whose words happen to fit
         has_units = is_description(names) and max(map(len, names)) > 1
+        is_remark = upper[0].startswith("#") and not cells[0].startswith("#")
+        if is_title and (is_remark or not all(is_description([n]) for n in names if n)):
+            has_units = False  # names such as "age N" under a title of two words
         block = [headers[-1]]
         while block[0] - 1 in headers and _adjoin(rows[block[0] - 1], rows[block[0]]):
             block.insert(0, block[0] - 1)

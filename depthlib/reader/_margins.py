@@ -5,22 +5,24 @@ from __future__ import annotations
 import re
 
 from depthlib.reader._grid import Row
-from depthlib.reader._numbers import is_censored, is_missing, is_number, is_text
+from depthlib.reader._numbers import is_beyond_limit, is_censored, is_missing, is_text, is_value
 
 SYMBOL = (
-    r"(?:[kcdmnpuµμMGh]?(?:m|g|s|[lL]|mol|Pa|W|J|V|A|Hz|S|bar|eq)|K|N|t|h|hrs?|min|sec|d|yrs?|ha"
+    r"(?:[kcdmnpuµμMGh]?(?:m|g|s|[lL]|mol|Pa|W|J|V|A|Hz|S|bar|eq)|K|N|t|h|hrs?|min|sec|d|dy|mo|yrs?|ha"
     r"|ft|in|lbs?|oz|pp[mbt]|psu|PSU|NTU|mmHg|bpm|dB|k?cal|kWh|mph|USD|EUR|GBP|Avg|Tot|Smp"
-    r"|(?i:deg(?:rees?)?[ _]?[CFK]?|percent|(?:year|month|day|hour|minute|second|gram|meter"
+    r"|(?i:deg(?:rees?)?[ _]?[CFKT]?|percent|(?:year|month|day|hour|minute|second|gram|meter"
     r"|metre|count|unit)s?|celsius|int(?:eger)?|float|double|numeric|real|continuous))"
     r"(?:\^?-?\d|[²³])?"
 )
 UNIT = re.compile(
     rf"{SYMBOL}(?:[ /*·.]{SYMBOL})*|(?:\w+/{SYMBOL})|[(\[<].*[)\]>]|[%‰°º$€£].{{0,3}}|\d+[nsd]"
+    rf"|{SYMBOL}/{SYMBOL} .{{1,12}}|(?:wt|vol|mol|at)\.? ?%|a\.u\.|AU"
 )
 NOTE_MARK = re.compile(
     r"(?i)[*†‡§©¹²³]+\s*[^\W\d]|\(\d+ rows?|(?:(?:foot)?notes?|sources?|data source"
     r"|quellen?|fuente|legend|key|n\.?b\.?|abbreviations|copyright|last updated?)\s*(?::|$)"
 )
+RULE = re.compile(r"\s*(?:[-=_+:|]{3,}\s*)?")
 MOST_FOOTNOTES = 100
 
 
@@ -37,6 +39,11 @@ def is_description(cells: list[str]) -> bool:
     return 2 * len(known) >= len(words) > 0
 
 
+def is_rule(cells: list[str]) -> bool:
+    """Say whether a row is only a drawn line, as in Markdown or a database's output."""
+    return all(type(cell) is str and RULE.fullmatch(cell) for cell in cells)
+
+
 def are_ordinals(cells: list[str]) -> bool:
     """Say whether cells such as (1), (2) number the columns, and so are no negatives."""
     found = [re.fullmatch(r"\s*\((\d\d?)\)\s*", cell) for cell in cells]
@@ -50,6 +57,8 @@ def is_further_header(cells: list[str]) -> bool:
         return True
     if not all(is_text(cell) or is_missing(cell) for cell in cells):
         return False
+    if all(is_beyond_limit(cell) or is_missing(cell) for cell in cells):
+        return False
     names = {cell for cell in cells if re.match(r"[^\W\d]", cell)}
     return is_description(cells) or len(names) == len(cells) > 1
 
@@ -60,14 +69,19 @@ def count_footnotes(body: list[Row], numeric: list[int], width: int) -> int:
     def measured(cells: list[str]) -> list[str]:
         return [cells[c] for c in numeric if c < len(cells) and cells[c].strip()]
 
+    def opening(cells: list[str]) -> str:
+        return next(filter(str.strip, cells)).strip()
+
     def is_marked(cells: list[str]) -> bool:
-        return NOTE_MARK.match(next(filter(str.strip, cells)).strip()) is not None
+        return NOTE_MARK.match(opening(cells)) is not None
 
     def is_record(cells: list[str]) -> bool:
         values = measured(cells)
-        count = sum(is_number(v) or is_censored(v) or is_missing(v) for v in values)
-        if is_marked(cells) and (len(cells) != width or count < len(numeric)):
-            return False  # such as "Source: census, 2020"
+        count = sum(is_value(v) or is_missing(v) for v in values)
+        if is_marked(cells) and not is_marked(body[0][1]):
+            has_colon = ":" in opening(cells)  # "Source: census, 2020", but no row named *A7
+            if len(cells) != width or (has_colon and count < max(len(numeric), 2)):
+                return False
         return count > 0 and not (len(cells) < width and len(cells[0].split()) > 3)
 
     end = len(body)

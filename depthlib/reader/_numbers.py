@@ -109,6 +109,16 @@ def is_censored(cell: str) -> bool:
     return found is not None and is_number(found[2]) and not isinstance(cell, Absent)
 
 
+def is_beyond_limit(cell: str) -> bool:
+    """Say whether a cell gives only a limit, or says that nothing was detected."""
+    return is_censored(cell) or UNDETECTED.fullmatch(cell) is not None
+
+
+def is_value(cell: str) -> bool:
+    """Say whether a cell is a number, or beyond a detection limit."""
+    return is_number(cell) or is_beyond_limit(cell)
+
+
 def is_text(cell: str) -> bool:
     """Say whether a cell has a value that is no number."""
     return not is_number(cell) and not is_missing(cell)
@@ -116,12 +126,14 @@ def is_text(cell: str) -> bool:
 
 def are_measurements(cells: Sequence[str]) -> bool:
     """Say whether at least half of these values are numbers, or beyond a detection limit."""
-    if cells and all(re.fullmatch(r"\s*\(\d\d?\)\s*", cell) for cell in cells):
-        return False  # marks of footnotes
+    if all(re.fullmatch(r"\s*(\(\d\d?\)|\d+-)\s*", cell) for cell in cells):
+        return False  # marks of footnotes, or open periods such as 1990-
     others = [cell for cell in cells if not is_number(cell)]
     if len(others) == len(cells):  # classes such as <18 and >65 are text
-        return bool(cells) and all(is_censored(cell) and "<" in cell for cell in cells)
-    words = [c for c in others if not (is_censored(c) or UNDETECTED.fullmatch(c))]
+        return False
+    words = [c for c in others if not (is_beyond_limit(c) or re.match(r"\s*< ?[.,]?\d", c))]
+    if any(re.fullmatch(r"\s*\d+\+\s*", word) for word in words):  # grades, or ages to 85+
+        words += [cell for cell in cells if re.fullmatch(r"\s*\d+-\s*", cell)]
     return 2 * len(words) <= len(cells)
 
 

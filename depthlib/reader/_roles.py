@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from datetime import datetime
+from itertools import islice
 
 import numpy as np
 
@@ -15,22 +16,31 @@ ROW_NUMBER_NAME = re.compile(
     r"(?i:#|unnamed: 0|\.\.\.1|index|row([ _.]?(names?|number))?|nr\.?|obs|case)|[Nn]o\.?"
 )
 ID_NAME = re.compile(r"(?i:(.+[ _.])?id)|.*[a-z](ID|Id)")
-THING = "sample|subject|patient|participant|respondent|specimen|record|serial|plot|site|station"
+THING = (
+    "sample|subj(ect)?|patient|participant|respondent|specimen|record|serial|plot|site|station"
+)
 ID_WORDS = re.compile(
     rf"({THING})|({THING}|case|animal|individual|tag|ring|batch|lot|run|order|invoice|account"
     r"|customer|employee|student|catalog(ue)?|accession|item|phone|row|line|obs|id|code|tree)"
     r" ?(code )?(number|num|no|nr|#|id)|(.+ )?(code|identifier|key|zip|zipcode|postcode|barcode"
     r"|fips|isbn|seqn)|id (?!mm|cm).+|.+ id"
 )
-DATE_WORDS = re.compile(r"\b(date|datum|fecha|dob|birthdate|datetime|timestamp|yyyymm(dd)?)\b")
+DATE_WORDS = re.compile(
+    r"(?<!\b(?:to|at|by) )\b(date|datum|fecha|dob|birthdate|datetime|timestamp|yyyymm(dd)?)\b"
+)
 CLOCK_WORDS = re.compile(r"\b(time|day|epoch|unix|utc|ts|created|updated)\b")
-CALENDAR = {
-    "year": (1800, 2200),
-    "yr": (1800, 2200),
-    "jahr": (1800, 2200),
-    "month": (1, 12),
-    "day": (1, 31),
+YEAR_WORDS = ("year", "yr", "yy", "yyyy", "jahr")
+DATE_PARTS = {  # with the greatest value of each
+    **dict.fromkeys(["month", "mon", "mo", "monat"], 12),
+    **dict.fromkeys(["day", "dy", "dd", "tag"], 31),
+    **dict.fromkeys(["doy", "yday", "day of year"], 366),
+    **dict.fromkeys(["hour", "hh"], 24),
+    "quarter": 4,
+    "week": 53,
+    "minute": 59,
 }
+# Such as 12, 12b and 4.8E+12.
+SERIAL = re.compile(r"\s*((?=\D*\d)\w[\w/-]*(\.0)?|\d\.\d+[eE]\+[1-9]\d)\s*")
 TIME_HEADING = re.compile(r"\d{1,4}[-/.:]\d.*|\d{4} ?[QMW]\d+|[\d.]+ ?(nm|ms|s|min|h|d)")
 MOST_CODES = 10
 RECENT_DAYS = (35_000, 50_000)  # 1995 to 2036, as a spreadsheet counts
@@ -48,11 +58,11 @@ def is_identifier(column: Column, is_first: bool, has_header: bool) -> bool:
     heading = column.heading
     if is_first and has_header and not heading:
         return True
+    if ID_NAME.fullmatch(heading) or ID_WORDS.fullmatch(_words(heading)):
+        return all(map(SERIAL.fullmatch, column.filled))
     if not all(re.fullmatch(r"\s*[0-9]{1,29}(\.0)?\s*", cell) for cell in column.filled):
         return False
     codes = [cell.strip().removesuffix(".0") for cell in column.filled]
-    if ID_NAME.fullmatch(heading) or ID_WORDS.fullmatch(_words(heading)):
-        return True
     if any("." in cell for cell in column.filled):
         return len(codes) >= 10 and codes == [str(k + 1) for k in range(len(codes))]
     if ROW_NUMBER_NAME.fullmatch(heading) and len(set(codes)) == len(codes):
@@ -69,19 +79,24 @@ def is_identifier(column: Column, is_first: bool, has_header: bool) -> bool:
 
 def find_dates(columns: list[Column]) -> list[Column]:
     """Return those columns of numbers that hold dates, or their year, month and day."""
+    names = {column: _words(column.heading.lstrip("#")) for column in columns}
+    most = DATE_PARTS | ({"mm": 59} if "dd" in names.values() else {})
+    years = [c for c in columns if names[c] in YEAR_WORDS and _within(c, 1800, 2200)]
     parts = [
         column
-        for column in columns
-        if (bounds := CALENDAR.get(_words(column.heading))) and _within(column, *bounds)
+        for column, name in names.items()
+        if name in most and set(map(either_number, column.filled)) <= {*range(most[name] + 1)}
     ]
-    if len(parts) == 1 and not _within(parts[0], *CALENDAR["year"]):
+    if not years and not {"month", "day"} <= {names[column] for column in parts}:
         parts = []  # a day alone may count the days of a trial
-    return [column for column in columns if column in parts or _is_date(column)]
+    return [column for column in columns if column in years + parts or _is_date(column)]
 
 
 def _is_date(column: Column) -> bool:
     words = _words(column.heading)
     if DATE_WORDS.search(words) and _within(column, 10_000, 1e19):  # not a day of the year
+        return True
+    if words in ("date", "decimal date") and _within(column, 1000, 1e19):
         return True
     if CLOCK_WORDS.search(words) and any(_within(column, 9e8 * k, 2.2e9 * k) for k in (1, 1e3)):
         return True
@@ -97,13 +112,15 @@ def _is_date(column: Column) -> bool:
 
 
 def _are_days_in_order(column: Column) -> bool:
-    """Say whether these are a spreadsheet's day numbers of a few recent years, sorted."""
+    """Say whether these are a spreadsheet's day numbers of recent years, in regular steps."""
     if len(column.filled) < 10 or not _within(column, *RECENT_DAYS):
         return False
     days = np.array(list(map(either_number, column.filled)))
-    return bool(
-        (days % 1 == 0).all() and (np.diff(days) >= 0).all() and 0 < np.ptp(days) < 2000
-    )
+    steps = np.diff(days)
+    if not ((steps >= 0).all() and 0 < np.ptp(days) < 2000):
+        return False
+    steps = steps[steps > 0]  # sorted salaries have no usual step
+    return bool(np.isclose(steps, np.median(steps), rtol=0.05).mean() > 0.5)
 
 
 def _is_compact_date(text: str) -> bool:
@@ -117,7 +134,9 @@ def _is_compact_date(text: str) -> bool:
 
 
 def _within(column: Column, low: float, high: float) -> bool:
-    return all(low <= either_number(cell) <= high for cell in column.filled)
+    """Say whether the values are in a range, but for a few such as -999 for no date."""
+    strays = (cell for cell in column.filled if not low <= either_number(cell) <= high)
+    return next(islice(strays, len(column.filled) // 10, None), None) is None
 
 
 def _words(heading: str) -> str:
@@ -141,6 +160,11 @@ def note_doubts(values: Matrix, names: list[str], notes: list[str]) -> None:
             days = RECENT_DAYS[0] < levels[0] < RECENT_DAYS[1] and levels[-1] < levels[0] + 2000
             if rising or days or (long and place == 0):
                 serials.append(names[place])
+    for place in np.flatnonzero(~whole):  # a spreadsheet's days with their time
+        low, high = values[:, place].min(), values[:, place].max()
+        recent = RECENT_DAYS[0] < low <= high < RECENT_DAYS[1]
+        if recent and CLOCK_WORDS.search(_words(names[place])):
+            serials.append(names[place])
     doubts = {
         "codes of classes, being a few whole numbers": classes,
         "identifiers or dates": serials,

@@ -13,7 +13,16 @@ from xml.etree.ElementTree import Element, iterparse
 
 from depthlib.reader._grid import Row, check_size, filled, first_rows
 from depthlib.reader._libraries import RefusalError, optional, reading
-from depthlib.reader._numbers import Stored, Uncalculated, is_number, is_text, listed, to_cell
+from depthlib.reader._numbers import (
+    Stored,
+    Uncalculated,
+    is_text,
+    is_value,
+    listed,
+    to_cell,
+)
+
+MOST_FACTS = 5
 
 
 @dataclass
@@ -59,18 +68,19 @@ def read_workbook(content: bytes, sheet: str | None, notes: list[str]) -> list[R
 def _merit(sheet: Sheet) -> tuple[bool, int]:
     """Say whether a sheet has a column of measurements, and count its first numbers."""
     rows = [cells for _, cells in first_rows(sheet.rows.items())]
-    has_table, count = False, 0
+    heights, count = [], 0
     for column in zip_longest(*rows, fillvalue=""):
-        places = [r for r, cell in enumerate(column) if is_number(cell)]
+        places = [r for r, cell in enumerate(column) if is_value(cell)]
         if [column[r] for r in places] != [str(r + 1) for r in range(len(places))]:  # contents
-            words = sum(map(is_text, column[places[0] : places[-1]]))
-            has_table |= len(places) >= 3 + 2 * words and len(places) > sum(
-                map(is_text, column)
-            )
+            words = [r for r, cell in enumerate(column) if is_text(cell) and r not in places]
+            between = sum(places[0] < r < places[-1] for r in words)
+            if len(places) >= 2 + 2 * between and len(places) > len(words):
+                heights.append(places[-1] - places[0] + 1)
             count += 2 * len(places)
         else:
             count += bool(places)
-    return has_table, count
+    # A cover's year, version and number of rows are no table.
+    return len(heights) > 1 or sum(heights) > MOST_FACTS, count
 
 
 def _shown(sheet: Sheet, notes: list[str]) -> list[Row]:

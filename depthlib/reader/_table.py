@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -20,9 +21,9 @@ from depthlib.reader._columns import (
     note_spellings,
 )
 from depthlib.reader._formats import read_grid
-from depthlib.reader._grid import Source, read_bytes
+from depthlib.reader._grid import Hints, Source, read_bytes
 from depthlib.reader._layout import find_layout
-from depthlib.reader._numbers import MARKS, is_missing, is_number, listed
+from depthlib.reader._numbers import MARKS, is_beyond_limit, is_missing, is_number, listed
 from depthlib.reader._roles import find_dates, find_times, is_identifier, note_doubts
 from depthlib.reader._summaries import summary_rows
 
@@ -144,7 +145,8 @@ def read_table(
         check_integer("skip", line, least=1)
     codes = Codes(missing)
     notes: list[str] = []
-    grid = read_grid(read_bytes(source), delimiter, decimal, encoding, sheet, notes)
+    hints = Hints(delimiter, decimal, header, skipped)
+    grid = read_grid(read_bytes(source), hints, encoding, sheet, notes)
     layout = find_layout(codes.mark(grid, notes), header, skipped, notes)
     if not layout.has_header:
         notes.append("There is no header.")
@@ -200,8 +202,9 @@ def read_table(
 def _ungrouped(grouper: Column, codes: Codes, notes: list[str]) -> np.ndarray:
     names = [cell.strip() for cell in grouper.cells]
     absent = {name for name in set(names) if not name or name in codes}
-    if "NA" in set(names) - absent:
-        notes.append("'NA' counts as a group. If it stands for none, give --missing NA.")
+    for name in sorted(filter(is_missing, set(names) - absent)):
+        flag = f"--missing {shlex.quote(name)}"
+        notes.append(f"{name!r} counts as a group. If it stands for none, give {flag}.")
     return np.array([name in absent for name in names])
 
 
@@ -214,8 +217,11 @@ def _measurements(
 ) -> list[Column]:
     free = [column for column in every if column not in taken]
     used = [column for column in free if column.is_numeric and column not in counters + dates]
+    texts = [column for column in free if column.filled and not column.is_numeric]
+    limits = [column for column in texts if all(map(is_beyond_limit, column.filled))]
     reasons = {
-        "text": [c.name for c in free if c.filled and not c.is_numeric],
+        "text": [c.name for c in texts if c not in limits],
+        "limits with no measured value": [c.name for c in limits],
         "row numbers or identifiers": [
             c.name for c in free if c in counters and c not in dates
         ],
@@ -224,7 +230,7 @@ def _measurements(
     }
     left = [f"Not used, as {why}: {listed(names)}." for why, names in reasons.items() if names]
     if not used:
-        cure = "Choose with --columns, or give the right --delimiter."
+        cure = "Choose with --columns, or give the right --delimiter or --header."
         raise ValueError(" ".join(["No column holds measurements.", *left, cure]))
     notes += left
     for column in (column for column in free if not column.is_numeric):
