@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from depthlib._core.columns import Indices, Matrix
-from depthlib._core.scheduler import batches
 
 ON_FACET = 4  # roundoffs
+CACHED = 50_000  # heights in a batch
 
 
 @dataclass(frozen=True)
@@ -49,23 +49,43 @@ class Halfspaces:
 
     def incidence(self, points: Matrix) -> sparse.csr_array[np.int32]:
         """Say for each point on which boundaries it lies."""
-        parts = [sparse.csr_array(abs(h) <= roundoff) for h, roundoff in self._heights(points)]
-        return sparse.vstack(parts).tocsr().astype(np.int32)
+        reach, found = _reach(points), []
+        for rows, heights in self._over(points, self.limits):
+            near = np.flatnonzero(
+                heights >= -(ON_FACET * self.roundoffs.max() + reach[rows].max(initial=0))
+            )
+            point, facet = np.divmod(near, len(self.limits))
+            point += rows.start
+            on = np.abs(heights.flat[near]) <= ON_FACET * self.roundoffs[facet] + reach[point]
+            found.append([point[on], facet[on]])
+        point, facet = np.hstack(found)
+        shape = len(points), len(self.limits)
+        return sparse.csr_array((np.ones(len(point), np.int32), (point, facet)), shape)
 
     def excesses(self, points: Matrix, roundoffs: int = 1) -> Matrix:
         """Return how far points lie beyond each boundary, less so many roundoffs; or 0."""
+        reach, limits = roundoffs * _reach(points), ON_FACET * roundoffs * self.roundoffs
         parts = [
-            (h - roundoffs * roundoff).max(axis=0) for h, roundoff in self._heights(points)
+            (heights - reach[rows, None]).max(axis=0) - limits
+            for rows, heights in self._over(points, self.limits)
         ]
         return np.max(parts, axis=0, initial=0)
 
     def far_outside(self, points: Matrix) -> NDArray[np.bool_]:
         """Say which points lie beyond a boundary by far more than any rounding."""
-        parts = [(h - roundoff).max(axis=1) for h, roundoff in self._heights(points)]
+        limits = self.limits + ON_FACET * self.roundoffs
+        parts = [heights.max(axis=1) for _, heights in self._over(points, limits)]
         return np.asarray(np.concatenate(parts) > 1e-6 * (1 + np.linalg.norm(points, axis=1)))
 
-    def _heights(self, points: Matrix) -> Iterator[tuple[Matrix, Matrix]]:
-        """Yield the heights of batches of points over each boundary, and their roundoff."""
-        for rows in batches(len(points), len(self.limits) // 16):
-            reach = 1e-14 * np.linalg.norm(points[rows], axis=1, keepdims=True)
-            yield points[rows] @ self.normals.T - self.limits, ON_FACET * self.roundoffs + reach
+    def _over(self, points: Matrix, limits: Matrix) -> Iterator[tuple[slice, Matrix]]:
+        """Yield batches of the points, small enough for the cache, and their heights."""
+        planes = np.vstack([self.normals.T, -limits])
+        lifted = np.column_stack([points, np.ones(len(points))])
+        size = max(CACHED // max(len(limits), 1), 4)
+        for start in range(0, max(len(points), 1), size):
+            yield slice(start, start + size), lifted[start : start + size] @ planes
+
+
+def _reach(points: Matrix) -> Matrix:
+    """Return the roundoff that each point adds to its height."""
+    return np.asarray(1e-14 * np.linalg.norm(points, axis=1))

@@ -52,8 +52,7 @@ def carve(cutter: Cutter, count: int, normals: Matrix | None = None) -> Polytope
         vertices = vertices[[name not in tested for name in names]]
         vertices = vertices[distinct_rows(vertices, 1e-14)]
         tested.update(names)
-        counts, directions = cutter.test(vertices)
-        cuts = cutter.cuts(vertices[counts < count], directions[counts < count], count)
+        cuts = cutter.cuts(*cutter.shallow(vertices, count), count)
         # A coarse vertex can lie beyond a known cut. Another copy would only breed vertices.
         gaps, _ = KDTree(halfspaces.normals).query(cuts.normals)
         cuts = cuts[np.flatnonzero(gaps > KNOWN_NORMAL)]

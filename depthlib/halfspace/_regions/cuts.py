@@ -9,14 +9,17 @@ finitely many cuts, among them all the region's facets.
 from __future__ import annotations
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from depthlib._core.columns import Columns, Indices, Matrix
-from depthlib._core.scheduler import Scheduler, batch_size
+from depthlib._core.columns import Columns, Indices, Matrix, padded_columns
+from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
-from depthlib.halfspace._search.witness import WitnessJob
+from depthlib.halfspace._regions.turning import AnchorJob, MeetingJob
+from depthlib.halfspace._search.quick import SharedFrame, shared_frame
+from depthlib.halfspace._search.witness import CutoffJob, WitnessJob
 from depthlib.regions._halfspaces import Halfspaces
 from depthlib.regions._polytope import SAME_NORMAL, distinct_rows
 
@@ -32,9 +35,8 @@ class Cutter:
     def __init__(self, span: AffineSpan, scheduler: Scheduler) -> None:
         self.span, self.scheduler = span, scheduler
         self.n = len(span.coordinates)
-        self._rows = np.ascontiguousarray(span.coordinates.T)
+        self._rows = padded_columns(span.coordinates)
         self._roundoff = 2e-15 * np.linalg.norm(span.coordinates, axis=1)
-        self._entry_roundoff = 2e-15 * np.abs(self._rows)
         self._to_offsets = span.backward[:, span.pivots]
         self._columns = Columns.computed(
             span.sample[:, span.pivots], LOOSENESS * span.roundoff[span.pivots]
@@ -46,10 +48,7 @@ class Cutter:
 
     def halfspaces(self, normals: Matrix, count: int) -> Halfspaces:
         """Return the tightest halfspaces with these normals that hold a region."""
-        anchors = self.scheduler.map(
-            lambda batch: self._anchors(batch @ self._rows, count), normals, batch_size(self.n)
-        )
-        points = self.span.coordinates[anchors]
+        points = self.span.coordinates[self._anchors(normals, count)]
         return Halfspaces(
             normals, _dots(normals, points), self.span.roundoff_along(normals, points)
         )
@@ -58,20 +57,17 @@ class Cutter:
         self, points: Matrix, most_steps: float = math.inf
     ) -> tuple[NDArray[np.int64], Matrix]:
         """Return the depth counts of points, and directions that attain them."""
-        job = WitnessJob(
-            self._columns, self._columns.scaled(points @ self._to_offsets), most_steps
-        )
-        self.scheduler.run(job)
-        directions = self._columns.unit_directions(job.directions)
-        return job.counts, unit_rows(directions @ self._to_offsets.T)
+        return self._run(WitnessJob(self._columns, self._scaled(points), most_steps))
+
+    def shallow(self, points: Matrix, count: int) -> tuple[Matrix, Matrix]:
+        """Return the points with a lower count, and directions that show it."""
+        job = CutoffJob(self._columns, self._scaled(points), self._frame, count)
+        counts, directions = self._run(job)
+        return points[counts < count], directions[counts < count]
 
     def cuts(self, points: Matrix, directions: Matrix, count: int) -> Halfspaces:
         """Return distinct halfspaces of a region that cut off the shallow `points`."""
-        pairs = np.stack([points, directions], axis=1)
-        turned = self.scheduler.map(
-            lambda batch: self._turn(batch[:, 0], batch[:, 1], count), pairs, batch_size(self.n)
-        )
-        cuts = self.halfspaces(turned, count)
+        cuts = self.halfspaces(self._turn(points, directions, count), count)
         failed = ~self.cut_off(cuts, points)
         if failed.any():
             plain = self.halfspaces(directions[failed], count)
@@ -83,14 +79,27 @@ class Cutter:
         roundoffs = np.maximum(cuts.roundoffs, self.span.roundoff_along(cuts.normals, points))
         return _dots(cuts.normals, points) - cuts.limits > CLEARLY_BEYOND * roundoffs
 
-    def _anchors(self, heights: Matrix, count: int) -> Indices:
-        """Find the count-th highest rows. Of tied ones take the nearest, and most exact."""
-        return np.argpartition(heights - self._roundoff, -count, axis=1)[:, -count].copy()
+    @cached_property
+    def _frame(self) -> SharedFrame | None:
+        return shared_frame(self._columns)
+
+    def _scaled(self, points: Matrix) -> Matrix:
+        return self._columns.scaled(points @ self._to_offsets)
+
+    def _run(self, job: WitnessJob) -> tuple[NDArray[np.int64], Matrix]:
+        self.scheduler.run(job)
+        directions = self._columns.unit_directions(job.directions)
+        return job.counts, unit_rows(directions @ self._to_offsets.T)
+
+    def _anchors(self, normals: Matrix, count: int) -> Indices:
+        job = AnchorJob(self._rows, self._roundoff, normals, count)
+        self.scheduler.run(job)
+        return job.anchors
 
     def _turn(self, points: Matrix, normals: Matrix, count: int) -> Matrix:
         """Turn each boundary about its count-th row, until it meets d - 1 more."""
         rows = self.span.coordinates
-        anchors = rows[self._anchors(normals @ self._rows, count)]
+        anchors = rows[self._anchors(normals, count)]
         generic = np.sin(np.arange(1, self.span.dimension + 1) ** 2 * 2.5)
         hinge: list[Matrix] = []
         for _ in range(self.span.dimension - 1):
@@ -108,27 +117,22 @@ class Cutter:
         self, normals: Matrix, ahead: Matrix, anchors: Matrix, targets: Matrix
     ) -> tuple[Indices, Matrix]:
         """Turn towards `ahead` or away, whichever cuts deeper; return the row and the angle."""
-        heights = normals @ self._rows - _dots(normals, anchors)[:, None]
-        runs = ahead @ self._rows - _dots(ahead, anchors)[:, None]
-        roundoffs = LOOSENESS * self.span.roundoff_along(normals, anchors)[:, None]
-        level = np.abs(heights) <= roundoffs + np.abs(normals) @ self._entry_roundoff
-        cotangents = np.divide(-runs, heights, out=np.full_like(runs, -np.inf), where=~level)
-        forwards = cotangents.argmax(axis=1)
-        cotangents[level] = np.inf
-        met, each = np.stack([forwards, cotangents.argmin(axis=1)]), np.arange(len(normals))
-        angles = np.arctan2([[1], [-1]], cotangents[each, met] * [[1], [-1]])
+        levels = [
+            _dots(normals, anchors),
+            _dots(ahead, anchors),
+            LOOSENESS * self.span.roundoff_along(normals, anchors),
+            8 * LOOSENESS * self.span.roundoff_along(ahead, anchors),
+        ]
+        job = MeetingJob(self._rows, self._roundoff, normals, ahead, np.column_stack(levels))
+        self.scheduler.run(job)
+        angles = np.arctan2([[1], [-1]], job.cotangents.T * [[1], [-1]])
         excess = np.cos(angles) * _dots(normals, targets) + np.sin(angles) * _dots(
             ahead, targets
         )
-        way = excess.argmax(axis=0)
-        met, angles = met[way, each], angles[way, each]
-        # A row on the boundary, but not on the hinge, is met at once.
-        leverage = (np.abs(runs) - 8 * self._roundoff) * level
-        blocked = leverage.max(axis=1) > 8 * LOOSENESS * self.span.roundoff_along(
-            ahead, anchors
-        )
-        met[blocked], angles[blocked] = leverage[blocked].argmax(axis=1), 0
-        return met, angles
+        way, each = excess.argmax(axis=0), np.arange(len(normals))
+        blocked = job.rows[:, 2] >= 0  # by a row on the boundary, which is met at once
+        met = job.rows[each, np.where(blocked, 2, way)]
+        return met, np.where(blocked, 0, angles[way, each])
 
 
 def unit_rows(vectors: Matrix) -> Matrix:

@@ -11,6 +11,7 @@ from depthlib.halfspace._planar.buckets cimport FEWEST_FOR_BUCKETS, bucketed_dep
 from depthlib.halfspace._search.cost cimport faster_k, paper_steps
 from depthlib.halfspace._papers.theorem_2 cimport Options, run_paper
 from depthlib.halfspace._planar.sweep cimport nHD1, nHD2
+from depthlib.halfspace._search.quick cimport MOST_COLUMNS, SharedFrame, quick_count
 from depthlib.halfspace._search.strategy cimport (
     FASTEST, Problem, Strategy, attaining_direction, set_up_problem, simplify, solve_within,
     tighten,
@@ -18,9 +19,11 @@ from depthlib.halfspace._search.strategy cimport (
 from depthlib.halfspace._search.state cimport offer_opposite_of_mean, settled
 
 from depthlib._core.worker import OutOfTime
+from depthlib.halfspace._search.quick import shared_frame
 
 
 cdef double SET_UP_STEPS = 8000  # below this the paper's algorithms beat any search
+cdef int FEWEST_TO_SHARE = 32    # points, for a frame that all of them share
 cdef int MOST_FOR_HYBRID = 16    # columns; beyond, their quick test for ties is too loose
 
 
@@ -59,6 +62,8 @@ cdef class TunedJob(HalfspaceJob):
 
     cdef Strategy strategy
     cdef Plane plane
+    cdef SharedFrame frame
+    cdef int patience  # it falls when the quick search gives up; no count depends on it
 
     def __init__(self, columns, points, most_steps, int strategy=FASTEST):
         super().__init__(columns, points, most_steps)
@@ -66,6 +71,19 @@ cdef class TunedJob(HalfspaceJob):
         self.divisible = self.data.d > 2
         if self.data.d == 2 and self.data.n >= FEWEST_FOR_BUCKETS:
             self.plane = Plane(columns, len(points))
+        if strategy == FASTEST and len(points) >= FEWEST_TO_SHARE:
+            self.frame, self.patience = shared_frame(columns), 16
+
+    cdef int try_quickly(self, Worker* worker, Py_ssize_t point) except -2 nogil:
+        """Return the count by the quick search, or -1. Among heavy ties, stop trying."""
+        cdef double[MOST_COLUMNS] direction
+        if self.frame is None or self.patience <= 0:
+            return -1
+        cdef int count = quick_count(
+            worker, &self.data, self.frame, &self.points[point, 0], self.data.n + 1, direction
+        )
+        self.patience += 1 if count >= 0 else -2
+        return count
 
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
         cdef Cloud centred, cloud
@@ -79,6 +97,9 @@ cdef class TunedJob(HalfspaceJob):
             )
             if count >= 0:
                 return self.report(point, count)
+        count = self.try_quickly(worker, point)
+        if count >= 0:
+            return self.report(point, count)
         cdef int equal = self.centre_on(worker, point, &centred)
         if free and d == 1:
             return self.report(point, equal + nHD1(centred.x, NULL, centred.n))

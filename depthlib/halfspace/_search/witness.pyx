@@ -13,6 +13,7 @@ from depthlib.halfspace._planar.buckets cimport FEWEST_FOR_BUCKETS, bucketed_dep
 from depthlib.halfspace._search.descent cimport descend
 from depthlib.halfspace._search.frame cimport Frame, build_frame
 from depthlib.halfspace._search.jobs cimport HalfspaceJob
+from depthlib.halfspace._search.quick cimport SharedFrame, quick_count
 from depthlib.halfspace._search.state cimport Search, settled
 from depthlib.halfspace._planar.sweep cimport least_in_gaps
 from depthlib.halfspace._search.strategy cimport (
@@ -87,6 +88,55 @@ cdef class WitnessJob(HalfspaceJob):
         self.report(point, self.count(worker, point, direction))
         to_columns(&self.data, &self.points[point, 0], direction)
         return 0
+
+
+cdef class CutoffJob(WitnessJob):
+    """Whether each point's count is below `cutoff`, and if so a direction that shows it.
+
+    A count is that of the direction, and need not be the least.
+    """
+
+    cdef SharedFrame frame
+    cdef int cutoff
+
+    def __init__(self, columns, points, SharedFrame frame, int cutoff):
+        super().__init__(columns, points, INFINITY)
+        self.frame, self.cutoff = frame, cutoff
+
+    cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
+        cdef int count = -1
+        if self.frame is not None:
+            count = quick_count(
+                worker, &self.data, self.frame, &self.points[point, 0], self.cutoff,
+                &self.direction_view[point, 0],
+            )
+        if count >= 0:
+            return self.report(point, count)
+        if self.data.d <= 2:
+            return WitnessJob.solve(self, worker, point)
+        cdef double* direction = &self.direction_view[point, 0]
+        self.report(point, self.count_below(worker, point, direction))
+        to_columns(&self.data, &self.points[point, 0], direction)
+        return 0
+
+    cdef int count_below(
+        self, Worker* worker, Py_ssize_t point, double* direction
+    ) except -1 nogil:
+        """Return a count below the cutoff, and set its `direction`; or return the cutoff."""
+        cdef Cloud cloud
+        cdef Problem problem
+        cdef Search* search = &problem.search
+        cdef double steps
+        cdef int equal = self.centre_on(worker, point, &cloud)
+        set_up_problem(worker, &cloud, &problem)
+        simplify(&problem)
+        cdef int cutoff = self.cutoff - equal - problem.pairs
+        search.target = min(search.target, cutoff)
+        search.lower = max(search.lower, cutoff - 1)  # so the first lower count settles it
+        solve_within(search, FASTEST, INFINITY, &steps)
+        if search.target >= cutoff:
+            return self.cutoff
+        return equal + attaining_direction(&problem, &cloud, direction)
 
 
 cdef class DescentJob(HalfspaceJob):
