@@ -10,12 +10,37 @@ import depthlib
 from benchmarks.measure import Rows, ratio_row, time_and_memory, time_ours, time_r
 
 WORKLOADS = [  # name, shape, our call, theirs
-    ("spatial depth", (5000, 5), "spatial_depth(data, scatter='covariance')", "depth.spatial(data, data)"),
-    ("spatial depth", (2000, 30), "spatial_depth(data, scatter='covariance')", "depth.spatial(data, data)"),
-    ("projection depth", (20_000, 5), "approximate_projection_depth(data)", "depth.projection(data, data, num.directions = 1250)"),
-    ("MCD", (20_000, 5), "mahalanobis_depth(data, method='mcd')", "robustbase::covMcd(data)$center"),
+    (
+        "spatial depth",
+        (5000, 5),
+        "spatial_depth(data, scatter='covariance')",
+        "depth.spatial(data, data)",
+    ),
+    (
+        "spatial depth",
+        (2000, 30),
+        "spatial_depth(data, scatter='covariance')",
+        "depth.spatial(data, data)",
+    ),
+    (
+        "projection depth",
+        (20_000, 5),
+        "approximate_projection_depth(data)",
+        "depth.projection(data, data, num.directions = 1250)",
+    ),
+    (
+        "MCD",
+        (20_000, 5),
+        "mahalanobis_depth(data, method='mcd')",
+        "robustbase::covMcd(data)$center",
+    ),
     ("RobPCA(3)", (20_000, 5), "RobPCA(3).fit(data)", "rrcov::PcaHubert(data, k = 3)@center"),
-    ("simplicial depth", (100, 3), "simplicial_depth(data)", "depth.simplicial(data, data, exact = TRUE)"),
+    (
+        "simplicial depth",
+        (100, 3),
+        "simplicial_depth(data)",
+        "depth.simplicial(data, data, exact = TRUE)",
+    ),
 ]
 
 
@@ -24,8 +49,13 @@ def speed() -> Rows:
     for name, shape, ours, theirs in WORKLOADS:
         data = np.random.default_rng(0).normal(size=shape)
         with patch.dict(os.environ, OMP_NUM_THREADS="1"):
-            timed = time_ours(partial(eval, f"depthlib.{ours}", {"depthlib": depthlib, "data": data}))
-        yield {"workload": f"{name}, {shape[0]:,} x {shape[1]}", **ratio_row(timed, time_r(theirs, data=data))}
+            timed = time_ours(
+                partial(eval, f"depthlib.{ours}", {"depthlib": depthlib, "data": data})
+            )
+        yield {
+            "workload": f"{name}, {shape[0]:,} x {shape[1]}",
+            **ratio_row(timed, time_r(theirs, data=data)),
+        }
 
 
 def tenfold() -> Rows:

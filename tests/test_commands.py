@@ -103,18 +103,19 @@ def test_the_report_has_the_results_of_the_library(report):
     assert np.allclose(ranking.depth, np.sort(depthlib.halfspace_depth(VALUES))[::-1])
     outliers = pd.read_csv(report / "tables/outliers.csv")
     assert outliers.name[0] == "'" + FAR
-    assert len(outliers) == depthlib.bagdistance(VALUES).is_outlier.sum()
+    assert len(outliers) == depthlib.find_outliers(VALUES).is_outlier.sum()
+    assert outliers.line[0] == 9 and "y is -30 (usually" in outliers.reason[0]
     medians = pd.read_csv(report / "tables/medians.csv")
     assert np.allclose(medians["Tukey median"], depthlib.halfspace_median(VALUES).location)
     methods = pd.read_csv(report / "tables/summary_of_methods.csv")
-    assert set(methods.computation) == {"exact", "iterated"}
+    assert "not computed" not in set(methods.computation)
 
 
 def test_the_page_stands_alone_and_its_text_stays_text(report):
     page = (report / "index.html").read_text()
     assert "<b>" not in page and "<i>" not in page and escape("<b>$\\frac$ & 5%") in page
     assert all(link.startswith("data:") for link in re.findall('(?:href|src)="(.*?)"', page))
-    assert page.count("<img") == 2
+    assert page.count("<img") == 3
     assert str(report.parent) not in (report / "notebooks/own_data.ipynb").read_text()
 
 
@@ -146,7 +147,7 @@ def test_few_clean_rows_are_flagged_on_a_line_or_among_ties(tmp_path, zero_infla
     np.savetxt(tmp_path / "clean.txt", values)
     assert main(["report", str(tmp_path / "clean.txt"), "--out", str(tmp_path)]) == 0
     flagged = len(pd.read_csv(tmp_path / "tables/outliers.csv")) / 500
-    assert flagged < (0.2 if zero_inflated else 0.03)
+    assert flagged < (0.1 if zero_inflated else 0.03)
 
 
 def test_no_command_replaces_what_it_did_not_write(report, file, tmp_path, capsys):

@@ -11,10 +11,16 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from depthlib import __version__
-from depthlib._cli import depth, report, reproduce, verify
+from depthlib._cli import depth, outliers, report, reproduce, verify
 from depthlib._cli.common import say
 
-COMMANDS = {"reproduce": reproduce, "depth": depth, "report": report, "verify": verify}
+COMMANDS = {
+    "reproduce": reproduce,
+    "depth": depth,
+    "outliers": outliers,
+    "report": report,
+    "verify": verify,
+}
 
 
 class _Parser(argparse.ArgumentParser):

@@ -65,6 +65,13 @@ def reader_options(options: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(options, name) for name in READER_FLAGS}
 
 
+def add_curves(parser: argparse.ArgumentParser) -> None:
+    """Add the flag for rows that are curves."""
+    parser.add_argument(
+        "--curves", action="store_true", help="take each row as a curve, the columns as times"
+    )
+
+
 def add_seed(parser: argparse.ArgumentParser) -> None:
     """Add the seed of whatever is random."""
 

@@ -6,12 +6,19 @@ import argparse
 import io
 from pathlib import Path
 
-from depthlib._cli.common import add_file, add_seed, file_content, reader_options, say
+from depthlib._cli.common import (
+    add_curves,
+    add_file,
+    add_seed,
+    file_content,
+    reader_options,
+    say,
+)
 from depthlib.reader._table import Table, read_table
 
 SUMMARY = "analyse a table, and write an HTML page and its tables"
 MOST_ROWS = 200_000
-MOST_COLUMNS = 200
+MOST_COLUMNS = 1000
 MOST_GROUPS = 20
 
 
@@ -21,11 +28,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="by default the file's name, with _report"
     )
-    parser.add_argument("--group", metavar="COLUMN", help="compare these groups, in DD-plots")
+    parser.add_argument("--group", metavar="COLUMN", help="compare these groups")
     parser.add_argument("--label", metavar="COLUMN", help="name the rows by this column")
     parser.add_argument(
         "--exact", action="store_true", help="rank by the exact depth, however long it takes"
     )
+    add_curves(parser)
     add_seed(parser)
 
 
@@ -42,7 +50,8 @@ def run(options: argparse.Namespace) -> None:
     name = Path("input" if options.file == "-" else Path(options.file).name)
     out = options.out or Path(f"{name.stem}_report")
     exact = options.exact or None  # the notebook then decides by the size
-    report(name.name, content, reading | {"exact": exact, "seed": options.seed}, out)
+    choices = {"exact": exact, "curves": options.curves, "seed": options.seed}
+    report(name.name, content, reading | choices, out)
     say(f"The report is {out / 'index.html'}")
 
 
@@ -53,7 +62,7 @@ def _check_size(table: Table) -> None:
     if n > MOST_ROWS or d > MOST_COLUMNS:
         raise ValueError(
             f"The table has {n:,} rows of {d} columns, and a report takes up to {MOST_ROWS:,} "
-            f"of {MOST_COLUMNS}. Keep fewer, or use 'depthlib depth'."
+            f"of {MOST_COLUMNS}. Keep fewer, or use 'depthlib outliers'."
         )
     if table.groups is not None and not 2 <= table.groups.nunique() <= MOST_GROUPS:
         raise ValueError(

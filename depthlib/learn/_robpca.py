@@ -13,17 +13,16 @@ from scipy.special import chdtri
 from depthlib._core.columns import Matrix
 from depthlib._core.options import Seed, check_integer, check_number, check_random_state
 from depthlib._core.scheduler import Scheduler, batch_size
-from depthlib._core.standardiser import Standardiser
 from depthlib.learn._components import ROUNDOFFS, Components
 from depthlib.learn._validation import training_rows
 from depthlib.location._covariance import column_means, principal_axes
-from depthlib.projection._jobs import OutlyingnessJob
 from depthlib.location._mcd import (
     KEPT,
     fast_mcd,
     reweight,
     univariate_mcd,
 )
+from depthlib.projection._jobs import OutlyingnessJob
 
 MOST_COMPONENTS = 10  # that are chosen unasked
 EXPLAINED = 0.9
@@ -183,7 +182,12 @@ class RobPCA(Components):
         return deviations[kept] ** 2, axes[kept]
 
     def _outlyingness(
-        self, rows: Matrix, h: int, n_directions: int, rng: np.random.Generator, scheduler: Scheduler
+        self,
+        rows: Matrix,
+        h: int,
+        n_directions: int,
+        rng: np.random.Generator,
+        scheduler: Scheduler,
     ) -> Matrix:
         """Return each row's largest standardised distance over directions through two rows."""
         n = len(rows)

@@ -7,7 +7,6 @@ import numpy as np
 from depthlib._core.columns import Matrix
 from depthlib.location._signs import Shape
 
-
 MOST_CONDITION = 1e3  # of a matrix of products; its eigenvalues then keep 13 digits
 
 

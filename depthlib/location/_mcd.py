@@ -130,6 +130,6 @@ def univariate_mcd(values: Matrix, h: int) -> tuple[Matrix, Matrix]:
     n = values.shape[1]
     raw_factor, final_factor = small_sample_factors(n, 1, h)
     reach = chdtri(1, 1 - KEPT) * consistency(h / n, 1) * raw_factor * h / max(h - 1, 1)
-    location, variance, kept = reweighted_windows(np.sort(values), h, reach)
+    location, variance, kept = reweighted_windows(np.sort(values), h, float(reach))
     factors = np.array([kept_consistency(count, n, 1) for count in kept])
     return location, np.sqrt(variance * factors * final_factor)

@@ -144,7 +144,8 @@ def tyler_scatter(
     About the centre :math:`\theta`, the scatter solves [1]_
 
     .. math::
-        C = \frac{d}{n} \sum_i \frac{(x_i - \theta)(x_i - \theta)'}{(x_i - \theta)' C^{-1} (x_i - \theta)}.
+        C = \frac{d}{n} \sum_i
+        \frac{(x_i - \theta)(x_i - \theta)'}{(x_i - \theta)' C^{-1} (x_i - \theta)}.
 
     A row's distance from the centre cancels, so heavy tails do no harm. The solution exists if
     every subspace through the centre, of dimension q < d, holds under q / d of the rows.

@@ -94,8 +94,14 @@ def simplicial_depth(
         )
     queries, rows, copies = columns.distinct_points()
     may_enumerate = len(queries) * enumeration_steps(n, d) <= MOST_STEPS
-    sweeps = d <= 2 or (d == 3 and n <= MOST_IN_SPACE and 15 * len(queries) * n * n <= MOST_STEPS)
-    cure = "the default method" if sweeps and method != "auto" else "fewer rows, or elliptical_depth"
+    sweeps = d <= 2 or (
+        d == 3 and n <= MOST_IN_SPACE and 15 * len(queries) * n * n <= MOST_STEPS
+    )
+    cure = (
+        "the default method"
+        if sweeps and method != "auto"
+        else "fewer rows, or elliptical_depth"
+    )
     refusal = (
         f"Trying every simplex of {n} observations in {d} dimensions, for {len(queries)} "
         f"point(s), takes over the limit of {MOST_STEPS:.0e} steps, about a day on one core. "

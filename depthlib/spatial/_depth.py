@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.frames import column_names
 from depthlib._core.inputs import check_data_and_points
-from depthlib._core.scheduler import Scheduler, batch_size
+from depthlib._core.scheduler import Scheduler
 from depthlib.location._metric import euclidean_metric, scatter_metric
 from depthlib.spatial._pull import SpatialJob
 

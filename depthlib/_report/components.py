@@ -1,0 +1,32 @@
+"""Principal components that the outliers do not steer, to draw many columns."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from depthlib._core.columns import Mask, Matrix
+from depthlib.location._scales import RobustScales
+
+
+def components_of(
+    data: pd.DataFrame, clean: Mask, count: int
+) -> tuple[pd.DataFrame, pd.DataFrame, Matrix]:
+    """Return the scores of all rows, the loadings, and each component's share of variance.
+
+    They are those of the clean rows' correlations.
+    """
+    scales = RobustScales(data.to_numpy())
+    rows = scales.deviations(data.to_numpy())
+    rows = (rows - rows[clean].mean(axis=0)) / np.maximum(
+        rows[clean].std(axis=0), scales.floors
+    )
+    _, widths, axes = np.linalg.svd(rows[clean], full_matrices=False)
+    axes = axes[: max(min(count, np.sum(widths > 1e-8 * widths[0])), 1)]
+    axes *= np.sign(np.take_along_axis(axes, np.abs(axes).argmax(axis=1)[:, None], axis=1))
+    names = [f"component {number}" for number in range(1, len(axes) + 1)]
+    return (
+        pd.DataFrame(rows @ axes.T, data.index, names),
+        pd.DataFrame(axes.T, data.columns, names),
+        widths[: len(axes)] ** 2 / max(np.sum(widths**2), 1e-300),
+    )

@@ -1,0 +1,94 @@
+"""Whether groups differ: a test, and how well a classifier tells them apart."""
+
+from __future__ import annotations
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from sklearn.model_selection import StratifiedKFold, cross_val_predict
+
+from depthlib._core.columns import Indices, Matrix
+from depthlib._report.components import components_of
+from depthlib.inference._test import depth_test
+from depthlib.learn._dd_alpha import DDAlphaClassifier
+
+FEWEST_ROWS = 5  # in a group that is compared
+MOST_DRAWN = 4  # groups
+MOST_ROWS = 1500  # of more, a sample is compared
+MOST_COLUMNS = 30  # of more, the classifier sees so many principal components
+FOLDS = 5
+
+
+class Comparison(NamedTuple):
+    """The test of all groups, and for the largest a classifier and a table of their pairs."""
+
+    pvalue: float
+    classifier: DDAlphaClassifier
+    pairs: pd.DataFrame
+    remark: str
+
+
+def in_order(groups: pd.Series[str]) -> list[str]:
+    """Return the names of the groups. A group's place gives its colour in every picture."""
+    sizes = (
+        groups.value_counts(sort=False).sort_index().sort_values(ascending=False, kind="stable")
+    )
+    drawn = sorted(sizes[sizes >= FEWEST_ROWS].index[:MOST_DRAWN])  # as a classifier sorts them
+    return [*drawn, *sorted(set(sizes.index) - set(drawn))]
+
+
+def compare_groups(data: pd.DataFrame, groups: pd.Series[str], seed: int) -> Comparison:
+    """Compare the groups that have enough rows."""
+    members, remarks = _members(groups, seed), []
+    if len(members) < 2:
+        raise ValueError(f"It needs two groups with at least {FEWEST_ROWS} rows each.")
+    if len(members) < groups.nunique():
+        remarks.append(f"Groups of under {FEWEST_ROWS} rows are left out.")
+    if sum(map(len, members.values())) < groups.isin(list(members)).sum():
+        remarks.append(
+            f"The large groups are sampled, to {max(map(len, members.values()))} rows."
+        )
+    if len(members) > MOST_DRAWN:
+        remarks.append(f"Only the {MOST_DRAWN} largest groups are drawn.")
+    values = features = data.to_numpy()
+    if data.shape[1] > MOST_COLUMNS:
+        features = components_of(data, np.ones(len(data), bool), MOST_COLUMNS)[0].to_numpy()
+        remarks.append(f"The classifier sees {features.shape[1]} principal components.")
+
+    def test(*names: str) -> float:
+        return depth_test(*(values[members[name]] for name in names), random_state=seed).pvalue
+
+    labels, drawn, pairs = groups.to_numpy(), list(members)[:MOST_DRAWN], []
+    for first, second in combinations(drawn, 2):
+        rows = np.r_[members[first], members[second]]
+        smaller = min(len(members[first]), len(members[second]))
+        error = _error(features[rows], labels[rows], seed)
+        pairs.append((first, second, test(first, second), error, smaller / len(rows)))
+    rows = np.concatenate([members[name] for name in drawn])
+    classifier = DDAlphaClassifier(random_state=seed).fit(features[rows], labels[rows])
+    columns = ["group", "other group", "p-value", "error", "error of guessing"]
+    overall = pairs[0][2] if len(members) == 2 else test(*members)
+    return Comparison(
+        overall, classifier, pd.DataFrame(pairs, columns=columns), " ".join(remarks)
+    )
+
+
+def _members(groups: pd.Series[str], seed: int) -> dict[str, Indices]:
+    """Return the rows of each group that is compared."""
+    rng = np.random.default_rng(seed)
+    members = {name: np.flatnonzero(groups == name) for name in in_order(groups)}
+    members = {name: rows for name, rows in members.items() if len(rows) >= FEWEST_ROWS}
+    most = MOST_ROWS if len(groups) <= MOST_ROWS else MOST_ROWS // max(len(members), 1)
+    return {name: np.sort(rng.permutation(rows)[:most]) for name, rows in members.items()}
+
+
+def _error(features: Matrix, labels: NDArray[np.object_], seed: int) -> float:
+    """Return the share of the rows that a classifier which has not seen them gets wrong."""
+    folds = StratifiedKFold(FOLDS, shuffle=True, random_state=seed % 2**32)
+    predicted = cross_val_predict(
+        DDAlphaClassifier(random_state=seed), features, labels, cv=folds
+    )
+    return float(np.mean(predicted != labels))

@@ -1,0 +1,89 @@
+"""The outliers of a table or of its groups, each with its reason in words."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from depthlib._core.columns import Mask, Matrix
+from depthlib._report.words import apart, count_of
+from depthlib.outliers._find import find_outliers
+
+USUAL = [0.025, 0.975]  # quantiles of the rows that are no outliers
+MOST_NAMED = 3  # columns in a reason
+ENOUGH = 0.7  # of the squared score; the columns that explain so much are named
+FEWEST_IN_GROUP = 10
+MANY = 0.15  # of the rows; with more outliers a caution is due
+VERY_SKEWED = 4  # times the distance from the median to the 5% point is that to the 95% point
+
+
+class Findings(NamedTuple):
+    """Scores, which are NaN for rows that were not judged, and what follows from them."""
+
+    score: Matrix
+    cutoff: float
+    is_outlier: Mask
+    reasons: list[str]
+
+
+def explain_outliers(data: pd.DataFrame, seed: int, curves: bool = False) -> Findings:
+    """Judge the rows of a table, which may be curves."""
+    if curves:
+        from depthlib import functional
+
+        odd = functional.find_outliers(data, random_state=seed)
+        return Findings(odd.score, 1, odd.is_outlier, list(odd.reason))
+    found, values = find_outliers(data, random_state=seed), data.to_numpy()
+    usual = np.quantile(values[~found.is_outlier], USUAL, axis=0, method="nearest").T
+    reasons = [""] * len(data)
+    for row in np.flatnonzero(found.is_outlier):
+        reasons[row] = _reason(list(data.columns), values[row], usual, found.contributions[row])
+    return Findings(found.score, found.cutoff, found.is_outlier, reasons)
+
+
+def explain_by_group(
+    data: pd.DataFrame, groups: pd.Series[str], seed: int, curves: bool
+) -> Findings:
+    """Judge each row within its own group. The scores are in units of the group's cutoff."""
+    score, reasons = np.full(len(data), np.nan), np.full(len(data), "", object)
+    is_outlier = np.zeros(len(data), bool)
+    for name in groups.unique():
+        if (rows := (groups == name).to_numpy()).sum() >= FEWEST_IN_GROUP:
+            found = explain_outliers(data[rows], seed, curves)
+            score[rows], reasons[rows] = found.score / found.cutoff, found.reasons
+            is_outlier[rows] = found.is_outlier
+    return Findings(score, 1, is_outlier, list(reasons))
+
+
+def caution(data: pd.DataFrame, is_outlier: Mask) -> str:
+    """Return what to make of a large share of outliers, or nothing."""
+    low, middle, high = np.quantile(data, [0.05, 0.5, 0.95], axis=0)
+    skewed = data.columns[
+        (high - middle > VERY_SKEWED * (middle - low)) & (middle > low) & (low >= 0)
+    ]
+    if is_outlier.mean() > MANY / 3 and len(skewed):
+        return (
+            f"{count_of(len(skewed), 'column')}, such as {skewed[0]}, "
+            f"{'is' if len(skewed) == 1 else 'are'} very skewed, which makes large values look "
+            "odd. Logarithms may suit better."
+        )
+    if is_outlier.mean() > MANY:
+        return "So many are more likely a group of their own than stray rows."
+    return ""
+
+
+def _reason(names: list[str], row: Matrix, usual: Matrix, shares: Matrix) -> str:
+    """Name the columns that add most to a score, with their values and the usual ones."""
+    order = np.argsort(-shares, kind="stable")
+    named = order[: min(np.searchsorted(np.cumsum(shares[order]), ENOUGH) + 1, MOST_NAMED)]
+    outside = (row < usual[:, 0]) | (row > usual[:, 1])
+    parts = []
+    for c in named:
+        value, low, high = apart(row[c], *usual[c])
+        parts.append(f"{names[c]} is {value} (usually {low}{f' to {high}' * (low != high)})")
+    text = "; ".join(parts)
+    if more := int(outside.sum() - outside[named].sum()):
+        text += f"; {count_of(more, 'more column')} outside the usual range"
+    return text if outside[named].any() else f"unusual together: {text}"
