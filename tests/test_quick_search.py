@@ -1,4 +1,4 @@
-"""The search in a shared frame, against the paper's algorithm and against its own directions."""
+"""The search in a shared frame, against the paper's algorithm and its own directions."""
 
 import numpy as np
 import pytest

@@ -179,10 +179,10 @@ class Analysis:
             if is_sampled:
                 record |= {"computation": "approximate", "remark": "A bag comes from a sample."}
             share = "about" if is_sampled else "at least"
+            whose = "the" if self.groups is None else "its group's"
             bags = any(ax.patches for ax in figure.axes) * (
-                f" A star is a median, and its shaded bag holds {share} "
-                f"half of {'its group' if self.groups is not None else 'the rows'}; in a small "
-                "sample or among ties it holds more."
+                f" A star is a median, and its shaded bag holds {share} half of {whose} rows "
+                "that are not odd; in a small sample or among ties it holds more."
             )
             caption = f"{what} The marked rows are those of the tables of outliers.{bags}"
             self.experiment.figure("bagplots", figure, caption)

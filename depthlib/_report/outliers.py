@@ -16,7 +16,7 @@ MOST_NAMED = 3  # columns in a reason
 ENOUGH = 0.7  # of the squared score; the columns that explain so much are named
 FEWEST_IN_GROUP = 10
 MANY = 0.15  # of the rows; with more outliers a caution is due
-VERY_SKEWED = 4  # times the distance from the median to the 5% point is that to the 95% point
+VERY_SKEWED = 2.5  # times the distance from the median to the 5% point is that to the 95% point
 
 
 class Findings(NamedTuple):
@@ -59,7 +59,7 @@ def explain_by_group(
 
 def caution(data: pd.DataFrame, is_outlier: Mask) -> str:
     """Return what to make of a large share of outliers, or nothing."""
-    low, middle, high = np.quantile(data, [0.05, 0.5, 0.95], axis=0)
+    low, middle, high = np.quantile(data[~is_outlier], [0.05, 0.5, 0.95], axis=0)
     skewed = data.columns[
         (high - middle > VERY_SKEWED * (middle - low)) & (middle > low) & (low >= 0)
     ]
@@ -79,6 +79,8 @@ def _reason(names: list[str], row: Matrix, usual: Matrix, shares: Matrix) -> str
     order = np.argsort(-shares, kind="stable")
     named = order[: min(np.searchsorted(np.cumsum(shares[order]), ENOUGH) + 1, MOST_NAMED)]
     outside = (row < usual[:, 0]) | (row > usual[:, 1])
+    if outside[named].any():
+        named = named[outside[named]]
     parts = []
     for c in named:
         value, low, high = apart(row[c], *usual[c])

@@ -13,7 +13,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from depthlib._core.columns import Indices, Mask, Matrix
 from depthlib._report.groups import Comparison
@@ -22,7 +21,7 @@ from depthlib.plot._bagplot import bagplot
 from depthlib.plot._dd_plot import dd_plot
 from depthlib.plot._labels import write_names
 
-MOST_NAMES = 12  # in one panel
+MOST_NAMES = 8  # in one panel
 MOST_BAGS = 7
 FEWEST_FOR_BAG = 10
 MOST_FOR_BAG = 20_000  # rows, over the number of panels
@@ -95,11 +94,12 @@ def score_plot(lines: list[int], score: Matrix, cutoff: float, marks: Marks) -> 
     ax.axhline(cutoff, color="black", lw=0.8, ls="--")
     if score.max() > 8 * cutoff:  # the far rows would flatten all the others
         ax.set_yscale("symlog", linthresh=cutoff)
-        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if score.max() < 1e3 else (1,)))
-        ax.yaxis.set_major_formatter(
-            FuncFormatter(lambda value, _: f"{value:g}" * (value >= 1))
-        )
-        ax.yaxis.set_minor_formatter(NullFormatter())
+        decades = 10.0 ** np.arange(np.log10(score.max()))
+        steps = [1, 2, 5] if len(decades) < 4 else [1]
+        ticks = np.outer(decades[:: 1 + len(decades) // 8], steps).ravel()
+        ticks = np.r_[0, ticks[ticks > cutoff / 3]]
+        ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+        ax.minorticks_off()
     ax.set(
         xlabel="line in the file",
         ylabel="outlier score",
@@ -116,7 +116,9 @@ def bag_plots(planes: pd.DataFrame, marks: Marks, seed: int) -> tuple[Figure, bo
     figure, panels = panels_for(len(pairs))
     marks.add_legend(figure)
     rng, most = np.random.default_rng(seed), MOST_FOR_BAG // len(pairs)
-    bags = [rng.permutation(rows)[:most] for rows in marks.members.values()]
+    # A cluster of outliers would stretch a bag towards itself.
+    odd = marks.outliers if "" in marks.members else np.flatnonzero(marks.in_group)
+    bags = [rng.permutation(np.setdiff1d(rows, odd))[:most] for rows in marks.members.values()]
     only_bag = {"loop": False, "outliers": False, "observations": False}
     for ax, pair in zip(panels, pairs, strict=True):
         plane = planes.iloc[:, list(pair)]
