@@ -9,7 +9,7 @@ KERNELS := $(shell find depthlib -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 QUIETLY := --quiet --disable-pip-version-check
 PARALLEL := -n 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: results test lint lab bench compare sanitize minimum arm build clean
+.PHONY: results test lint docs lab bench compare sanitize minimum arm build clean
 
 results: build  ## run the notebooks, and fill results/
 	$(BIN)/depthlib reproduce --profile $(PROFILE) $(ARGS)
@@ -22,6 +22,9 @@ lint: build
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint $(filter-out %.h,$(KERNELS))
 	$(BIN)/mypy
+
+docs: build  ## the manual as one site, in build/docs/html
+	$(BIN)/python tools/manual/build.py
 
 lab: build
 	$(BIN)/jupyter lab $(ARGS) notebooks/tour.ipynb

@@ -10,6 +10,7 @@ dependencies:
   - cython-lint>=0.16
   - cython>=3.1
   - distributed>=2024.8
+  - furo>=2024.8.6
   - hypothesis>=6.100
   - ipykernel>=6.29
   - ipython>=8.20
@@ -20,9 +21,11 @@ dependencies:
   - liac-arff>=2.5
   - matplotlib>=3.9
   - mypy>=1.11
+  - myst-nb>=1.3
   - nbclient>=0.10
   - nbformat>=5.9
   - numpy>=2.0
+  - numpydoc>=1.9
   - openpyxl>=3.1
   - pandas-stubs>=2.2
   - pandas>=2.2.2
@@ -40,9 +43,11 @@ dependencies:
   - scipy-stubs>=1.14
   - scipy>=1.13
   - setuptools>=77.0.3
+  - sphinx>=8.2
   - tqdm>=4.66
   - pip:
       - build>=1.2.1
       - jupyter-client>=8.6
+      - sphinx-mathjax-offline>=0.0.2
       - types-tqdm>=4.66
       - -e .

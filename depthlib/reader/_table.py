@@ -111,7 +111,7 @@ def read_table(
     sheet : str, optional
         A workbook's sheet; by default the first with a table of numbers.
     missing : sequence of str or float, optional
-        Further codes for a missing value, such as -999 or "***".
+        Further codes for a missing value, such as -999 or ``"***"``.
     skip : sequence of int, optional
         Lines to leave out, from 1.
     censored : {"limit", "half", "missing"}, optional
