@@ -123,7 +123,9 @@ def adapt(page: Path, source: Path) -> None:
             return text
         elif target.parent == source / "notebooks" and target.exists():
             path = f"path:{path}"  # it has no outputs, so it is for download
-        elif anchor and target.exists() and f'<a id="{anchor[1:]}"' in target.read_text("utf-8"):
+        elif (
+            anchor and target.exists() and f'<a id="{anchor[1:]}"' in target.read_text("utf-8")
+        ):
             return f'<a href="{path.replace(".md", ".html")}{anchor}">{text}</a>'
         return f"[{text}]({path}{anchor})"
 
@@ -138,7 +140,11 @@ def build(folder: Path) -> int:
         shutil.rmtree(old, ignore_errors=True)
     shutil.copytree(ROOT, source, ignore=NOT_COPIED)
     (source / "README.md").rename(source / "index.md")
-    for page in [*source.glob("*.md"), *source.glob("docs/*.md"), *source.glob("results/**/*.md")]:
+    for page in [
+        *source.glob("*.md"),
+        *source.glob("docs/*.md"),
+        *source.glob("results/**/*.md"),
+    ]:
         adapt(page, source)
     write_reference(depthlib, source / "reference")
     write_contents(source)
