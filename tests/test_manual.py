@@ -53,8 +53,9 @@ def test_the_site_builds_without_a_warning_and_needs_no_network(tmp_path):
     assert run.returncode == 0, run.stderr
 
     site = tmp_path / "html"
-    for name in depthlib.__all__:
-        assert (site / f"reference/depthlib.{name}.html").exists()
+    pages = [page.stem for page in site.glob("reference/*.html")]
+    assert len({page.lower() for page in pages}) == len(pages)
+    assert set(depthlib.__all__) <= {re.sub(r"^depthlib\.|-class$", "", page) for page in pages}
     for notebook in ROOT.glob("results/**/*.ipynb"):
         is_hidden = any(part[0] == "." for part in notebook.relative_to(ROOT).parts)
         assert is_hidden or (site / notebook.relative_to(ROOT)).with_suffix(".html").exists()

@@ -40,10 +40,17 @@ smartquotes = False  # it would turn the -- of an option into a dash
 nb_execution_mode = "off"
 nb_ipywidgets_js = {}  # the default loads scripts from the web
 
+# On macOS the pages of Bagdistance and bagdistance would be one file.
+autosummary_filename_map = {
+    f"depthlib.{name}": f"depthlib.{name}-class"
+    for name in depthlib.__all__
+    if not name.islower() and name.lower() in depthlib.__all__
+}
 default_role = "code"
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
 toc_object_entries = False
+mathjax3_config = {"chtml": {"scale": 0.9}}
 
 html_theme = "furo"
 html_title = f"depthlib {release}"
