@@ -138,7 +138,7 @@ class DepthTransformer(TransformerMixin, BaseEstimator):
         return depths
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> NDArray[Any]:
-        """Return "depth_" and the label, for each class."""
+        """Return ``depth_`` and the label, for each class."""
         check_is_fitted(self)
         _check_feature_names_in(self, input_features)
         return np.array([f"depth_{label}" for label in self.classes_.tolist()], object)

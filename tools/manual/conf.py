@@ -1,6 +1,5 @@
 """Sphinx's settings. Neither the build nor the site may need a network."""
 
-import re
 from pathlib import Path
 
 from sphinx.application import Sphinx
@@ -59,21 +58,11 @@ html_css_files = ["manual.css"]
 html_copy_source = html_show_copyright = False
 
 
-def escape_fitted_names(app: Sphinx, *details: object) -> None:
-    """Keep a name such as n_components_ as text; reST would take it for a link."""
-    lines = details[-1]
-    lines[:] = [
-        re.sub(r"\b(n_\w+)_(?=[,)])", r"\1\\_", line) if " of shape " in line else line
-        for line in lines
-    ]
-
-
 def skip_borrowed(app: Sphinx, what: str, name: str, member: object, *_: object) -> bool | None:
     """Leave scikit-learn's own methods to its manual."""
     return str(getattr(member, "__module__", "")).startswith("sklearn") or None
 
 
 def setup(app: Sphinx) -> None:
-    """Add the hooks; the escape comes before numpydoc reads a docstring."""
+    """Add the hook."""
     app.connect("autodoc-skip-member", skip_borrowed)
-    app.connect("autodoc-process-docstring", escape_fitted_names, priority=400)
