@@ -375,7 +375,21 @@ TARGET static void NAMED(raise_ratios)(double *restrict largest, const double *r
 
 TARGET static void NAMED(inverse_distances)(double *out, const double *columns, const double *z,
                                             int count, double near, ptrdiff_t n) {
-    EACH_D {
+    enum { WIDTH = BYTES / 8 };
+    ptrdiff_t j = 0;
+    for (; j + 4 * WIDTH <= n; j += 4 * WIDTH) { /* four sums, so that none waits */
+        Doubles squares[4] = {{0}};
+        for (int c = 0; c < count; c++)
+            for (int k = 0; k < 4; k++) {
+                Doubles offset = D(columns + c * n + k * WIDTH) - z[c];
+                squares[k] += offset * offset;
+            }
+        for (int k = 0; k < 4; k++) {
+            Doubles root = ROOT(squares[k]);
+            D(out + k * WIDTH) = (Doubles)((Longs)(1 / root) & (root > near));
+        }
+    }
+    for (; j < n; j += WIDTH) {
         Doubles square = {0}, root;
         for (int c = 0; c < count; c++) {
             Doubles offset = D(columns + c * n) - z[c];

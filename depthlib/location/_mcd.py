@@ -11,7 +11,7 @@ import math
 import numpy as np
 from scipy.special import chdtr, chdtri
 
-from depthlib._core.columns import Mask, Matrix
+from depthlib._core.columns import Indices, Mask, Matrix
 from depthlib._core.scheduler import Scheduler
 from depthlib.location._concentration import ConcentrationJob
 from depthlib.location._covariance import column_means, covariance_shape, principal_axes
@@ -22,6 +22,7 @@ STARTS = 500
 FINALISTS = 10
 MOST_ROWS = 1000  # of more, the starts see a sample
 MANY_ROWS = 5000
+GROUPS, GROUP_ROWS = 5, 300  # with many rows, the starts are shared among such samples
 SAME_LOG_DETERMINANT = 1e-9
 KEPT = 0.975  # of normal data, by the reweighting
 
@@ -80,12 +81,23 @@ def fast_mcd(
     The bulk of `rows` must have a spread of about 1. `start` joins the finalists.
     """
     n, d = rows.shape
-    part = rng.permutation(n)[: max(MOST_ROWS, 10 * d)]
-    starts = elemental_subsets(len(part), d, STARTS, rng)
-    finalists = np.zeros((FINALISTS, n), bool)
+    order = rng.permutation(n)
+
+    def best_in(part: Indices, starts: Mask | None, count: int = STARTS) -> Mask:
+        """Return the finalists on a part of the rows, from these starts or random ones."""
+        size, kept = len(part), np.zeros((FINALISTS, n), bool)
+        starts = elemental_subsets(size, d, count, rng) if starts is None else starts[:, part]
+        found = concentrate(rows[part], starts, max(h * size // n, d + 1), 3, scheduler)
+        kept[:, part] = found[:FINALISTS]
+        return kept
+
     with scheduler.rounds():
-        found = concentrate(rows[part], starts, max(h * len(part) // n, d + 1), 3, scheduler)
-        finalists[:, part] = found[:FINALISTS]
+        if n > MANY_ROWS and 20 * d <= GROUP_ROWS:  # the paper's nested samples
+            merged = order[: GROUPS * GROUP_ROWS]
+            groups = [best_in(part, None, STARTS // GROUPS) for part in np.split(merged, GROUPS)]
+            finalists = best_in(merged, np.vstack(groups))
+        else:
+            finalists = best_in(order[: max(MOST_ROWS, 10 * d)], None)
         if start is not None:
             finalists = np.vstack([finalists, start])
         if n > MANY_ROWS:  # as in the paper, only the best after two steps on all rows goes on
@@ -126,10 +138,11 @@ def reweight(rows: Matrix, subset: Mask, roundoff: Matrix) -> tuple[Mask, float]
 
 
 def univariate_mcd(values: Matrix, h: int) -> tuple[Matrix, Matrix]:
-    """Return the reweighted MCD location and scale of each row of `values`."""
+    """Return the reweighted MCD location and scale of each row, which this reorders."""
     n = values.shape[1]
     raw_factor, final_factor = small_sample_factors(n, 1, h)
     reach = chdtri(1, 1 - KEPT) * consistency(h / n, 1) * raw_factor * h / max(h - 1, 1)
-    location, variance, kept = reweighted_windows(np.sort(values), h, float(reach))
-    factors = np.array([kept_consistency(count, n, 1) for count in kept])
+    location, variance, kept = reweighted_windows(values, h, float(reach))
+    counts, places = np.unique(kept, return_inverse=True)
+    factors = np.array([kept_consistency(count, n, 1) for count in counts])[places]
     return location, np.sqrt(variance * factors * final_factor)

@@ -1,59 +1,86 @@
-"""The exact MCD on a line: the tightest window of h sorted values, and its reweighting."""
+"""The exact MCD on a line: the tightest window of h sorted values, and its reweighting.
+
+Every window holds the core, from place n - h to place h - 1, so only the tails need an order.
+All sums are of offsets from a value in the core, and go outwards, so no outlier cancels.
+"""
 
 import numpy as np
 
 
-cdef void tightest_window(
-    const double* x, Py_ssize_t n, Py_ssize_t h, double* sums, double* found
+cdef struct Sums:
+    double total
+    double squares
+
+
+cdef inline Sums plus(Sums sums, double offset) noexcept nogil:
+    return Sums(sums.total + offset, sums.squares + offset * offset)
+
+
+cdef inline Sums joined(Sums first, Sums second) noexcept nogil:
+    return Sums(first.total + second.total, first.squares + second.squares)
+
+
+cdef Sums sum_core(const double* x, Py_ssize_t count, double origin) noexcept nogil:
+    """Sum in two chains, so that no addition waits for the last."""
+    cdef Sums even = Sums(0, 0), odd = Sums(0, 0)
+    cdef Py_ssize_t j
+    for j in range(0, count - 1, 2):
+        even, odd = plus(even, x[j] - origin), plus(odd, x[j + 1] - origin)
+    return joined(plus(even, x[count - 1] - origin) if count % 2 else even, odd)
+
+
+cdef void reweight_one(
+    const double* x, Py_ssize_t n, Py_ssize_t h, double reach, Sums* low, double* out
 ) noexcept nogil:
-    """Set `found` to its mean, less the middle value, and its variance. `sums` is scratch.
+    """Set `out` to the mean, variance and number kept. `low` is 2 (n - h + 1) of scratch."""
+    cdef Py_ssize_t j, tail = n - h, first = 0, last = n - 1, count
+    cdef Sums* high = low + tail + 1  # each holds the sums of a tail's j innermost values
+    cdef double origin = x[tail], share = 1.0 / h, centre = 0, least = 0, mean, variance
+    cdef Sums sums
+    low[0], high[0] = sum_core(x + tail, h - tail, origin), Sums(0, 0)
+    for j in range(tail):
+        low[j + 1] = plus(low[j], x[tail - 1 - j] - origin)
+        high[j + 1] = plus(high[j], x[h + j] - origin)
+    for j in range(tail + 1):
+        sums = joined(low[tail - j], high[j])
+        mean = sums.total * share
+        variance = max(sums.squares * share - mean * mean, 0)
+        if j == 0 or variance < least:
+            centre, least = mean, variance
+    cdef double limit = reach * least * (1 + 1e-9) + 1e-300
+    while first <= tail and (x[first] - origin - centre) ** 2 > limit:
+        first += 1
+    while last >= h - 1 and (x[last] - origin - centre) ** 2 > limit:
+        last -= 1
+    if first <= tail and last >= h - 1:
+        sums, count = joined(low[tail - first], high[last + 1 - h]), last + 1 - first
+    else:  # part of the core is too far
+        sums, count = Sums(0, 0), 0
+        for j in range(n):
+            if (x[j] - origin - centre) ** 2 <= limit:
+                sums, count = plus(sums, x[j] - origin), count + 1
+        count = max(count, 1)
+    out[0] = origin + sums.total / count
+    out[1] = max(sums.squares - sums.total * sums.total / count, 0) / max(count - 1, 1)
+    out[2] = count
 
-    Every window holds the middle. The sums go outwards from it, so no outlier cancels.
-    """
-    cdef Py_ssize_t j, start, half = n // 2
-    cdef double offset, mean, variance, total = 0, squares = 0
-    cdef double middle = x[half], share = 1.0 / h
-    sums[2 * half] = sums[2 * half + 1] = 0
-    for j in range(half - 1, -1, -1):
-        offset = x[j] - middle
-        total, squares = total + offset, squares + offset * offset
-        sums[2 * j], sums[2 * j + 1] = total, squares
-    total = squares = 0
-    for j in range(half, n):
-        offset = x[j] - middle
-        total, squares, start = total + offset, squares + offset * offset, j + 1 - h
-        if start >= 0:
-            mean = (total + sums[2 * start]) * share
-            variance = max((squares + sums[2 * start + 1]) * share - mean * mean, 0)
-            if start == 0 or variance < found[1]:
-                found[0], found[1] = mean, variance
 
-
-def reweighted_windows(const double[:, ::1] ordered, Py_ssize_t h, double reach):
-    """Return the mean, the variance and the number of the values kept, for each sorted row.
+def reweighted_windows(values, Py_ssize_t h, double reach):
+    """Return the mean, the variance and the number of the values kept, for each row.
 
     Those are within `reach` variances of the tightest window, in squared distance. h > n / 2.
+    The rows are reordered in place.
     """
-    cdef Py_ssize_t i, j, first, last, n = ordered.shape[1], half = n // 2
-    cdef double[:, ::1] out = np.empty((3, ordered.shape[0]))
-    cdef double[2] window = [0, 0]
-    cdef double middle, limit, offset, total, squares
-    cdef const double* x
-    cdef double[::1] sums = np.empty(n + 2)
+    cdef Py_ssize_t i, n = values.shape[1], tail = n - h
+    values.partition(tail)
+    if h - 1 > tail:
+        values[:, tail + 1:].partition(h - tail - 2)
+    values[:, :tail].sort()
+    values[:, h:].sort()
+    cdef const double[:, ::1] x = values
+    cdef double[:, ::1] out = np.empty((len(values), 3))
+    cdef double[::1] scratch = np.empty(4 * (tail + 1))
     with nogil:
-        for i in range(ordered.shape[0]):
-            x, first, last = &ordered[i, 0], 0, n - 1
-            tightest_window(x, n, h, &sums[0], window)
-            middle, limit = x[half], reach * window[1] * (1 + 1e-9) + 1e-300
-            while first < half and (x[first] - middle - window[0]) ** 2 > limit:
-                first += 1
-            while last > half and (x[last] - middle - window[0]) ** 2 > limit:
-                last -= 1
-            total = squares = 0
-            for j in range(first, last + 1):
-                offset = x[j] - middle
-                total, squares = total + offset, squares + offset * offset
-            out[2, i] = last + 1 - first
-            out[0, i] = middle + total / out[2, i]
-            out[1, i] = max(squares - total * total / out[2, i], 0) / max(last - first, 1)
-    return np.asarray(out)
+        for i in range(x.shape[0]):
+            reweight_one(&x[i, 0], n, h, reach, <Sums*>&scratch[0], &out[i, 0])
+    return np.asarray(out).T

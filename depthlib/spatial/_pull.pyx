@@ -18,6 +18,15 @@ cdef int TILE_CELLS = 2048  # a tile stays in the first cache while a block of p
 cdef int BLOCK = 16
 
 
+def aligned(values):
+    """Return a copy that begins on a cache line, so that no vector straddles two."""
+    room = np.empty(values.size + 8)
+    start = -room.ctypes.data % 64 // 8
+    copy = room[start:start + values.size].reshape(values.shape)
+    copy[...] = values
+    return copy
+
+
 cdef class SpatialJob(Job):
     """The spatial depths of points among rows. `roundoffs` are those of the points."""
 
@@ -31,10 +40,10 @@ cdef class SpatialJob(Job):
     def __init__(self, rows, points, roundoffs):
         self.n, d = rows.shape
         count = -(-self.n // max(TILE_CELLS // d, 64))
-        width = (-(-self.n // count) + 7) & ~7
+        width = (-(-self.n // count) + 15) & ~15
         padded = np.zeros((-(-self.n // width) * width, d + 1))
         padded[:self.n, :d], padded[:self.n, d] = rows, 1
-        self.tiles = padded.reshape(-1, width, d + 1).transpose(0, 2, 1).copy()
+        self.tiles = aligned(padded.reshape(-1, width, d + 1).transpose(0, 2, 1))
         self.points, self.roundoffs, self.zeros = points, roundoffs, np.zeros(width)
         self.n_points = (len(points) + BLOCK - 1) // BLOCK
         self.view = self.depths = np.empty(len(points))
