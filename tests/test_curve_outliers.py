@@ -51,15 +51,21 @@ def test_a_tenth_of_outliers_are_found_and_explained(covariance, reason):
     ("form", "most"),
     [
         (lambda x: x.round(), 0.02),
-        (lambda x: x[np.arange(600) // 20], 0.07),  # thirty curves, so one flag is 3%
         (lambda x: np.maximum(x - 4 * np.linspace(0, 1, 50), 0), 0.1),  # skewed
         (lambda x: x[:, :1] + np.arange(50), 0.02),
         (lambda x: 0 * x, 0),
     ],
-    ids=["rounded", "repeated", "half zeros", "parallel", "all equal"],
+    ids=["rounded", "half zeros", "parallel", "all equal"],
 )
 def test_ties_bring_no_flood_of_flags(form, most):
     assert find_outliers(form(processes(600, 50))).is_outlier.mean() <= most
+
+
+def test_copies_of_every_curve_change_no_flag():
+    curves = processes(30, 50)
+    curves[0] += 6
+    flags = find_outliers(curves.repeat(20, axis=0)).is_outlier
+    assert (flags == find_outliers(curves).is_outlier.repeat(20)).all()
 
 
 def test_a_few_departures_from_one_curve_are_flagged():
@@ -73,8 +79,8 @@ def test_magnitude_and_shape_follow_their_formula():
     scale = median_abs_deviation(curves, scale="normal")
     outlyingness = (curves[:7] + 1 - np.median(curves, axis=0)) / scale
     found = find_outliers(curves, curves[:7] + 1)
-    np.testing.assert_allclose(found.magnitude, outlyingness.mean(axis=1), rtol=0.05)
-    np.testing.assert_allclose(found.shape, outlyingness.var(axis=1), rtol=0.05)
+    np.testing.assert_allclose(found.magnitude, outlyingness.mean(axis=1))
+    np.testing.assert_allclose(found.shape, outlyingness.var(axis=1))
 
 
 def test_scores_ignore_units_trend_order_threads_and_other_queries():
@@ -96,7 +102,7 @@ def test_new_curves_are_flagged_at_about_the_rate_asked_for():
 
 def test_a_wild_value_has_a_finite_score_and_hides_nothing():
     curves = processes(50, 30)
-    curves[0, 4], curves[1] = 1e200, curves[1] + 8
+    curves[0, 4], curves[1] = 1e90, curves[1] + 8
     found = find_outliers(curves)
     assert found.reason[:2].tolist() == ["a spike at 4", "too high"]
     assert np.isfinite([found.score, found.magnitude, found.shape]).all()

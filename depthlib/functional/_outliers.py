@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +17,7 @@ from depthlib.functional._reference import BENDS_PEAK, MAGNITUDE, VALUES_PEAK, R
 
 FEWEST_CURVES = 5
 MOST_CURVES = 5000  # more would hardly move a cutoff
-DISTINCT_SHARE = 0.2  # with fewer distinct curves, the copies are what is usual
+USUAL_SHARE = 0.8  # if so many curves are the same, any other is odd
 USUAL_DEPARTURE = 1.5  # z-scores; a curve that mostly strays further has no mere spike
 USUAL_BEND = 3  # and the same for its bends
 SPIKE_SHARE = 0.1  # of the times; a longer excursion is a matter of shape
@@ -93,6 +94,7 @@ def find_outliers(
     .. math::
         o(t) = \frac{x(t) - \operatorname{med}_i x_i(t)}{1.4826 \operatorname{MAD}_i x_i(t)}.
 
+    Where curves tie with the median, a scale that allows for that stands in for the MAD.
     These two hide a short spike or a small wiggle, so the flags rest on more. A curve's
     values, and its bends :math:`x(t) - (x(t - h) + x(t + h)) / 2` at the lags h = 1, 3, 9, ...
     columns, become z-scores among the *clean curves* other than itself. The mean, variance and
@@ -123,10 +125,7 @@ def find_outliers(
     sample, pointwise = checked.sample, Pointwise(checked.sample)
     if len(sample) > MOST_CURVES:
         sample = sample[rng.choice(len(sample), MOST_CURVES, replace=False)]
-    # Copies would vouch for each other, and narrow the cutoffs for the rest.
-    distinct = {row.tobytes(): i for i, row in enumerate(pointwise.deviations(sample))}
-    if len(distinct) >= max(FEWEST_CURVES, DISTINCT_SHARE * len(sample)):
-        sample = sample[list(distinct.values())]
+    sample = _without_copies(sample, pointwise)
 
     def judge(batch: Matrix) -> NDArray[np.object_]:
         outlyingness = pointwise.outlyingness(batch)
@@ -150,6 +149,15 @@ def find_outliers(
         magnitude=magnitude,
         shape=shape,
     )
+
+
+def _without_copies(curves: Matrix, pointwise: Pointwise) -> Matrix:
+    """Keep one of each. Copies would vouch for each other, and narrow the cutoffs."""
+    keys = [row.tobytes() for row in pointwise.deviations(curves)]
+    counts = Counter(keys)
+    if len(counts) < FEWEST_CURVES or max(counts.values()) >= USUAL_SHARE * len(keys):
+        return curves
+    return curves[list({key: row for row, key in enumerate(keys)}.values())]
 
 
 def _reason(z_scores: list[Matrix], excesses: Matrix, curves: Curves) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.special import ndtri
 
 from depthlib._core.columns import Matrix
 from depthlib._core.standardiser import Standardiser
@@ -26,7 +27,7 @@ class Pointwise:
         self._median = np.median(standardiser.sample, axis=0)
         self._roundoff = 4 * standardiser.roundoff + 1e-14 * np.abs(self._median)
         sizes = np.abs(self._offsets(curves)).T
-        scale = np.array([tied_scale(s[s > 0], len(s)) if s.any() else 0 for s in sizes])
+        scale = np.array(list(map(_scale, sizes)))
         self.varies = scale > 0
         # One unit for all times, so that neighbouring times can be compared.
         units = standardiser.scale
@@ -47,3 +48,11 @@ class Pointwise:
     def _offsets(self, curves: Matrix) -> Matrix:
         offsets = self._standardiser.offsets(curves) - self._median
         return np.where(np.abs(offsets) > self._roundoff, offsets, 0)
+
+
+def _scale(sizes: Matrix) -> float:
+    """Return the MAD from the absolute deviations, or its stand-in if several are zero."""
+    apart = sizes[sizes > 0]
+    if len(apart) >= len(sizes) - 1:
+        return float(np.median(sizes) / ndtri(0.75))
+    return tied_scale(apart, len(sizes)) if len(apart) else 0
