@@ -27,7 +27,10 @@ class Pointwise:
         self._median = np.median(standardiser.sample, axis=0)
         self._roundoff = 4 * standardiser.roundoff + 1e-14 * np.abs(self._median)
         sizes = np.abs(self._offsets(curves)).T
-        scale = np.array(list(map(_scale, sizes)))
+        scale = np.median(sizes, axis=1) / ndtri(0.75)
+        for time in np.flatnonzero((sizes == 0).sum(axis=1) > 1):
+            apart = sizes[time, sizes[time] > 0]
+            scale[time] = tied_scale(apart, len(curves)) if len(apart) else 0
         self.varies = scale > 0
         # One unit for all times, so that neighbouring times can be compared.
         units = standardiser.scale
@@ -48,11 +51,3 @@ class Pointwise:
     def _offsets(self, curves: Matrix) -> Matrix:
         offsets = self._standardiser.offsets(curves) - self._median
         return np.where(np.abs(offsets) > self._roundoff, offsets, 0)
-
-
-def _scale(sizes: Matrix) -> float:
-    """Return the MAD from the absolute deviations, or its stand-in if several are zero."""
-    apart = sizes[sizes > 0]
-    if len(apart) >= len(sizes) - 1:
-        return float(np.median(sizes) / ndtri(0.75))
-    return tied_scale(apart, len(sizes)) if len(apart) else 0

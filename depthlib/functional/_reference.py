@@ -23,6 +23,7 @@ START = 2.5  # MADs; the curves within this in every statistic are the first cle
 GROWTH_RATE = 0.01  # the false alarms at which the clean curves are chosen
 CAUTION = 0.7  # choosing them narrows their spread, which would add false alarms
 MOST_ROUNDS = 12
+TIE = 1e-9  # MADs; only a time with so small a gap needs the slow look at its ties
 LEAST_SHAPE = 0.05  # a smaller variance of the z-scores is never odd, even among parallels
 
 
@@ -77,7 +78,11 @@ class Reference:
 
     def _floors(self, curves: Matrix, pointwise: Pointwise) -> Matrix:
         """Return the least spread of each view at each time, which ties call for."""
-        floor = RobustScales(curves).floors * pointwise.scale * pointwise.varies
+        gaps = np.diff(np.sort(pointwise.outlyingness(curves).T)).min(axis=1)
+        floor, is_tied = np.minimum(gaps, 1) / 2, gaps < TIE
+        is_tied[is_tied.argmin()] = True  # an untied time shows that the curves are no copies
+        floor[is_tied] = RobustScales(curves[:, is_tied]).floors
+        floor *= pointwise.scale * pointwise.varies
         # A few spikes in a flat stretch must not pass for the step of the last digit.
         floor = np.minimum(floor, 3 * np.quantile(floor, 0.75))
         floor = np.where(pointwise.varies, floor, np.median(floor))
