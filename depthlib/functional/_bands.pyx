@@ -116,7 +116,9 @@ cdef inline void pack(
                 out[k] = 2 * out[k] + (ranks[starts[b] + k] >= limits[b])
 
 
-cdef inline void pack_curve(uint16_t* out, const Rank* ranks, const Rank* limits) noexcept nogil:
+cdef inline void pack_curve(
+    uint16_t* out, const Rank* ranks, const Rank* limits
+) noexcept nogil:
     """Fill LANES words with a bit for each of SPAN times: is the rank above its limit?"""
     cdef int t
     if Rank is int16_t:
@@ -168,7 +170,9 @@ cdef int64_t untied_pairs(
         i, sides[j] = candidates[j], keys[candidates[j]] & 1
         for t in range(query.length // SPAN):
             mask = <uint64_t*>(masks + j * words + t * LANES)
-            pack_curve(<uint16_t*>mask, by_curve + i * query.length + t * SPAN, limits + t * SPAN)
+            pack_curve(
+                <uint16_t*>mask, by_curve + i * query.length + t * SPAN, limits + t * SPAN
+            )
             # Flipping the masks on one side makes complements equal.
             for k in range(2):
                 mask[k] ^= (<uint64_t*>(full + t * LANES))[k] & -<uint64_t>sides[j]
@@ -210,7 +214,7 @@ cdef int64_t opposite_pairs(
 cdef uint64_t* partner_sets(
     Worker* worker, const Rank* ranks, const Query* query, int first, int size
 ) except NULL nogil:
-    """Return, for each three times and each of the 27 ways to lie at them, the allowed partners.
+    """Return the allowed partners for each three times, and each way to lie at them.
 
     A way has a digit for each time, the first lowest: 0 is below, 1 tied and 2 above.
     """

@@ -87,7 +87,8 @@ def integrated_depth(
     weights = np.ones(p) if grid is None else _trapezoid_weights(check_grid(grid, p))
     if depth == "halfspace" and d == 1:
         sides = count_sides(checked.columns(), checked.own, scheduler)
-        return _weighted_mean(n - np.maximum(sides.below, sides.above), weights) / n
+        counts = _weighted_mean(n - np.maximum(sides.below, sides.above), weights)
+        return np.asarray(counts / n)
 
     def depths_at(times: Indices) -> Matrix:
         time = int(times[0])

@@ -149,7 +149,8 @@ def functional_boxplot(
     ax = axes_for(ax)
     times = time_axis(ax, checked.labels if grid is None else grid, p)
     earlier = sum(line.get_gid() == "median" for line in ax.lines)
-    keys, farthest = [], []
+    keys: list[Line2D] = []
+    farthest: list[tuple[int, int, int]] = []
     for number, (rows, box) in enumerate(zip(members.values(), boxes, strict=True)):
         colour, odd = group_style(ax, earlier + number)[0], rows[box.outliers]
         is_alone = groups is None and not earlier
@@ -191,7 +192,7 @@ def _box(
 ) -> Box:
     n = len(curves)
     offsets = np.abs(curves - np.median(curves, axis=0))
-    order = np.lexsort((offsets.mean(axis=1), -depth_of(curves) if n > 1 else [0]))
+    order = np.lexsort((offsets.mean(axis=1), -depth_of(curves) if n > 1 else np.zeros(1)))
     if flags is not None:  # a curve with a spike can be deep, and would stretch the region
         order = order[np.argsort(flags[order], kind="stable")]
     half, *regions = (

@@ -94,9 +94,8 @@ def outlier_map(
     for number, (kind, marker) in enumerate(KINDS.items(), 1):
         if (rows := np.char.startswith(found.reason, kind)).any():
             colour = group_style(ax, number)[0]
-            ax.scatter(
-                *places[rows].T, fc=paper(ax), ec=colour, marker=marker, s=size, gid="outliers"
-            )
+            x, y = places[rows].T
+            ax.scatter(x, y, fc=paper(ax), ec=colour, marker=marker, s=size, gid="outliers")
             keys[kind] = Line2D([], [], color=colour, mfc=paper(ax), marker=marker, lw=0)
     if names is not None:
         ax.margins(0.08)

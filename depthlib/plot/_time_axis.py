@@ -32,8 +32,7 @@ def time_axis(ax: Axes, times: Any, p: int) -> Matrix:
     with suppress(TypeError, ValueError):
         places = check_grid(times, p)
         if isinstance(times[0], date | np.datetime64):
-            ax.xaxis_date(getattr(times[0], "tzinfo", None))
-            zone = ax.xaxis.get_units()
+            ax.xaxis_date(zone := getattr(times[0], "tzinfo", None))
             ax.xaxis.set_major_locator(locator := AutoDateLocator(zone))
             ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, zone))
             return np.asarray(date2num(times))
