@@ -143,7 +143,8 @@ cdef int64_t untied_pairs(
     # The first few times leave most curves without a partner.
     for i in range((n + WIDTH - 1) // WIDTH):
         pack(keys + i * WIDTH, ranks + i * WIDTH, query.start, query.high, bits)
-    memset(seen, 0, 1 << bits)
+    for i in range(n):  # only these entries are read
+        seen[keys[i] ^ full_key] = 0
     for i in range(n):
         seen[keys[i]] = 1
     # Two passes, so that no look-up waits for the place of the store before it.
@@ -312,6 +313,13 @@ cdef int64_t holding_pairs(
     return pairs
 
 
+cdef void fill_ranks(Rank[:, ::1] ranks, const int[:, ::1] order) noexcept:
+    cdef Py_ssize_t t, j
+    for t in range(order.shape[0]):
+        for j in range(order.shape[1]):
+            ranks[t, order[t, j]] = <Rank>j
+
+
 cdef class BandJob(Job):
     """The `counts` of the pairs whose band holds each query, from a finished `SidesJob`."""
 
@@ -335,14 +343,15 @@ cdef class BandJob(Job):
         # An odd number of cache lines a row spreads the rows over the cache.
         self.is_short, self.stride = n < 2**15, n + -n % <int>WIDTH + <int>WIDTH // 2
         ranks = np.zeros((p, self.stride), np.int16 if self.is_short else np.intc)
-        np.put_along_axis(ranks, sides.order, np.arange(n, dtype=ranks.dtype), axis=1)
         self.length = p + -p % <int>SPAN
         by_curve = np.zeros((n, self.length), ranks.dtype)
-        by_curve[:, :p] = ranks[:, :n].T
         if self.is_short:
             self.short_ranks, self.short_by_curve = ranks, by_curve
+            fill_ranks[int16_t](ranks, self.order)
         else:
             self.long_ranks, self.long_by_curve = ranks, by_curve
+            fill_ranks[int](ranks, self.order)
+        by_curve[:, :p] = ranks[:, :n].T
 
     cdef int solve(self, Worker* worker, Py_ssize_t point) except -1 nogil:
         cdef int j, k, t, low, high, p = self.order.shape[0], n = self.order.shape[1]

@@ -88,7 +88,7 @@ def integrated_depth(
     if depth == "halfspace" and d == 1:
         sides = count_sides(checked.columns(), checked.own, scheduler)
         counts = _weighted_mean(n - np.maximum(sides.below, sides.above), weights)
-        return np.asarray(counts / n)
+        return np.asarray(counts / n, np.float64)
 
     def depths_at(times: Indices) -> Matrix:
         time = int(times[0])
