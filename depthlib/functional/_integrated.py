@@ -87,8 +87,7 @@ def integrated_depth(
     weights = np.ones(p) if grid is None else _trapezoid_weights(check_grid(grid, p))
     if depth == "halfspace" and d == 1:
         sides = count_sides(checked.columns(), checked.own, scheduler)
-        counts = _weighted_mean(n - np.maximum(sides.below, sides.above), weights)
-        return np.asarray(counts / n, np.float64)
+        return _weighted_mean(n - np.maximum(sides.below, sides.above), weights) / n
 
     def depths_at(times: Indices) -> Matrix:
         time = int(times[0])
@@ -110,7 +109,7 @@ def integrated_depth(
 def _at_common_value(columns: Columns, own: bool, n_threads: int | None) -> Matrix:
     """Return 1 for each point that ties with all the rows, and 0 for the others."""
     sides = count_sides(columns, own, Scheduler(n_threads, False, "integrated depth"))
-    return 1.0 - (sides.below + sides.above).any(axis=0)
+    return np.where((sides.below + sides.above).any(axis=0), 0.0, 1.0)
 
 
 def _trapezoid_weights(grid: Matrix) -> Matrix:
