@@ -12,6 +12,7 @@ import pytest
 
 from depthlib._cli import main
 from depthlib.compendium import published
+from depthlib.compendium._ledger import KINDS, OWN_EXPERIMENT
 from depthlib.compendium._notebooks import choose_notebooks
 
 ROOT = Path(__file__).parents[1]
@@ -71,6 +72,20 @@ def test_profiles_set_only_parameters_that_exist(notebook):
     assert "seed" in notebook.defaults and notebook.defaults["output_dir"] is None
     for profile in notebook.profiles.values():
         assert set(profile) <= set(notebook.defaults)
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda notebook: notebook.name)
+def test_a_notebook_has_formulas_deviations_and_a_conclusion(notebook):
+    cells = json.loads(notebook.path.read_text())["cells"]
+    text = "\n".join("".join(cell["source"]) for cell in cells)
+    assert "$$" in text and "\n## Conclusion\n" in text
+    assert "\n## Deviations from the paper\n" in text or OWN_EXPERIMENT in text
+
+
+def test_no_verdict_of_a_run_rests_on_a_clock(quick):
+    claims = [c for entry in manifest(quick)["notebooks"].values() for c in entry["claims"]]
+    assert {claim["kind"] for claim in claims} == set(KINDS)
+    assert [claim["claim"] for claim in claims if claim["timed"]] == []
 
 
 def test_the_manifest_covers_every_notebook_and_file(results):

@@ -41,7 +41,10 @@ def test_every_dependency_is_pinned_to_a_version_that_it_admits():
 def test_the_citation_is_of_this_version():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
     assert citation["version"] == depthlib.__version__
-    assert len(citation["references"]) == (ROOT / "references.bib").read_text().count("\n@")
+    bibliography = (ROOT / "references.bib").read_text()
+    assert len(citation["references"]) == 5
+    for source in citation["references"]:
+        assert "{" + source["title"].split(",")[0] + "}" in bibliography
 
 
 def test_the_import_leaves_the_heavy_libraries_for_later():

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from depthlib.compendium import _timing_cells
+from depthlib.compendium import _timing_rules as rules
 from depthlib.compendium._timing_cells import CellTimer, average
-from depthlib.compendium._timing_rules import last_slope, time_ratios
 
 STABLE, UNSTABLE = (1, 10, 40, "d-1"), (2, 10, 40, "d-1")
 
@@ -37,13 +37,47 @@ def test_a_cell_is_the_average_of_its_tries(monkeypatch, cell, durations, record
 
 
 def test_a_slope_leaves_out_the_cells_that_input_checks_fill():
-    row = pd.DataFrame({"n": [10, 20, 40, 80], "seconds": [5e-4, 9e-4, 0.004, 0.032]})
-    assert last_slope(row, "seconds") == pytest.approx(3)
-    assert np.isnan(last_slope(row[:3], "seconds"))
+    row = pd.DataFrame({"n": [10, 20, 40, 80], "seconds": [9e-4, 0.002, 0.016, 0.128]})
+    assert rules.last_slope(row, "seconds") == pytest.approx(3)
+
+
+def test_a_slope_needs_three_sizes():
+    for sizes in ([10, 20], [10, 20, 20]):
+        assert rules.judge_growth(rules.slope(sizes, np.square(sizes)), 2)["holds"] is None
+    found = rules.slope([10, 20, 40], [1, 4, 16])
+    assert [rules.judge_growth(found, power)["holds"] for power in (1, 2, 3)] == [0, 1, 0]
 
 
 def test_ratios_come_from_the_places_that_both_variants_have():
     rows = [(1, "1", 3, 40, 1, 2), (1, "1", 3, 80, 1, 2), (1, "d-2", 3, 40, 4, 1)]
     cells = pd.DataFrame(rows, columns=["table", "k", "d", "n", "published", "seconds"])
-    assert time_ratios(cells, (1, "1"), (1, "d-2"), "d == 3").values.tolist() == [[0.25, 2]]
-    assert time_ratios(cells, (1, "1"), (2, "1"), "d == 3").empty
+    ratios = rules.cost_ratios(cells, "seconds", (1, "1"), (1, "d-2"), "d == 3")
+    assert ratios.values.tolist() == [[0.25, 2]]
+    assert rules.cost_ratios(cells, "seconds", (1, "1"), (2, "1"), "d == 3").empty
+
+
+@pytest.mark.parametrize(
+    ("ratios", "holds"), [([0.1, 0.9], True), ([0.6, 0.9], None), ([3, 2], False), ([], None)]
+)
+def test_steps_of_two_kernels_count_only_beyond_the_margin(ratios, holds):
+    assert rules.judge_steps(ratios, margin=2)["holds"] is holds
+
+
+@pytest.mark.parametrize(("ratios", "holds"), [([0.7], True), ([0.9], False), ([], None)])
+def test_an_effect_must_be_half_the_published_one(ratios, holds):
+    assert rules.judge_effect(ratios, [0.64] * len(ratios))["holds"] is holds
+
+
+@pytest.mark.parametrize(
+    ("ratios", "holds"),
+    [
+        ([0.5] * 6, True),
+        ([1.5] * 6, False),
+        ([0.5] * 5, None),  # five heads in a row are no surprise
+        ([0.9] * 20, None),
+        ([0.5] * 6 + [1.5] * 4, None),
+        ([], None),
+    ],
+)
+def test_seconds_within_their_noise_are_not_comparable(ratios, holds):
+    assert rules.judge_seconds(ratios)["holds"] is holds

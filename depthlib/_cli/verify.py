@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--against",
         type=Path,
         metavar="OTHER",
-        help="compare the tables and verdicts that hold no timing with this folder's",
+        help="compare the tables and verdicts that rest on no measured time with this folder's",
     )
     parser.add_argument(
         "--tolerance",
@@ -25,10 +25,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=1e-6,
         help="the relative difference at which numbers are still equal; default 1e-6",
     )
+    parser.add_argument(
+        "--counts",
+        action="store_true",
+        help="also count the verdicts of published results, theorem checks and timings",
+    )
 
 
 def run(options: argparse.Namespace) -> None:
     """Do the command."""
+    from depthlib.compendium._folder import read_manifest
+    from depthlib.compendium._ledger import tally
     from depthlib.compendium._verify import check_files, compare
 
     if options.tolerance != 0:
@@ -41,6 +48,8 @@ def run(options: argparse.Namespace) -> None:
             f"{len(faults)} of the {count} files in {folder} do not match its manifest. "
             "Restore them, or delete them and run again.",
         )
+    if options.counts:
+        print(tally(read_manifest(options.folder)["notebooks"]))
     if options.against is not None:
         compared, faults = compare(options.folder, options.against, options.tolerance)
         _judge(

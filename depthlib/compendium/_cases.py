@@ -19,6 +19,7 @@ from depthlib.compendium._files import fingerprint, read_versioned, to_json, wri
 
 CHECKPOINTS = "DEPTHLIB_CHECKPOINTS"  # the runner names their folder in this variable
 SCHEDULER = "DEPTHLIB_SCHEDULER"  # and a cluster's address in this
+STARTED_IN = "DEPTHLIB_STARTED_IN"  # and the folder that a relative path begins at
 
 
 def _run_case(

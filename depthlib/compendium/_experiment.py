@@ -16,9 +16,11 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from depthlib._core.options import check_choice
 from depthlib.compendium._cases import run_cases
 from depthlib.compendium._files import write_versioned
-from depthlib.compendium._report import CLAIM_COLUMNS, html_table
+from depthlib.compendium._ledger import CLAIM_COLUMNS, KINDS
+from depthlib.compendium._report import SHOWN_COLUMNS, html_table
 from depthlib.compendium._tables import Rows, to_rows, write_csv, write_latex
 
 STORED_DIGITS = 10
@@ -56,7 +58,7 @@ class Experiment:
     name : str
         The notebook's name.
     source : str
-        The work that it reproduces.
+        The work that it reproduces. The report shows "Our own experiment" apart.
     output_dir : path or None
         Where `tables`, `figures` and `records` go. With None, nothing is written.
 
@@ -77,6 +79,7 @@ class Experiment:
         # By name, so that running a cell again replaces what it made.
         self._items: dict[tuple[str, str], dict[str, Any]] = {}
         self._claims: dict[tuple[str, str], dict[str, Any]] = {}
+        self._provenance: dict[str, Any] = {}  # further fields of the manifest's entry
         self._checkpoint_keys: Counter[str] = Counter()
         plt.style.use(Path(__file__).with_name("compendium.mplstyle"))
 
@@ -170,6 +173,8 @@ class Experiment:
         rule: str,
         holds: bool | None,
         timed: bool = False,
+        kind: str | None = None,
+        explanation: str = "",
     ) -> None:
         """Record a claim of the source, with its verdict.
 
@@ -184,10 +189,20 @@ class Experiment:
         holds : bool or None
             The rule's outcome, or None if it cannot be judged.
         timed : bool, default False
-            As in `table`.
+            Whether the verdict rests on measured seconds, so that ``depthlib verify`` passes
+            it over.
+        kind : {"published result", "theorem check", "timing"}, optional
+            The report counts these apart. By default "timing" if `timed`, and otherwise
+            "published result".
+        explanation : str, optional
+            Why the claim is not reproduced. It is left out if the claim is.
         """
+        if kind is None:
+            kind = "timing" if timed else "published result"
+        check_choice("kind", kind, KINDS)
         verdict = "not comparable" if holds is None else "reproduced" if holds else "differs"
-        cells = (self._source, item, claim, published, ours, rule, verdict)
+        why = "" if holds else explanation
+        cells = self._source, item, claim, published, ours, rule, verdict, kind, why
         row = dict(zip(CLAIM_COLUMNS, map(str, cells), strict=True))
         self._claims[item, claim] = row | {"timed": timed}
 
@@ -203,10 +218,14 @@ class Experiment:
                 "source": self._source,
                 "items": list(self._items.values()),
                 "claims": list(self._claims.values()),
+                **self._provenance,
             }
             write_versioned(self._path("records", f"{self._name}.json"), record)
         if self._claims:
-            _show_table(to_rows(self.claims.drop(columns="source"), SHOWN_DIGITS), "Claims")
+            _show_table(to_rows(self.claims[SHOWN_COLUMNS], SHOWN_DIGITS), "Claims")
+        explained = self.claims.query("explanation != ''")[["claim", "verdict", "explanation"]]
+        if len(explained):
+            _show_table(to_rows(explained, SHOWN_DIGITS), "Why these are not reproduced")
 
     def _add(self, kind: str, name: str, caption: str, **more: object) -> None:
         self._items[kind, name] = {"kind": kind, "name": name, "caption": caption, **more}

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from depthlib.compendium._files import CompendiumError
+from depthlib.compendium._files import CompendiumError, fingerprint
 
 PACKAGE = Path(__file__).parents[1]
 WORDS = {"true": True, "false": False, "none": None, "inf": math.inf}
@@ -26,11 +26,21 @@ class Notebook:
     defaults: dict[str, Any]
     profiles: dict[str, dict[str, Any]]
     order: int | None  # its place in the report; None if it reproduces no source
+    added: tuple[str, ...] = ()  # the parameters that its first release did not have
 
     @property
     def name(self) -> str:
         """The file's name without its suffix."""
         return self.path.stem
+
+    def work_name(self, parameters: dict[str, Any], profile: str) -> str:
+        """Name the folder of a run's checkpoints.
+
+        An added parameter counts only if it is set, so an earlier release's run can be resumed.
+        """
+        usual = self.defaults | self.profiles.get(profile, {})
+        named = [(p, v) for p, v in parameters.items() if p not in self.added or v != usual[p]]
+        return f"{self.name}-{fingerprint(sorted(named))}"
 
 
 def notebook_folder() -> Path:
@@ -50,7 +60,8 @@ def read_notebook(path: Path) -> Notebook:
                     defaults[ast.unparse(line.targets[0])] = ast.literal_eval(line.value)
     title = "".join(content["cells"][0]["source"]).splitlines()[0].lstrip("# ")
     settings = content["metadata"].get("depthlib", {})
-    return Notebook(path, title, defaults, settings.get("profiles", {}), settings.get("order"))
+    profiles, added = settings.get("profiles", {}), tuple(settings.get("added", ()))
+    return Notebook(path, title, defaults, profiles, settings.get("order"), added)
 
 
 def choose_notebooks(names: Sequence[str]) -> list[Notebook]:

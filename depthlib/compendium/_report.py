@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
+from depthlib.compendium._ledger import CLAIM_COLUMNS, claims_of, count_verdicts, reproductions
 from depthlib.compendium._tables import Rows, markdown_text, numeric_columns, write_csv
 
-CLAIM_COLUMNS = ["source", "item", "claim", "published", "ours", "rule", "verdict"]
+SHOWN_COLUMNS = ["item", "claim", "kind", "published", "ours", "rule", "verdict"]
 PAGES = ("README.md", "index.html")
 REPORT_FILES = (*PAGES, "claims.csv")
 
@@ -36,27 +36,32 @@ def html_table(rows: Rows, caption: str) -> str:
     return templates().get_template("table.html.jinja").render(rows=rows, caption=caption)
 
 
-def tally(entries: dict[str, Any]) -> str:
-    """Count the verdicts of some notebooks, in a sentence."""
-    claims = [claim for entry in entries.values() for claim in entry["claims"]]
-    counts = Counter(claim["verdict"] for claim in claims)
-    return (
-        f"Of {len(claims)} claims: {counts['reproduced']} reproduced, "
-        f"{counts['differs']} differing, {counts['not comparable']} not comparable."
-    )
-
-
-def claim_rows(entry: dict[str, Any], columns: list[str]) -> Rows:
-    """Return these columns of one notebook's claims, below their header."""
-    return [columns, *([claim[column] for column in columns] for claim in entry["claims"])]
-
-
 def write_report(folder: Path, entries: dict[str, Any]) -> None:
     """Write the report of the notebooks that have these manifest entries."""
-    rows = [row for entry in entries.values() for row in claim_rows(entry, CLAIM_COLUMNS)[1:]]
+    claims = {
+        name: [
+            claim | {"anchor": f"{name}-claim-{number}"}
+            for number, claim in enumerate(claims_of(entry), 1)
+        ]
+        for name, entry in entries.items()
+    }
+    every = [claim for some in claims.values() for claim in some]
+    rows = [[claim[column] for column in CLAIM_COLUMNS] for claim in every]
     write_csv(folder / "claims.csv", [CLAIM_COLUMNS, *rows])
-    claims = {name: claim_rows(entry, CLAIM_COLUMNS[1:]) for name, entry in entries.items()}
+    reproduced = reproductions(entries)
+    groups = {
+        "Reproductions": reproduced,
+        "Our own experiments": {n: e for n, e in entries.items() if n not in reproduced},
+    }
+    context = {
+        "groups": {title: group for title, group in groups.items() if group},
+        "claims": claims,
+        "columns": SHOWN_COLUMNS,
+        "counts": {k: row for k, row in count_verdicts(entries).items() if any(row.values())},
+        "differing": [
+            c for name in reproduced for c in claims[name] if c["verdict"] == "differs"
+        ],
+    }
     for page in PAGES:
-        template = templates().get_template(f"{page}.jinja")
-        text = template.render(entries=entries, claims=claims, tally=tally(entries))
+        text = templates().get_template(f"{page}.jinja").render(context)
         (folder / page).write_text(text, encoding="utf-8")

@@ -11,19 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from depthlib._cluster import on_cluster
-from depthlib.compendium._cases import CHECKPOINTS, SCHEDULER
+from depthlib.compendium._cases import CHECKPOINTS, SCHEDULER, STARTED_IN
 from depthlib.compendium._execute import NotebookError, execute
-from depthlib.compendium._files import (
-    checksum,
-    files_under,
-    fingerprint,
-    read_versioned,
-    write_versioned,
-)
+from depthlib.compendium._files import checksum, files_under, read_versioned, write_versioned
 from depthlib.compendium._folder import open_results
+from depthlib.compendium._ledger import tally
 from depthlib.compendium._notebooks import Notebook, choose_notebooks, choose_parameters
 from depthlib.compendium._provenance import cpu_name, provenance
-from depthlib.compendium._report import REPORT_FILES, tally, write_report
+from depthlib.compendium._report import REPORT_FILES, write_report
 
 
 def reproduce(
@@ -51,7 +46,7 @@ def reproduce(
         # Other parameters get another folder, so no run destroys what another could resume.
         works = {}
         for notebook, parameters in zip(notebooks, chosen, strict=True):
-            work = folder.work / f"{notebook.name}-{fingerprint(sorted(parameters.items()))}"
+            work = folder.work / notebook.work_name(parameters, profile)
             if not resume:
                 shutil.rmtree(work, ignore_errors=True)
             entries[notebook.name] = run_notebook(
@@ -94,6 +89,7 @@ def run_notebook(
         environment = {
             CHECKPOINTS: str((work / "checkpoints").resolve()),
             SCHEDULER: scheduler or "",
+            STARTED_IN: str(Path.cwd()),
         }
         record = execute(notebook, parameters, output, environment)
     except NotebookError as error:

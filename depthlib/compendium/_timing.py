@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import ctypes
+import math
+import statistics
 import threading
 import time
 import warnings
@@ -61,3 +63,11 @@ def time_within(call: Callable[[], object], budget: float) -> float | None:
     except _OverBudgetError:
         return None
     return seconds if seconds <= budget else None
+
+
+def median_seconds(call: Callable[[], object]) -> float:
+    """Return the median time of three calls. One of over half a second is made only once."""
+    seconds = [time_within(call, math.inf) or 0.0]
+    if seconds[0] <= 0.5:
+        seconds += [time_within(call, math.inf) or 0.0 for _ in range(2)]
+    return statistics.median(seconds)

@@ -9,7 +9,9 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from depthlib.compendium._steps import halfspace_steps
 from depthlib.compendium._timing import time_within
 from depthlib.halfspace._depth import halfspace_depth
 
@@ -37,6 +39,11 @@ def variant_options(k: str, d: int) -> dict[str, Any]:
     return {"method": "combinatorial", "k": d - (2 if k == "d-2" else 1), "early_exit": False}
 
 
+def draw_sample(rng: np.random.Generator, table: int, d: int, n: int) -> NDArray[Any]:
+    """Draw the normal data of Table 1, or the lattice data of Table 2."""
+    return rng.normal(size=(n, d)) if table == 1 else rng.integers(-2, 3, (n, d))
+
+
 @dataclass(frozen=True)
 class CellTimer:
     """Makes up to `tries` tries of a cell, and begins none after `repeat_budget` seconds."""
@@ -55,7 +62,7 @@ class CellTimer:
         seconds: list[float | None] = []
         while len(seconds) < self.tries and seconds.count(None) < MOST_STOPS:
             limit = budget if unstable else max(budget - spent, 0)
-            data = rng.normal(size=(n, d)) if table == 1 else rng.integers(-2, 3, (n, d))
+            data = draw_sample(rng, table, d, n)
             try:
                 elapsed = time_within(partial(depth, data, np.zeros(d)), limit)
             except ValueError:  # refused, as it would take over a day
@@ -67,3 +74,8 @@ class CellTimer:
             if spent >= self.repeat_budget and average(seconds, unstable) < math.inf:
                 break
         return seconds
+
+    def count_cell(self, table: int, d: int, n: int, k: str) -> int:
+        """Return the steps of the cell's first try."""
+        rng = np.random.default_rng([self.seed, table, d, n])
+        return halfspace_steps(draw_sample(rng, table, d, n), np.zeros(d), k)

@@ -37,10 +37,18 @@ def compare(first: Path, second: Path, tolerance: float) -> tuple[str, list[str]
     """Return in words what two runs share, and a line for each difference in it."""
     ours, theirs = (read_manifest(folder)["notebooks"] for folder in (first, second))
     shared = [name for name in ours if name in theirs]
-    faults, tables, verdicts = [], 0, 0
+    faults, tables, verdicts, unmatched = [], 0, 0, 0
     for name in shared:
         found = []
         names = [_untimed_tables(entry) for entry in (ours[name], theirs[name])]
+        timed = {
+            _label(c) for e in (ours[name], theirs[name]) for c in e["claims"] if c["timed"]
+        }
+        a, b = (_verdicts(entry, timed) for entry in (ours[name], theirs[name]))
+        if _release(ours[name]) != _release(theirs[name]):  # a release may add results
+            unmatched += len(names[0] ^ names[1]) + len(a.keys() ^ b.keys())
+            names = [names[0] & names[1]] * 2
+            a, b = {c: a[c] for c in a if c in b}, {c: b[c] for c in b if c in a}
         found += [
             f"{name}: only one run has the table {t}" for t in sorted(names[0] ^ names[1])
         ]
@@ -49,7 +57,6 @@ def compare(first: Path, second: Path, tolerance: float) -> tuple[str, list[str]
             found += [
                 f"{table}.csv: {fault}" for fault in _table_faults(*paths, tolerance=tolerance)
             ]
-        a, b = (_untimed_verdicts(entry) for entry in (ours[name], theirs[name]))
         found += [
             f"{name}: {claim}: {a.get(claim, 'absent')}, against {b.get(claim, 'absent')}"
             for claim in a | b
@@ -58,7 +65,7 @@ def compare(first: Path, second: Path, tolerance: float) -> tuple[str, list[str]
         tables, verdicts = tables + len(names[0] | names[1]), verdicts + len(a | b)
         settings = ours[name]["parameters"], theirs[name]["parameters"]
         if other := [
-            key for key, value in settings[0].items() if settings[1].get(key) != value
+            key for key, value in settings[0].items() if settings[1].get(key, value) != value
         ]:
             found = [f"{fault} (they differ in {', '.join(other)})" for fault in found]
         faults += found
@@ -68,16 +75,25 @@ def compare(first: Path, second: Path, tolerance: float) -> tuple[str, list[str]
         )
     alone = ", ".join(sorted(ours.keys() ^ theirs.keys()))
     words = f"{tables} tables and {verdicts} verdicts of {len(shared)} notebook(s)"
+    words += f"; {unmatched} more are of one release only" * bool(unmatched)
     return words + f"; only one has {alone}" * bool(alone), faults
+
+
+def _release(entry: dict[str, Any]) -> tuple[str, bool]:
+    """Return what tells two releases' notebooks apart: claims have a kind since 0.2."""
+    return entry["versions"]["depthlib"], any("kind" in claim for claim in entry["claims"])
 
 
 def _untimed_tables(entry: dict[str, Any]) -> set[str]:
     return {item["name"] for item in entry["items"] if item.get("timed") is False}
 
 
-def _untimed_verdicts(entry: dict[str, Any]) -> dict[str, str]:
-    claims = (claim for claim in entry["claims"] if not claim["timed"])
-    return {f"{claim['item']}, {claim['claim']}": claim["verdict"] for claim in claims}
+def _label(claim: dict[str, Any]) -> str:
+    return f"{claim['item']}, {claim['claim']}"
+
+
+def _verdicts(entry: dict[str, Any], left_out: set[str]) -> dict[str, str]:
+    return {_label(c): c["verdict"] for c in entry["claims"] if _label(c) not in left_out}
 
 
 def _table_faults(*paths: Path, tolerance: float) -> Iterator[str]:

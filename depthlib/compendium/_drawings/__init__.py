@@ -1,0 +1,1 @@
+"""The longer figures of the notebooks, a module for each source."""

@@ -1,0 +1,45 @@
+"""Figures for Dyckerhoff, Koshevoy and Mosler (1996)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import matplotlib.pyplot as plt
+from matplotlib.figure import Figure
+
+from depthlib._core.columns import Matrix
+
+
+def theorem_2(
+    *,
+    radii: Matrix,
+    along: Matrix,
+    steps: Matrix,
+    changes: Mapping[str, Matrix],
+    depths: Matrix,
+    mapped: Matrix,
+    averaged: Matrix,
+) -> Figure:
+    """Draw the depths along rays, after small steps, after a map and in an averaged sample."""
+    figure, panels = plt.subplots(2, 2, figsize=(8.5, 6.5))
+    ray_axes, step_axes, map_axes, dilation_axes = panels.flat
+    ray_axes.plot(radii, along.T, color="C0", lw=0.7)
+    ray_axes.set(
+        title=f"(i), (iv), (v): {len(along)} rays",
+        xlabel="distance from the mean",
+        ylabel="depth",
+    )
+    for what, change in changes.items():
+        step_axes.loglog(steps, change, "o-", label=f"moving {what}")
+    step_axes.set(
+        title="(ii), (iii): continuity", xlabel="step", ylabel="largest change of depth"
+    )
+    step_axes.legend()
+    for axes, other, title, label in [
+        (map_axes, mapped, "(vi): an affine map", "depth after the map"),
+        (dilation_axes, averaged, "(vii): a dilation", "depth in the averaged sample"),
+    ]:
+        axes.axline((0, 0), slope=1, color="0.7", zorder=0)
+        axes.scatter(depths, other, s=6)
+        axes.set(title=title, xlabel="depth in the ten points", ylabel=label)
+    return figure

@@ -1,0 +1,35 @@
+"""The cones of a small sample by enumeration, which shares no code with the searches."""
+
+from __future__ import annotations
+
+from itertools import combinations, product
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depthlib._core.columns import Matrix
+
+
+def cone_signs(vectors: Matrix) -> NDArray[np.bool_]:
+    """Return a row for each cone: which vectors have a positive product with its directions.
+
+    The vectors must be in general position. Then each cone has an edge that is normal to
+    d - 1 of them, and about that edge those take all signs.
+    """
+    n, d = vectors.shape
+    subsets = np.array(list(combinations(range(n), d - 1)))
+    signs = np.linalg.svd(vectors[subsets]).Vh[:, -1] @ vectors.T > 0
+    packed = []
+    for own_signs in product([False, True], repeat=d - 1):
+        np.put_along_axis(signs, subsets, np.array(own_signs), axis=1)
+        packed += [np.packbits(signs, axis=1), np.packbits(~signs, axis=1)]
+    return np.unpackbits(np.unique(np.vstack(packed), axis=0), axis=1, count=n).astype(bool)
+
+
+def are_generations(sizes: ArrayLike, signs: NDArray[np.bool_]) -> bool:
+    """Say whether, from some first cone, `sizes[g]` cones differ in g signs, up to half way."""
+    n = signs.shape[1]
+    distances = ((signs != first).sum(axis=1) for first in signs)
+    return any(
+        np.array_equal(np.bincount(row, minlength=n)[: n // 2 + 1], sizes) for row in distances
+    )
