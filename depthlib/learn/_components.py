@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_array, check_is_fitted
 
-from depthlib._core.columns import Matrix
+from depthlib._core.columns import Matrix, row_lengths
 from depthlib._core.options import check_integer
 from depthlib._core.standardiser import Standardiser
 from depthlib.learn._validation import fitted_rows
@@ -86,12 +86,12 @@ class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimato
         """Return the distances from the span of orthonormal axes; 0 within rounding."""
         scores = offsets @ axes.T
         residuals = offsets - scores @ axes
-        distances = np.linalg.norm(residuals, axis=1)
+        distances = row_lengths(residuals)
         # Rounding tilts the axes too, which moves a point far along them the more.
         deviations = np.sqrt(np.where(variances > 0, variances, np.inf))
-        leverage = 1 + np.linalg.norm(scores / deviations, axis=1)
+        leverage = 1 + row_lengths(scores / deviations)
         along = np.abs(residuals) @ self._roundoff / np.where(distances > 0, distances, 1)
-        explained = leverage * along + 1e-13 * np.linalg.norm(offsets, axis=1)
+        explained = leverage * along + 1e-13 * row_lengths(offsets)
         return np.where(distances > explained, distances, 0)
 
     def _wanted(self, most: int, reason: str) -> int | None:

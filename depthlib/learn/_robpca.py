@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtri
 
-from depthlib._core.columns import Matrix
+from depthlib._core.columns import Matrix, row_lengths
 from depthlib._core.options import Seed, check_integer, check_number, check_random_state
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib.learn._components import ROUNDOFFS, Components
@@ -127,7 +127,7 @@ class RobPCA(Components):
 
         # Stage 1: the span of the data, and in it the h least outlying rows.
         offsets = data - origin
-        lengths = np.linalg.norm(offsets, axis=1, keepdims=True)
+        lengths = row_lengths(offsets)[:, None]
         usual = np.median(lengths[lengths > np.linalg.norm(self._roundoff) / ROUNDOFFS**2])
         basis = self._principal(offsets * (usual / np.maximum(lengths, usual)))[1]
         wanted = self._wanted(len(basis), f"the rank of X, with n_features = {d},")
@@ -200,7 +200,7 @@ class RobPCA(Components):
         directions = directions[(np.abs(directions) > self._roundoff / ROUNDOFFS).any(axis=1)]
         directions /= np.linalg.norm(directions, axis=1, keepdims=True)
         # Where h rows lie on a hyperplane the scale is 0, and all the rest are far outlying.
-        floor = 1e-12 * np.quantile(np.linalg.norm(rows, axis=1), h / n) + 1e-300
+        floor = 1e-12 * np.quantile(row_lengths(rows), h / n) + 1e-300
         columns = rows.T.copy()
         spreads = scheduler.map(
             lambda batch: np.column_stack(univariate_mcd(batch @ columns, h)),

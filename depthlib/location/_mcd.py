@@ -7,6 +7,7 @@ of the data, which a cluster of outliers defeats. This starts from d + 1 points.
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import chdtr, chdtri
@@ -27,6 +28,7 @@ SAME_LOG_DETERMINANT = 1e-9
 KEPT = 0.975  # of normal data, by the reweighting
 
 
+@lru_cache(maxsize=1024)
 def consistency(share: float, d: int) -> float:
     """Return the factor that restores the covariance of the central share of normal data."""
     return 1.0 if share >= 1 else float(share / chdtr(d + 2, chdtri(d, 1 - share)))
@@ -94,7 +96,9 @@ def fast_mcd(
     with scheduler.rounds():
         if n > MANY_ROWS and 20 * d <= GROUP_ROWS:  # the paper's nested samples
             merged = order[: GROUPS * GROUP_ROWS]
-            groups = [best_in(part, None, STARTS // GROUPS) for part in np.split(merged, GROUPS)]
+            groups = [
+                best_in(part, None, STARTS // GROUPS) for part in np.split(merged, GROUPS)
+            ]
             finalists = best_in(merged, np.vstack(groups))
         else:
             finalists = best_in(order[: max(MOST_ROWS, 10 * d)], None)
@@ -143,6 +147,5 @@ def univariate_mcd(values: Matrix, h: int) -> tuple[Matrix, Matrix]:
     raw_factor, final_factor = small_sample_factors(n, 1, h)
     reach = chdtri(1, 1 - KEPT) * consistency(h / n, 1) * raw_factor * h / max(h - 1, 1)
     location, variance, kept = reweighted_windows(values, h, float(reach))
-    counts, places = np.unique(kept, return_inverse=True)
-    factors = np.array([kept_consistency(count, n, 1) for count in counts])[places]
+    factors = np.array([kept_consistency(count, n, 1) for count in kept.tolist()])
     return location, np.sqrt(variance * factors * final_factor)
