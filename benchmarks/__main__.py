@@ -1,11 +1,15 @@
 """Run the benchmarks, and print each one's table as Markdown."""
 
 import argparse
+import json
 import math
 import os
+import platform
 import shutil
+import subprocess
 import sys
 from collections.abc import Iterable
+from datetime import date
 from importlib import import_module
 
 # Before NumPy loads: its idle threads would take a core from ours.
@@ -14,6 +18,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 MODULES = [
     "halfspace",
     "users",
+    "regions",
     "tables",
     "zonoid",
     "elliptical",
@@ -24,6 +29,7 @@ MODULES = [
     "outliers",
     "curves",
     "learn",
+    "report",
     "migrating",
 ]
 
@@ -35,18 +41,41 @@ def show(cell: object) -> str:
     return f"{float(f'{cell:.3g}'):,.10g}"
 
 
-def print_table(rows: Iterable[dict[str, object]]) -> None:
-    """Print rows as they are measured."""
-    for number, row in enumerate(rows):
-        if number == 0:
-            print("|", " | ".join(row), "|\n" + "| --- " * len(row) + "|")
-        print("|", " | ".join(map(show, row.values())), "|", flush=True)
+def measure_table(rows: Iterable[dict[str, object]]) -> list[dict[str, str]]:
+    """Print rows as they are measured, and return them as text."""
+    from benchmarks.stored import markdown
+
+    table: list[dict[str, str]] = []
+    for row in rows:
+        table.append({name: show(cell) for name, cell in row.items()})
+        print(*markdown(table)[0 if len(table) == 1 else -1 :], sep="\n", flush=True)
+    return table
+
+
+def setting() -> list[dict[str, str]]:
+    """Describe the machine and the software."""
+    import depthlib
+    from benchmarks.stored import ROOT
+    from depthlib._core.worker import vector_path
+    from depthlib.compendium._provenance import cpu_name
+
+    in_r = """names <- c("ddalpha", "robustbase", "rrcov")
+        versions <- sapply(names, packageDescription, fields = "Version")
+        cat(paste("R", getRversion()), paste(names, versions), sep = ", ")"""
+    pins = (ROOT / "benchmarks/peers.txt").read_text().splitlines()
+    facts = {
+        "date": date.today().isoformat(),
+        "processor": f"{cpu_name()}; {os.cpu_count()} cores, {vector_path()}",
+        "depthlib": f"{depthlib.__version__}, on Python {platform.python_version()}",
+        "R peers": subprocess.check_output(["Rscript", "-e", in_r], text=True),
+        "Python peers": ", ".join(pin.replace("==", " ") for pin in pins if "==" in pin),
+    }
+    return [{"setting": name, "value": value} for name, value in facts.items()]
 
 
 def main() -> None:
     """Run the named benchmarks, or all."""
-    from depthlib._core.worker import vector_path
-    from depthlib.compendium._provenance import cpu_name
+    from benchmarks.stored import ROOT, RUN, write_pages
 
     known = {
         f"{module}.{benchmark.__name__}": benchmark
@@ -55,16 +84,30 @@ def main() -> None:
     }
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
     parser.add_argument("names", nargs="*", help=f"beginnings of {', '.join(known)}")
-    beginnings = tuple(parser.parse_args().names or [""])
-    chosen = {name: run for name, run in known.items() if name.startswith(beginnings)}
+    parser.add_argument("--store", action="store_true", help="rewrite the docs from this run")
+    parser.add_argument("--resume", action="store_true", help="go on with an interrupted run")
+    options = parser.parse_args()
+    if options.names and (options.store or options.resume):
+        parser.error("--store and --resume take the whole run, so give no names")
+    chosen = [name for name in known if name.startswith(tuple(options.names or [""]))]
     if not chosen:
         parser.error(f"choose from {', '.join(known)}")
     if not shutil.which("Rscript"):
         sys.exit("The benchmarks need R and ddalpha. On Debian: apt install r-cran-ddalpha")
-    print(f"{cpu_name()}, vector path {vector_path()}")
-    for name, benchmark in chosen.items():
-        print(f"\n{name}: {benchmark.__doc__}\n")
-        print_table(benchmark())
+    unfinished = ROOT / "build/unfinished_run.json"
+    tables = {"setting": measure_table(setting())}
+    if options.resume and unfinished.exists():
+        tables = json.loads(unfinished.read_text())["tables"]
+    for name in chosen:
+        if name not in tables:
+            print(f"\n{name}: {known[name].__doc__}\n")
+            tables[name] = measure_table(known[name]())
+        if not options.names:
+            run = {"format_version": 1, "tables": tables}
+            unfinished.write_text(json.dumps(run, indent=1) + "\n")
+    if options.store:
+        unfinished.replace(RUN)
+        write_pages()
 
 
 main()

@@ -20,7 +20,7 @@ def speed() -> Rows:
         ours = time_ours(partial(function, data, **ONE_THREAD))
         yield {
             "workload": f"{name}, d={d} n={n}",
-            **ratio_row(ours, time_r(YARDSTICK, data=data), 4),
+            **ratio_row(ours, time_r(YARDSTICK, data=data)),
         }
 
 

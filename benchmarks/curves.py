@@ -31,18 +31,18 @@ def speed() -> Rows:
     few, many = processes(1000, 100), processes(100_000, 100)
     band = functional.band_depth, FDARS, "depth.band_1d(curves, curves)"
     modified = functional.modified_band_depth, STATSMODELS, "banddepth(curves, 'MBD')"
-    for name, curves, (function, setup, call), aim in [
-        ("band, 1,000 x 100; fdars", few, band, 300),
-        ("the same, from a common start", few - few[:, :1], band, 300),
-        ("the same, white noise", np.random.default_rng(0).normal(size=few.shape), band, 300),
-        ("the same, rounded to 0.1", few.round(1), band, 20),
-        ("the same, rounded to 1", few.round(), band, 20),
-        ("modified band, 100,000 x 100; statsmodels", many, modified, 3),
+    for name, curves, (function, setup, call) in [
+        ("band, 1,000 x 100; fdars", few, band),
+        ("the same, from a common start", few - few[:, :1], band),
+        ("the same, white noise", np.random.default_rng(0).normal(size=few.shape), band),
+        ("the same, rounded to 0.1", few.round(1), band),
+        ("the same, rounded to 1", few.round(), band),
+        ("modified band, 100,000 x 100; statsmodels", many, modified),
     ]:
         ours = time_ours(partial(function, curves, **ONE_THREAD))
         peer = time_peer_package(setup, call, curves=curves)
         gap = np.abs(ours.value - peer.value).max()
-        yield {"workload": name, **ratio_row(ours, peer, aim), "largest gap": f"{gap:.0e}"}
+        yield {"workload": name, **ratio_row(ours, peer), "largest gap": f"{gap:.0e}"}
 
 
 def agreement() -> Rows:

@@ -17,12 +17,12 @@ def speed() -> Rows:
     grid = np.linspace(-2.5, 2.5, 100)[np.indices((100, 100)).reshape(2, -1).T]
     skeleton = 'depth.betaSkeleton(points, data, beta = 1, mah.estimate = "none")'
     simplicial = "depth.simplicial(points, data, exact = TRUE)"
-    for name, depth, call, data, points, aim in [
-        ("spherical, n=1000 d=5, all points", spherical_depth, skeleton, cloud, cloud, 50),
-        ("simplicial, n=100 d=2, 10,000 points", simplicial_depth, simplicial, sample, grid, 2),
+    for name, depth, call, data, points in [
+        ("spherical, n=1000 d=5, all points", spherical_depth, skeleton, cloud, cloud),
+        ("simplicial, n=100 d=2, 10,000 points", simplicial_depth, simplicial, sample, grid),
     ]:
         ours = time_ours(partial(depth, data, points, **ONE_THREAD))
-        yield {"workload": name, **ratio_row(ours, time_r(call, data=data, points=points), aim)}
+        yield {"workload": name, **ratio_row(ours, time_r(call, data=data, points=points))}
 
 
 def memory() -> Rows:

@@ -22,16 +22,16 @@ from depthlib import halfspace_depth
 Matrix = NDArray[np.float64]
 
 PEER_VARIANTS = ("recursive", "plane", "line")  # k = 1, d - 2 and d - 1
-WORKLOADS = [  # data, d, n, query, least ratio
-    ("normal", 3, 10240, "origin", 500),
-    ("normal", 4, 640, "origin", 1000),
-    ("normal", 5, 160, "origin", 500),
-    ("normal", 6, 80, "origin", 300),
-    ("normal", 8, 40, "origin", 100),
-    ("lattice", 4, 640, "origin", 100),
-    ("lattice", 5, 160, "origin", 100),
-    ("normal", 3, 500, "all points", 200),
-    ("normal", 2, 5000, "all points", 20),
+WORKLOADS = [  # data, d, n, query
+    ("normal", 3, 10240, "origin"),
+    ("normal", 4, 640, "origin"),
+    ("normal", 5, 160, "origin"),
+    ("normal", 6, 80, "origin"),
+    ("normal", 8, 40, "origin"),
+    ("lattice", 4, 640, "origin"),
+    ("lattice", 5, 160, "origin"),
+    ("normal", 3, 500, "all points"),
+    ("normal", 2, 5000, "all points"),
 ]
 
 
@@ -70,12 +70,12 @@ def fastest_peer(data: Matrix, points: Matrix) -> tuple[str, Timed]:
 def auto() -> Rows:
     """Time the default method and ddalpha's fastest exact variant, one thread each."""
     ratios = []
-    for kind, d, n, query, aim in WORKLOADS:
+    for kind, d, n, query in WORKLOADS:
         data, points = draw(kind, d, n, query)
         ours = time_ours(partial(halfspace_depth, data, points, **ONE_THREAD))
         variant, peer = fastest_peer(data, points)
         ratios.append(peer.seconds / ours.seconds)
-        row = {"workload": f"{kind}, d={d} n={n}, {query}", **ratio_row(ours, peer, aim)}
+        row = {"workload": f"{kind}, d={d} n={n}, {query}", **ratio_row(ours, peer)}
         same = int(np.isclose(ours.value, peer.value).sum())
         row |= {"its variant": variant, "equal depths": f"{same} of {len(points)}"}
         yield row
@@ -102,7 +102,7 @@ def paper() -> Rows:
 
 def shapes() -> Rows:
     """Time heavy tails and correlation 0.999 relative to normal data, over ten samples."""
-    for kind, d, n, query, _ in WORKLOADS:
+    for kind, d, n, query in WORKLOADS:
         if kind == "normal":
             totals = dict.fromkeys(["normal", "Cauchy", "correlated"], 0.0)
             for seed in range(10):

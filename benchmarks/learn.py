@@ -31,7 +31,7 @@ def speed() -> Rows:
         "our error": np.mean(ours.value != y[200:]),
         "its": np.mean(peer.value != y[200:]),
     }
-    yield ratio_row(ours, peer, 20) | errors
+    yield ratio_row(ours, peer) | errors
 
 
 def accuracy() -> Rows:

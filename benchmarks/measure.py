@@ -114,11 +114,10 @@ def time_peer_package(setup: str, expression: str, **matrices: ArrayLike) -> Tim
     return Timed(float(answer[0]), answer[1:])
 
 
-def ratio_row(ours: Timed, peer: Timed, aim: float | None = None) -> dict[str, object]:
+def ratio_row(ours: Timed, peer: Timed) -> dict[str, object]:
     """Return the columns that every comparison has."""
     ratio = peer.seconds / ours.seconds
-    row = {"depthlib, s": ours.seconds, "peer, s": peer.seconds, "ratio": ratio}
-    return row if aim is None else row | {"aim": aim}
+    return {"depthlib, s": ours.seconds, "peer, s": peer.seconds, "ratio": ratio}
 
 
 def time_and_memory(data: str, call: str, limit: float | None = None) -> dict[str, object]:

@@ -11,29 +11,29 @@ OJA = oja_depth, "depth.simplicialVolume(points, data, exact = TRUE)"
 L2 = l2_depth, 'depth.L2(points, data, mah.estimate = "none")'
 LENS = lens_depth, 'depth.betaSkeleton(points, data, beta = 2, mah.estimate = "none")'
 PEELING = peeling_depth, "depth.qhpeeling(points, data)"
-WORKLOADS = [  # n, d, the number of points, and the ratio aimed at
-    (OJA, 1000, 2, 100, 100),
-    (OJA, 100, 3, 50, 1),
-    (L2, 1000, 2, 1000, 20),
-    (L2, 1000, 5, 1000, 20),
-    (LENS, 1000, 2, 200, 20),
-    (LENS, 1000, 5, 200, 20),
-    (PEELING, 1000, 2, 1000, 1),
-    (PEELING, 1000, 3, 1000, 1),
-    (PEELING, 300, 5, 300, 1),
+WORKLOADS = [  # n, d, and the number of points
+    (OJA, 1000, 2, 100),
+    (OJA, 100, 3, 50),
+    (L2, 1000, 2, 1000),
+    (L2, 1000, 5, 1000),
+    (LENS, 1000, 2, 200),
+    (LENS, 1000, 5, 200),
+    (PEELING, 1000, 2, 1000),
+    (PEELING, 1000, 3, 1000),
+    (PEELING, 300, 5, 300),
 ]
 
 
 def speed() -> Rows:
     """Time new points among normal rows, and give the largest gap between the two depths."""
     rng = np.random.default_rng(0)
-    for (depth, call), n, d, m, aim in WORKLOADS:
+    for (depth, call), n, d, m in WORKLOADS:
         data, points = rng.normal(size=(n, d)), rng.normal(size=(m, d))
         ours = time_ours(partial(depth, data, points, **ONE_THREAD), least_seconds=0.5)
         theirs = time_r(call, data=data, points=points)
         yield {
             "workload": f"{depth.__name__}, n={n} d={d}, {m} points",
-            **ratio_row(ours, theirs, aim),
+            **ratio_row(ours, theirs),
             "largest gap": f"{np.abs(ours.value - theirs.value).max():.0e}",
         }
 

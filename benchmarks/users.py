@@ -52,20 +52,22 @@ def small_calls() -> Rows:
 
 
 def paths() -> Rows:
-    """Time the nine workloads on each vector path of this processor."""
-    for kind, d, n, query, _ in WORKLOADS:
+    """Time the nine workloads on the portable loops, over each vector path of this processor."""
+    for kind, d, n, query in WORKLOADS:
         row: dict[str, object] = {"workload": f"{kind}, d={d} n={n}, {query}"}
+        seconds = {}
         for path in vector_paths():
             os.environ["DEPTHLIB_SIMD"] = path
             call = partial(halfspace_depth, *draw(kind, d, n, query), **ONE_THREAD)
-            row[f"{path}, s"] = time_ours(call).seconds
+            seconds[path] = time_ours(call).seconds
         del os.environ["DEPTHLIB_SIMD"]
-        yield row
+        portable = seconds.pop("portable")
+        yield row | {f"ratio, {path}": portable / time for path, time in seconds.items()}
 
 
 def tenfold() -> Rows:
     """Measure the whole process for the nine workloads with ten times the rows."""
-    for kind, d, n, query, _ in WORKLOADS:
+    for kind, d, n, query in WORKLOADS:
         shape = (10 * n, d)
         data = (
             f"rng.normal(size={shape})" if kind == "normal" else f"rng.integers(-2, 3, {shape})"

@@ -10,10 +10,10 @@ from depthlib import zonoid_depth
 
 def speed() -> Rows:
     """Time both methods and depth.zonoid, on the paper's query or on all points."""
-    for n, d, query, aim in [
-        (16000, 10, "one", 100),
-        (16000, 2, "one", 30),
-        (1000, 5, "all", 50),
+    for n, d, query in [
+        (16000, 10, "one"),
+        (16000, 2, "one"),
+        (1000, 5, "all"),
     ]:
         data = np.random.default_rng(0).normal(size=(n, d))
         points = data if query == "all" else data[:10].mean(axis=0)
@@ -22,7 +22,7 @@ def speed() -> Rows:
         peer = time_r("depth.zonoid(points, data)", data=data, points=points)
         yield {
             "workload": f"n={n} d={d}, {query} point{'s' * (query == 'all')}",
-            **ratio_row(ours, peer, aim),
+            **ratio_row(ours, peer),
             "ratio, dantzig-wolfe": peer.seconds / paper.seconds,
             "largest difference": f"{np.abs(ours.value - peer.value).max():.0e}",
         }

@@ -41,7 +41,7 @@ def halfspace_region(
     Raises
     ------
     ValueError
-        For bad input, and for data that spans 4, 5 or 6 dimensions with over 300, 35 or
+        For bad input, and for data that spans 4, 5 or 6 dimensions with over 400, 40 or
         12 distinct rows, or more dimensions than that.
 
     See Also

@@ -14,7 +14,7 @@ from depthlib.halfspace._regions.cuts import Cutter
 from depthlib.regions._intersection import Intersection
 from depthlib.regions._polytope import TOO_FINE, Polytope, distinct_rows
 
-MOST_ROWS = {4: 300, 5: 35, 6: 12}  # distinct ones, by dimension; below 4, any number
+MOST_ROWS = {4: 400, 5: 40, 6: 12}  # distinct ones, by dimension; below 4, any number
 MOST_ROUNDS = 300
 KNOWN_NORMAL = 1e-13
 

@@ -1,0 +1,33 @@
+"""Where the exact halfspace depth takes longest: all rows in three columns, and regions."""
+
+from benchmarks.measure import Rows, time_and_memory
+
+DEPTHS = "halfspace_depth(data, {})"
+REGION = "halfspace_region(data, 0.1, {})"
+
+
+def measured(workloads: list[tuple[str, int, int]], options: str) -> Rows:
+    """Measure the whole process for each call and size."""
+    for call, n, d in workloads:
+        name = "all rows" if call == DEPTHS else "region of depth 0.1"
+        yield {
+            "workload": f"{name}, {n:,} x {d}",
+            **time_and_memory(
+                f"rng.normal(size=({n}, {d}))", "depthlib." + call.format(options)
+            ),
+        }
+
+
+def speed() -> Rows:
+    """Measure them on one thread."""
+    workloads = [(DEPTHS, 8000, 3), (REGION, 2000, 3), (REGION, 150, 4)]
+    return measured(workloads, "n_threads=1, progress=False")
+
+
+def large() -> Rows:
+    """Measure ten times the rows, or else the most that are admitted, on all cores."""
+    workloads = [(DEPTHS, 80_000, 3), (REGION, 20_000, 3), (REGION, 400, 4), (REGION, 40, 5)]
+    return measured(workloads, "progress=False")
+
+
+BENCHMARKS = [speed, large]
