@@ -52,7 +52,7 @@ def small_calls() -> Rows:
 
 
 def paths() -> Rows:
-    """Time the nine workloads on the portable loops, over each vector path of this processor."""
+    """Time the nine workloads on the portable loops, over each vector path here."""
     for kind, d, n, query in WORKLOADS:
         row: dict[str, object] = {"workload": f"{kind}, d={d} n={n}, {query}"}
         seconds = {}

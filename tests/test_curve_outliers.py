@@ -118,3 +118,10 @@ def test_too_few_curves_and_a_bad_rate_are_refused():
         find_outliers(processes(4, 5))
     with pytest.raises(ValueError, match="false_alarm_rate"):
         find_outliers(processes(9, 5), false_alarm_rate=5)
+
+
+def test_peaks_that_vary_in_position_are_clean():
+    times = np.linspace(0, 1, 50)
+    centres = np.random.default_rng(0).normal(0.5, 0.05, (100, 1))
+    peaks = np.exp(-(((times - centres) / 0.1) ** 2))
+    assert find_outliers(peaks).is_outlier.mean() <= 0.05

@@ -136,3 +136,23 @@ def test_bad_input_is_named():
         find_outliers([1, 2])
     with pytest.raises(ValueError, match="false_alarm_rate"):
         find_outliers([1, 2, 3], false_alarm_rate=5)
+
+
+@pytest.mark.parametrize("n", [100, 1000])
+def test_two_strays_in_a_constant_column_do_not_hide_each_other(n):
+    data = np.random.default_rng(0).normal(size=(n, 3))
+    data[:, 2] = 0
+    data[:2, 2] = 1e6, 2e6
+    assert find_outliers(data).is_outlier[:2].all()
+
+
+def test_many_rare_flags_are_no_strays():
+    rng = np.random.default_rng(0)
+    data = np.column_stack([rng.normal(size=(300, 3)), rng.random((300, 20)) < 0.02])
+    assert find_outliers(data).is_outlier.mean() < 0.05
+
+
+def test_copies_of_measured_rows_change_no_score():
+    data = np.random.default_rng(0).normal(size=(15, 5))
+    copied = find_outliers(np.repeat(data, 3, axis=0))
+    assert copied.score[::3] == pytest.approx(find_outliers(data).score)

@@ -97,3 +97,9 @@ def test_a_held_out_plot_does_not_part_pure_noise(n, d):
     assert shares[0] > 0.7 and abs(shares[1] - 0.5) < 3 * np.sqrt(0.25 / len(data))
     with pytest.raises(ValueError, match="training rows"):
         dd_plot(classifier, data, held_out=True)
+
+
+@pytest.mark.parametrize(("n", "d"), [(15, 10), (30, 20), (50, 30)])
+def test_it_finds_a_gross_shift_in_one_of_many_columns(n, d):
+    shift = 100 * np.eye(d)[0]
+    assert rejections(lambda rng: (t2(rng, n, d), t2(rng, n, d) + shift), 10) == 10

@@ -146,3 +146,22 @@ def test_the_commands_take_rows_as_curves(capsys, tmp_path):
     ]:
         result, _ = printed(capsys, tmp_path, frame, "depth", "--curves", *flags)
         assert np.allclose(result.depth, depth(frame))
+
+
+def test_small_groups_are_judged_or_named_and_our_columns_give_way():
+    frame = (
+        noise(59, 2).rename(columns={"v1": "depth"}).assign(line=[*"a" * 50, *"b" * 6, *"ccc"])
+    )
+    frame.loc[52, "v0"] = 5000
+    report = report_on(frame, group="line")
+    assert report.tables["outliers_by_group"].depthlib_line.iloc[0] == 54
+    assert "Too small to judge: c." in report.opening
+    assert report.tables["ranking"].columns.is_unique
+
+
+def test_logarithms_are_advised_only_where_skewness_makes_the_outliers():
+    frame = np.exp(1.5 * noise(300, 3))
+    assert "Logarithms" in report_on(frame).opening
+    frame = noise(300, 3).assign(v2=np.exp(0.7 * noise(300, 1, seed=1).v0))
+    frame.loc[:70, "v0"] += 20
+    assert "a group of their own" in report_on(frame).opening

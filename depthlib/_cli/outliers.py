@@ -36,7 +36,7 @@ def run(options: argparse.Namespace) -> None:
     found = explain_outliers(table.data, options.seed, options.curves)
     say(
         f"{found.is_outlier.sum():,} of {len(table.data):,} rows have a score above "
-        f"{found.cutoff:.3g}. {caution(table.data, found.is_outlier)}"
+        f"{found.cutoff:.3g}. {caution(table.data, found)}"
     )
     columns = {
         "outlier_score": [*map(repr, found.score.tolist())],

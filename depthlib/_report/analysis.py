@@ -80,7 +80,7 @@ class Analysis:
         words.append(
             "" if self.groups is None else summary.on_odd_group(self.groups, found.is_outlier)
         )
-        words.append("" if words[-1] else caution(self.data, found.is_outlier))
+        words.append("" if words[-1] else caution(self.data, found))
         self.sentences["outliers"] = " ".join(filter(None, words))
         if self.groups is not None:
             method = f"the same in each group of at least {FEWEST_IN_GROUP} rows"
@@ -94,7 +94,7 @@ class Analysis:
                     "outliers_by_group", within, "within their own groups"
                 )
                 self.sentences["outliers by group"] = summary.on_group_outliers(
-                    self.labels, rows
+                    self.labels, rows, sorted(set(self.groups[np.isnan(within.score)]))
                 )
                 in_group = within.is_outlier
         self.marks = pictures.Marks(self.labels, self.members, order, in_group)
@@ -117,7 +117,7 @@ class Analysis:
         flags = np.where(self.found.is_outlier, "yes", "no")
         rows = self._rows(depth=ranking.depths, outlier_score=self.found.score, outlier=flags)
         rows = rows.iloc[order].copy()
-        rows.insert(0, "rank", np.arange(1, len(rows) + 1), allow_duplicates=True)
+        rows.insert(0, self._free_name("rank"), np.arange(1, len(rows) + 1))
         self.experiment.table("ranking", rows, "All rows, the deepest first.", show=False)
         is_cut = len(rows) > 2 * MOST_SHOWN
         self.experiment.table(
@@ -257,9 +257,24 @@ class Analysis:
 
     def _rows(self, **results: Any) -> pd.DataFrame:
         """Return each row's name, line and group, these results, and its measurements."""
-        about = [pd.Series(self.data.index), pd.Series(self.table.lines, name="line")]
-        pieces = [*about, self.groups, pd.DataFrame(results), self.data]
+        about = [
+            pd.Series(self.data.index),
+            pd.Series(self.table.lines, name=self._free_name("line")),
+        ]
+        pieces = [
+            *about,
+            self.groups,
+            pd.DataFrame(results).rename(columns=self._free_name),
+            self.data,
+        ]
         return pd.concat([p.reset_index(drop=True) for p in pieces if p is not None], axis=1)
+
+    def _free_name(self, name: str) -> str:
+        """Return a name for one of our columns that none of the user's has."""
+        taken = {*self.data.columns, self.data.index.name, getattr(self.groups, "name", None)}
+        while name in taken:
+            name = f"depthlib_{name}"
+        return name
 
     def _narrowed(self, rows: pd.DataFrame) -> pd.DataFrame:
         d = self.data.shape[1]
@@ -273,7 +288,9 @@ class Analysis:
         self.experiment.table(name, rows, f"All outliers {where}.", show=False)
         self.experiment.table(
             f"{name}_farthest",
-            rows.iloc[:MOST_SHOWN, : -self.data.shape[1]].round({"outlier_score": 2}),
+            rows.iloc[:MOST_SHOWN, : -self.data.shape[1]].round(
+                {self._free_name("outlier_score"): 2}
+            ),
             f"{count_of(len(order), 'outlier')} {where}, with a score above {found.cutoff:.3g}."
             + f" These are the {MOST_SHOWN} farthest." * (len(order) > MOST_SHOWN)
             + " The usual range holds 95% of the other rows."

@@ -23,10 +23,19 @@ class CurveAnalysis(Analysis):
         """Draw each group's functional boxplot, and the outlier map."""
         figure, ax = plt.subplots(figsize=(10, 4.5))
         odd = self.found.is_outlier | self.marks.in_group
-        for rows in self.members.values():  # each call takes the next colour
-            names = [self.labels[row] for row in rows]
-            functional_boxplot(self.data.iloc[rows], is_outlier=odd[rows], labels=names, ax=ax)
-        if self.groups is not None:
+        rows, sizes = (
+            np.concatenate([*self.members.values()]),
+            [*map(len, self.members.values())],
+        )
+        functional_boxplot(
+            self.data.iloc[rows],
+            groups=None if self.groups is None else np.repeat(range(len(sizes)), sizes),
+            labels=[self.labels[row] for row in rows],
+            is_outlier=odd[rows],
+            ax=ax,
+        )
+        if legend := ax.get_legend():  # it has only the groups' numbers
+            legend.remove()
             self.marks.add_legend(figure, rings=False)
         self.experiment.figure(
             "functional_boxplot",

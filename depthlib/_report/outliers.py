@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from depthlib._core.columns import Mask, Matrix
+from depthlib._core.columns import Indices, Mask, Matrix
 from depthlib._report.words import apart, count_of
 from depthlib.outliers._find import find_outliers
 
 USUAL = [0.025, 0.975]  # quantiles of the rows that are no outliers
 MOST_NAMED = 3  # columns in a reason
 ENOUGH = 0.7  # of the squared score; the columns that explain so much are named
-FEWEST_IN_GROUP = 10
+FEWEST_IN_GROUP = 5
 MANY = 0.15  # of the rows; with more outliers a caution is due
 VERY_SKEWED = 2.5  # times the distance from the median to the 5% point is that to the 95% point
 
@@ -26,6 +26,7 @@ class Findings(NamedTuple):
     cutoff: float
     is_outlier: Mask
     reasons: list[str]
+    culprits: Indices | None = None  # for each outlier, the column that adds most
 
 
 def explain_outliers(data: pd.DataFrame, seed: int, curves: bool = False) -> Findings:
@@ -40,7 +41,8 @@ def explain_outliers(data: pd.DataFrame, seed: int, curves: bool = False) -> Fin
     reasons = [""] * len(data)
     for row in np.flatnonzero(found.is_outlier):
         reasons[row] = _reason(list(data.columns), values[row], usual, found.contributions[row])
-    return Findings(found.score, found.cutoff, found.is_outlier, reasons)
+    culprits = found.contributions[found.is_outlier].argmax(axis=1)
+    return Findings(found.score, found.cutoff, found.is_outlier, reasons, culprits)
 
 
 def explain_by_group(
@@ -57,21 +59,22 @@ def explain_by_group(
     return Findings(score, 1, is_outlier, list(reasons))
 
 
-def caution(data: pd.DataFrame, is_outlier: Mask) -> str:
+def caution(data: pd.DataFrame, found: Findings) -> str:
     """Return what to make of a large share of outliers, or nothing."""
-    low, middle, high = np.quantile(data[~is_outlier], [0.05, 0.5, 0.95], axis=0)
-    skewed = data.columns[
-        (high - middle > VERY_SKEWED * (middle - low)) & (middle > low) & (low >= 0)
-    ]
-    if is_outlier.mean() > MANY / 3 and len(skewed):
-        return (
-            f"{count_of(len(skewed), 'column')}, such as {skewed[0]}, "
-            f"{'is' if len(skewed) == 1 else 'are'} very skewed, which makes large values look "
-            "odd. Logarithms may suit better."
-        )
-    if is_outlier.mean() > MANY:
-        return "So many are more likely a group of their own than stray rows."
-    return ""
+    share = found.is_outlier.mean()
+    if share > MANY / 3 and found.culprits is not None:
+        low, middle, high = np.quantile(data[~found.is_outlier], [0.05, 0.5, 0.95], axis=0)
+        skewed = (high - middle > VERY_SKEWED * (middle - low)) & (middle > low) & (low >= 0)
+        blamed = found.culprits[skewed[found.culprits]]
+        if 2 * len(blamed) > len(found.culprits):
+            name = data.columns[int(np.bincount(blamed).argmax())]
+            return (
+                f"Most owe it to a very skewed column, such as {name}, "
+                "where large values look odd. Logarithms may suit better."
+            )
+    return (
+        "So many are more likely a group of their own than stray rows." if share > MANY else ""
+    )
 
 
 def _reason(names: list[str], row: Matrix, usual: Matrix, shares: Matrix) -> str:

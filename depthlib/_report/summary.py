@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
 import pandas as pd
 
 from depthlib._core.columns import Indices, Mask
@@ -10,6 +9,7 @@ from depthlib._report.groups import Comparison
 from depthlib._report.words import count_of, listing
 
 MOST_NAMED = 8
+FEW = 10  # rows; among fewer, only the grossest outliers show
 LEVEL = 0.05
 BY_CHANCE = 0.025  # of the rows; up to so many flags near the cutoff may be false alarms
 NEAR_CUTOFF = 1.3
@@ -18,6 +18,8 @@ NEAR_CUTOFF = 1.3
 def on_outliers(names: list[str], outliers: Indices, largest: float, noun: str) -> str:
     """Say how many rows are odd, and which. `largest` is the top score over the cutoff."""
     if not len(outliers):
+        if len(names) < FEW:
+            return f"With only {count_of(len(names), noun)}, we cannot tell which are odd."
         return f"None of the {count_of(len(names), noun)} is odd."
     verb = "is" if len(outliers) == 1 else "are"
     text = f"{len(outliers):,} of the {count_of(len(names), noun)} {verb} odd: "
@@ -33,16 +35,18 @@ def on_odd_group(groups: pd.Series[str], is_outlier: Mask) -> str:
     odd = shares.index[(shares["mean"] > 0.5) & (shares["sum"] >= 5)]
     if not len(odd):
         return ""
-    return f"They include most of {listing(list(odd), 3)}, so look at each group by itself."
+    named = f"group{'s' * (len(odd) > 1)} {listing(list(odd), 3)}"
+    return f"They include most of the {named}, so look at each group by itself."
 
 
-def on_group_outliers(names: list[str], outliers: Indices) -> str:
-    """Say which rows are odd within their own groups."""
+def on_group_outliers(names: list[str], outliers: Indices, too_small: list[str]) -> str:
+    """Say which rows are odd within their own groups, and which groups were not judged."""
+    rest = f" Too small to judge: {listing(too_small, MOST_NAMED)}." if too_small else ""
     if not len(outliers):
-        return "Within its own group, none is odd."
+        return f"Within its own group, none is odd.{rest}"
     named = listing([names[row] for row in outliers], MOST_NAMED)
     verb = "is" if len(outliers) == 1 else "are"
-    return f"Within their own groups, {len(outliers):,} {verb} odd: {named}."
+    return f"Within their own groups, {len(outliers):,} {verb} odd: {named}.{rest}"
 
 
 def on_typical(names: list[str], order: Indices, noun: str) -> str:
@@ -57,8 +61,12 @@ def on_groups(column: object, comparison: Comparison) -> str:
             f"There is no evidence of a difference between the groups of {column} "
             f"(p = {comparison.pvalue:.2g})."
         )
-    low, high = (f"{e:.0%}" for e in np.quantile(comparison.pairs["error"], [0, 1]))
+    errors, guesses = (_span(comparison.pairs[name]) for name in ("error", "error of guessing"))
     return (
         f"The groups of {column} differ (p = {comparison.pvalue:.2g}). Told apart two at a "
-        f"time, {low if low == high else f'{low} to {high}'} of new rows go to the wrong group."
+        f"time, {errors} of new rows go to the wrong group, against {guesses} by guessing."
     )
+
+
+def _span(shares: pd.Series[float]) -> str:
+    return " to ".join(dict.fromkeys(f"{share:.0%}" for share in (shares.min(), shares.max())))

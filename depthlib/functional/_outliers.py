@@ -38,6 +38,16 @@ class CurveOutliers:
     magnitude, shape : ndarray of shape (m,)
         The mean and the variance over time of the signed outlyingness.
 
+    Notes
+    -----
+    The magnitude and the shape are those of [1]_. The flags rest on more statistics than these
+    two, so a curve with a short spike can be flagged though both are usual.
+
+    References
+    ----------
+    .. [1] Dai, W. and Genton, M. G. (2018). Multivariate functional data visualization and
+       outlier detection. Journal of Computational and Graphical Statistics 27, 923-934.
+
     Examples
     --------
     >>> from depthlib import functional
@@ -95,13 +105,14 @@ def find_outliers(
         o(t) = \frac{x(t) - \operatorname{med}_i x_i(t)}{1.4826 \operatorname{MAD}_i x_i(t)}.
 
     Where curves tie with the median, a scale that allows for that stands in for the MAD.
-    These two hide a short spike or a small wiggle, so the flags rest on more. A curve's
-    values, and its bends :math:`x(t) - (x(t - h) + x(t + h)) / 2` at the lags h = 1, 3, 9, ...
-    columns, become z-scores among the *clean curves* other than itself. The mean, variance and
-    peak of the first, and the mean square and peak of the bends, each get a cutoff and a part
-    of the false alarms. The score is the largest of them, on a scale from 0 at the clean
-    mean to 1 at the cutoff. The clean curves grow from a central half or more of the sample,
-    in which a repeated curve counts once.
+    These two hide a short spike or a small wiggle, so the flags rest on more. A curve's values,
+    and its bends :math:`x(t) - (x(t - h) + x(t + h)) / 2` at the lags h = 1, 3, 9, ... columns,
+    become z-scores among the *clean curves* other than itself; no time's spread counts as less
+    than a fifth of that at the widest times. The mean, variance and peak of the first, and the
+    mean square and peak of the bends, each get a cutoff and a part of the false alarms. The
+    score is the largest of them, on a scale from 0 at the clean mean to 1 at the cutoff. The
+    clean curves grow from a central half or more of the sample, in which a repeated curve
+    counts once.
 
     References
     ----------

@@ -24,6 +24,7 @@ GROWTH_RATE = 0.01  # the false alarms at which the clean curves are chosen
 CAUTION = 0.7  # choosing them narrows their spread, which would add false alarms
 MOST_ROUNDS = 12
 TIE = 1e-9  # MADs; only a time with so small a gap needs the slow look at its ties
+LEAST_SPREAD = 0.2  # of a view's wider times; in a peak's flat tails, any value would look far
 LEAST_SHAPE = 0.05  # a smaller variance of the z-scores is never odd, even among parallels
 
 
@@ -101,9 +102,13 @@ class Reference:
         return np.split(np.clip(z, -FARTHEST, FARTHEST), self._edges[1:-1], axis=1)
 
     def _start(self, views: Matrix, scheduler: Scheduler) -> Mask:
-        """Choose the first clean curves by medians and MADs; they are over half."""
+        """Choose the first clean curves by medians and MADs, which also raise the floors."""
         n, width = views.shape
         centre, scale = scheduler.map(_median_and_mad, views.T, batch_size(n)).T
+        wide = [np.quantile(part, 0.9) for part in np.split(scale, self._edges[1:-1])]
+        self._floor = np.maximum(
+            self._floor, LEAST_SPREAD * np.repeat(wide, np.diff(self._edges))
+        )
         scale = np.maximum(scale, self._floor)
         statistics = scheduler.map(
             lambda rows: self.statistics(self._split((rows - centre) / scale)),

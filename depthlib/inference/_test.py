@@ -14,6 +14,7 @@ from depthlib._core.scheduler import Scheduler
 from depthlib._depths import Depth, check_depth_name
 from depthlib._held_out import depths_in_groups
 from depthlib.inference._spatial import spatial_statistics
+from depthlib.inference._statistics import joint_pvalue, statistics_of
 from depthlib.location._whitening import RobustWhitening
 
 FOLDS = 5  # for a depth that must be fitted anew without each
@@ -30,7 +31,8 @@ class DepthTest:
     statistic : float
         The mean squared difference between a row's depths in two groups.
     pvalue : float
-        The share of the permutations, the observed one among them, with a statistic as large.
+        The share of the permutations, the observed one among them, that are as extreme in it
+        or in the rows' advantage in their own groups.
     depth : str or callable
         The depth that was used.
 
@@ -104,8 +106,11 @@ def depth_test(
     -----
     Let :math:`D_g(x)` be the depth of a row in group g, without the row itself. The statistic
     is the mean of :math:`(D_g(x) - D_h(x))^2` over all rows and all pairs of groups. It
-    measures how far the DD-plot [1]_ lies from its diagonal. Permuting the groups' labels makes
-    the test exact. The default takes time in proportion to :math:`n^2 d`.
+    measures how far the DD-plot [1]_ lies from its diagonal. In many columns that misses a
+    shift, so a second statistic is the *advantage*: the mean over the groups of how much deeper
+    their rows lie in their own group than in the others. Permuting the labels ranks both, and
+    the p-value is that of the better rank, so the test is exact. The default takes time in
+    proportion to :math:`n^2 d`.
 
     References
     ----------
@@ -119,7 +124,7 @@ def depth_test(
     >>> from depthlib import depth_test
     >>> narrow, wide = np.random.default_rng(0).normal(size=(2, 50, 3))
     >>> depth_test(narrow, 3 * wide).pvalue
-    0.001
+    0.002
     """
     check_depth_name(depth)
     count = check_integer("n_permutations", n_permutations, least=1)
@@ -143,13 +148,14 @@ def depth_test(
     else:
         options = {"random_state": int(rng.integers(2**62)), "n_threads": 1, "progress": False}
 
-        def statistic(batch: NDArray[np.int16]) -> list[float]:
+        def statistic(batch: NDArray[np.int16]) -> Matrix:
             depths = depths_in_groups(depth, rows, batch[0], FOLDS, **options)
-            return [2 * depths.var(axis=1, ddof=1).mean()]
+            return statistics_of(depths.T[:, :, None], batch.T, np.bincount(codes))
 
         statistics = scheduler.map(statistic, labels, 1)
-    as_large = statistics >= statistics[0] * (1 - 1e-9) - 1e-20
-    return DepthTest(statistic=float(statistics[0]), pvalue=float(as_large.mean()), depth=depth)
+    return DepthTest(
+        statistic=float(statistics[0, 0]), pvalue=joint_pvalue(statistics), depth=depth
+    )
 
 
 def _pooled(*groups: ArrayLike) -> tuple[Matrix, NDArray[np.int16]]:

@@ -10,6 +10,7 @@ from depthlib._core.standardiser import Standardiser
 
 FARTHEST = 1e100  # scales; a value beyond counts as that far, so that every score is finite
 RARE = 7.5  # a value in a share p of the rows is at least 1 / sqrt(RARE p) scales away
+MOST_STRAYS = 0.03  # of the rows; no more depart from the columns that are all but constant
 LEVEL_SHARE = 0.15  # a value that so many rows repeat is a level of its column
 END_SHARE = 0.07  # at an end, as for the zeros of an amount, so many will do, if 5 or more
 LEVEL_REACH = 8  # scales; further from the other values it is a cluster, or a missing value
@@ -39,6 +40,7 @@ class RobustScales:
         distinct = np.sort(np.unique(standardiser.sample, axis=0).T) if d > 1 else ordered
         for c in range(d):
             self._measure(c, ordered[c] - self._median[c], distinct[c] - self._median[c])
+        self._expose_strays(standardiser.sample - self._median)
 
     def deviations(self, points: Matrix) -> Matrix:
         """Map points that are in the user's units. One within roundoff of a median is at it."""
@@ -46,6 +48,20 @@ class RobustScales:
         offsets *= np.abs(offsets) > self._roundoff
         offsets[:, self._constant] = np.sign(offsets[:, self._constant]) * self._departure
         return np.clip(offsets / self._scale, -FARTHEST, FARTHEST)
+
+    def _expose_strays(self, offsets: Matrix) -> None:
+        """Give the few values in an all but constant column their z-scores.
+
+        Their own sizes set its scale, so they would hide each other. But where many rows have
+        such a value, as among many rare flags, that is what the table is like.
+        """
+        apart = np.abs(offsets) > self._roundoff
+        shares = apart.mean(axis=0)
+        sparse = (shares > 0) & (shares <= MOST_STRAYS)
+        if apart[:, sparse].any(axis=1).mean() <= MOST_STRAYS:
+            for c in np.flatnonzero(sparse):
+                self._scale[c] = np.median(np.abs(offsets[apart[:, c], c])) * np.sqrt(shares[c])
+                self.floors[c] = 1
 
     def _measure(self, c: int, offsets: Matrix, distinct: Matrix) -> None:
         """Set a column's scale and floor from its sorted offsets, of all and distinct rows."""

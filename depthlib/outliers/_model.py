@@ -11,6 +11,7 @@ from depthlib.location._scales import RobustScales
 from depthlib.outliers._clean import find_clean
 
 FEWEST_ROWS = 3
+MOST_COPIES = 0.15  # of the rows; a row that is more frequent is a level, and keeps its weight
 
 
 def check_rate(rate: object) -> float:
@@ -27,6 +28,7 @@ class OutlierModel:
                 f"There are {len(data)} sample(s), too few to call any an outlier. Pass at "
                 f"least {FEWEST_ROWS} rows."
             )
+        data = _without_copies(data)
         self._scales = RobustScales(data)
         rows = self._scales.deviations(data)
         with scheduler.rounds():
@@ -43,6 +45,21 @@ class OutlierModel:
             return self._scatter.terms(rows, is_member)
 
         return scheduler.map(measure, points, batch_size(points.shape[1]))
+
+
+def _without_copies(data: Matrix) -> Matrix:
+    """Keep one of each row, if the columns vary too finely for rows to be equal by chance.
+
+    Else a row that is held out would leave its copies in, and any other row would look far.
+    """
+    if data.shape[1] == 1 or len(np.unique(data[:, 0])) == len(data):
+        return data
+    _, firsts, copies = np.unique(data, axis=0, return_index=True, return_counts=True)
+    values = np.sort(np.count_nonzero(np.diff(np.sort(data.T)), axis=1) + 1)
+    is_fine = values[-2] > len(firsts) / 2
+    return (
+        data[np.sort(firsts)] if is_fine and copies.max() <= MOST_COPIES * len(data) else data
+    )
 
 
 def _keys(rows: Matrix) -> list[bytes]:
