@@ -205,7 +205,7 @@ class RobPCA(Components):
         spreads = scheduler.map(
             lambda batch: np.column_stack(univariate_mcd(batch @ columns, h)),
             directions,
-            4 * batch_size(n),
+            12 * batch_size(n),
         )
         roundoff = np.maximum(np.abs(directions) @ self._roundoff, floor)
         scale = np.maximum(spreads[:, 1], roundoff)
