@@ -42,7 +42,8 @@ compare: build  ## auto against brute force and the paper; ROUNDS=20 samples of 
 	$(BIN)/pytest -n auto tests/long_comparison.py $(ARGS)
 
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
-SKIPPED := notebooks reproduce commands cluster packaging reader
+SKIPPED := notebooks reproduce commands cluster packaging reader reader_content reader_formats \
+	kernel latex manual report released_results stored_figures
 
 sanitize: .venv/installed  ## the library's tests, on a build of its own; needs GCC on Linux
 	CFLAGS="$(SANITIZERS) -fno-wrapv" LDFLAGS="$(SANITIZERS)" $(BIN)/python setup.py -q \

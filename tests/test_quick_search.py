@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from ordinary import KINDS, table
 
 from depthlib import halfspace_depth
 from depthlib._core.columns import Columns
 from depthlib._core.scheduler import Scheduler
 from depthlib.halfspace._search.quick import shared_frame
 from depthlib.halfspace._search.witness import CutoffJob
-from tests.ordinary import KINDS, table
 
 
 def assert_equals_the_paper(data, points):

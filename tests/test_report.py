@@ -6,13 +6,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from ordinary import KINDS, table
 
 import depthlib
 from depthlib import functional
 from depthlib._cli import main
 from depthlib._report.analysis import Analysis
 from depthlib._report.curves import CurveAnalysis
-from tests.ordinary import KINDS, table
 
 
 class Recorder:
