@@ -3,17 +3,19 @@
 from benchmarks.measure import Rows, time_and_memory
 
 DEPTHS = "halfspace_depth(data, {})"
+SOME_DEPTHS = "halfspace_depth(data, data[:400], {})"
 REGION = "halfspace_region(data, 0.1, {})"
+NAMES = {DEPTHS: "all rows", SOME_DEPTHS: "400 of the rows", REGION: "region of depth 0.1"}
+LIMIT = 75  # seconds
 
 
 def measured(workloads: list[tuple[str, int, int]], options: str) -> Rows:
     """Measure the whole process for each call and size."""
     for call, n, d in workloads:
-        name = "all rows" if call == DEPTHS else "region of depth 0.1"
         yield {
-            "workload": f"{name}, {n:,} x {d}",
+            "workload": f"{NAMES[call]}, {n:,} x {d}",
             **time_and_memory(
-                f"rng.normal(size=({n}, {d}))", "depthlib." + call.format(options)
+                f"rng.normal(size=({n}, {d}))", "depthlib." + call.format(options), LIMIT
             ),
         }
 
@@ -26,7 +28,12 @@ def speed() -> Rows:
 
 def large() -> Rows:
     """Measure ten times the rows, or else the most that are admitted, on all cores."""
-    workloads = [(DEPTHS, 80_000, 3), (REGION, 20_000, 3), (REGION, 400, 4), (REGION, 40, 5)]
+    workloads = [
+        (SOME_DEPTHS, 80_000, 3),
+        (REGION, 20_000, 3),
+        (REGION, 400, 4),
+        (REGION, 40, 5),
+    ]
     return measured(workloads, "progress=False")
 
 
