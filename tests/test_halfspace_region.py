@@ -6,7 +6,7 @@ import pytest
 import reference
 import samples
 from hypothesis import given
-from scipy.spatial import ConvexHull
+from scipy.spatial import ConvexHull, HalfspaceIntersection, KDTree
 
 from depthlib import halfspace_bounds, halfspace_depth, halfspace_median, halfspace_region
 from depthlib.plot import contours
@@ -191,6 +191,29 @@ def test_the_hull_of_two_far_clusters_in_five_dimensions_has_no_false_vertex(far
     hull, region = ConvexHull(whitened), halfspace_region(data, 1 / 20)
     assert len(region.vertices) == len(hull.vertices)
     assert region.volume == pytest.approx(hull.volume * widths.prod(), rel=1e-8)
+
+
+def test_no_vertex_is_lost_where_many_facets_meet():
+    """Qhull merges such facets wrongly now and then, but hardly alike in two orders."""
+    data = np.random.default_rng(7).normal(size=(12, 6))
+    first, second = (halfspace_region(table, 0.1) for table in (data, data[::-1, ::-1]))
+    assert len(first.vertices) == len(second.vertices)
+    assert KDTree(first.vertices).query(second.vertices[:, ::-1])[0].max() < 1e-8
+    assert first.volume == pytest.approx(second.volume, rel=1e-8)
+
+
+def test_a_large_region_has_the_vertices_of_all_its_possible_facets():
+    data, count = np.random.default_rng(0).normal(size=(200, 3)), 20
+    planes = []
+    for i, j in combinations(range(len(data) - 1), 2):
+        normals = np.cross(data[j] - data[i], data[j + 1 :] - data[i])
+        normals = np.vstack([normals, -normals])
+        beyond = (normals @ (data - data[i]).T > 1e-12).sum(axis=1)
+        planes.append(np.column_stack([normals, -normals @ data[i]])[beyond == count - 1])
+    expected = HalfspaceIntersection(np.vstack(planes), np.zeros(3)).intersections
+    found = halfspace_region(data, count / len(data)).vertices
+    assert KDTree(found).query(expected)[0].max() < 1e-9
+    assert KDTree(expected).query(found)[0].max() < 1e-9
 
 
 def test_the_search_ends_on_columns_that_differ_only_by_rounding():

@@ -12,14 +12,13 @@ from depthlib._core.columns import Indices, Matrix
 from depthlib._core.scheduler import Scheduler
 from depthlib.regions._ball import LargestBallJob
 from depthlib.regions._halfspaces import Halfspaces
-from depthlib.regions._polytope import TOO_FINE, Polytope, convex_hull
+from depthlib.regions._polytope import CROWDED, TOO_FINE, Polytope, convex_hull
 
 # A largest ball has radius 0 if that lies from -FLAT to THIN roundoffs. Cuts leave each side
 # a little beyond the true one, so a flat set looks thicker than it is, never thinner.
 FLAT = 1
 THIN = 4
 LONG = 1e4  # radii of the largest ball; a longer set can have corners that Qhull misses
-CROWDED = 4  # from this dimension, Qhull's merging of facets can make up a corner
 
 
 class Intersection:
@@ -103,11 +102,13 @@ class Intersection:
         vertices = self.centre + (shift + dual.normals / dual.limits[:, None]) @ self.axes
         shared = np.tile(np.array(self.squeezing, np.intp), (len(vertices), 1))
         meeting = np.hstack([np.sort(self._rows[dual.simplices], axis=1), shared])
-        vertices = self.halfspaces.refined(vertices, meeting)
+        refined = self.halfspaces.refined(vertices, meeting)
         if len(self.axes) < CROWDED:
-            return vertices, meeting
-        inside = ~self.halfspaces.far_outside(vertices)
-        return vertices[inside], meeting[inside]
+            return refined, meeting
+        # Boundaries that share a whole edge fix no point, and refining can slide along it.
+        moved = np.flatnonzero((refined != vertices).any(axis=1))
+        lost = moved[self.halfspaces.far_outside(refined[moved])]
+        return np.delete(refined, lost, axis=0), np.delete(meeting, lost, axis=0)
 
     def polytope(self) -> Polytope:
         """Return it with each vertex and facet once, and none that only rounding made."""

@@ -13,6 +13,8 @@ from scipy.spatial import ConvexHull, KDTree, QhullError
 from depthlib._core.columns import Indices, Matrix
 
 SAME_NORMAL = 1e-10
+CROWDED = 4  # from this dimension, Qhull's merging can replace several facets by a false one
+WIDE = 1e-9  # of a hull's size; a facet that is off by more is false
 TOO_FINE = (
     "The region has features too fine for double precision, as with outliers over 1e12 "
     "spreads away or near-ties at the level of rounding. Drop the farthest rows, or round "
@@ -103,12 +105,29 @@ def convex_hull(points: Matrix, joggle: bool = False) -> Hull:
         if joggle:
             raise ValueError(TOO_FINE) from None
         return convex_hull(points, joggle=True)
+    if not joggle and points.shape[1] >= CROWDED and not _is_sound(hull):
+        return convex_hull(points, joggle=True)
     normals = hull.equations[:, :-1] @ whiten.T
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
     corners = points[hull.simplices]
     nearest = np.abs(corners).sum(axis=2).argmin(axis=1)  # its product is the most accurate
     limits = np.einsum("ij,ij->i", normals, corners[np.arange(len(corners)), nearest])
     return Hull(points, hull.simplices.astype(np.intp), normals, limits)
+
+
+def _is_sound(hull: ConvexHull) -> bool:
+    """Say whether each facet touches its own corners, and has no point beyond it."""
+    normals, limits = hull.equations[:, :-1], -hull.equations[:, -1]
+    allowed = WIDE * np.abs(hull.points).max()
+    own = np.einsum("fkc,fc->fk", hull.points[hull.simplices], normals) - limits[:, None]
+    size = max(50_000 // len(hull.points), 4)  # facets whose heights fit in the cache
+    highest = np.concatenate(
+        [
+            (normals[k : k + size] @ hull.points.T).max(axis=1)
+            for k in range(0, len(limits), size)
+        ]
+    )
+    return bool(np.abs(own).max() <= allowed and (highest - limits).max() <= allowed)
 
 
 def _qhull(points: Matrix, options: str) -> ConvexHull:
