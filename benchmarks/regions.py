@@ -3,10 +3,9 @@
 from benchmarks.measure import Rows, time_and_memory
 
 DEPTHS = "halfspace_depth(data, {})"
-SOME_DEPTHS = "halfspace_depth(data, data[:400], {})"
 REGION = "halfspace_region(data, 0.1, {})"
-NAMES = {DEPTHS: "all rows", SOME_DEPTHS: "400 of the rows", REGION: "region of depth 0.1"}
-LIMIT = 75  # seconds
+NAMES = {DEPTHS: "all rows", REGION: "region of depth 0.1"}
+LIMIT = 400  # seconds
 
 
 def measured(workloads: list[tuple[str, int, int]], options: str) -> Rows:
@@ -29,7 +28,7 @@ def speed() -> Rows:
 def large() -> Rows:
     """Measure ten times the rows, or else the most that are admitted, on all cores."""
     workloads = [
-        (SOME_DEPTHS, 80_000, 3),
+        (DEPTHS, 80_000, 3),
         (REGION, 20_000, 3),
         (REGION, 400, 4),
         (REGION, 40, 5),

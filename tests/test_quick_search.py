@@ -43,6 +43,21 @@ def test_rounded_skewed_and_badly_scaled_data(seed, digits, far):
     assert_equals_the_paper(data, on_ties(data[3:], rng))
 
 
+def test_cells_too_thin_for_float32_are_found():
+    """Six rows lie within 1e-9 of a plane through the points."""
+    rng = np.random.default_rng(0)
+    data = rng.normal(size=(200, 3))
+    data[:6, 0] = 1 + 1e-9 * data[:6, 0]
+    points = np.column_stack([np.ones(40), 0.3 * rng.normal(size=(40, 2))])
+    assert_equals_the_paper(data, points)
+
+
+def test_many_rows_have_the_depths_of_the_full_search():
+    data = np.random.default_rng(0).normal(size=(20_000, 3))
+    alone = [halfspace_depth(data, point) for point in data[:40]]
+    assert halfspace_depth(data, data[:40]).tolist() == alone
+
+
 @pytest.mark.parametrize(("n", "d"), [(400, 3), (60, 3), (50, 4)])
 @pytest.mark.parametrize("digits", [1, 15])
 def test_a_cutoff_parts_the_points_and_each_direction_shows_it(n, d, digits):

@@ -7,16 +7,19 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from depthlib._core.columns import Matrix
+from depthlib._core.columns import Mask, Matrix
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
 from depthlib.halfspace._regions.cuts import Cutter
+from depthlib.regions._halfspaces import Halfspaces
 from depthlib.regions._intersection import Intersection
-from depthlib.regions._polytope import TOO_FINE, Polytope, distinct_rows
+from depthlib.regions._polytope import SAME_NORMAL, TOO_FINE, Polytope, distinct_rows
 
 MOST_ROWS = {4: 400, 5: 40, 6: 12}  # distinct ones, by dimension; below 4, any number
 MOST_ROUNDS = 300
 KNOWN_NORMAL = 1e-13
+MANY_VERTICES = 500
+STRIDES = (6, 3, 1)  # every sixth vertex is tested, then every third of those left, then all
 
 
 def check_region_size(span: AffineSpan) -> None:
@@ -48,18 +51,34 @@ def carve(cutter: Cutter, count: int, normals: Matrix | None = None) -> Polytope
         if outer.centre is None or cutter.span.dimension == 1:
             return outer.polytope()
         vertices, meeting = outer.corners
-        names = [row.tobytes() for row in meeting]
-        vertices = vertices[[name not in tested for name in names]]
-        vertices = vertices[distinct_rows(vertices, 1e-14)]
-        tested.update(names)
-        cuts = cutter.cuts(*cutter.shallow(vertices, count), count)
-        # A coarse vertex can lie beyond a known cut. Another copy would only breed vertices.
-        gaps, _ = KDTree(halfspaces.normals).query(cuts.normals)
-        cuts = cuts[np.flatnonzero(gaps > KNOWN_NORMAL)]
+        names = np.array([row.tobytes() for row in meeting], object)
+        fresh = np.flatnonzero([name not in tested for name in names])
+        distinct = fresh[distinct_rows(vertices[fresh], 1e-14)]
+        cuts, spared = _new_cuts(cutter, vertices[distinct], count, halfspaces)
+        tested.update(names[np.setdiff1d(fresh, distinct[spared])])
         if not len(cuts.limits):
             return _with_observed_vertices(outer, cutter.span)
         halfspaces += cuts
     raise ValueError(TOO_FINE)
+
+
+def _new_cuts(
+    cutter: Cutter, vertices: Matrix, count: int, known: Halfspaces
+) -> tuple[Halfspaces, Mask]:
+    """Return cuts for the shallow vertices, and mark those that another's cut spared a test."""
+    cuts, old_normals = known[np.arange(0)], KDTree(known.normals)
+    waiting, spared = np.arange(len(vertices)), np.ones(len(vertices), bool)
+    # From five dimensions, fewer cuts a round would cost more in Qhull than they save.
+    in_stages = len(vertices) > MANY_VERTICES and cutter.span.dimension < 5
+    for stride in STRIDES if in_stages else [1]:
+        spared[waiting[::stride]] = False
+        found = cutter.cuts(*cutter.shallow(vertices[waiting[::stride]], count), count)
+        # A coarse vertex can lie beyond a known cut. Another copy would only breed vertices.
+        found = found[np.flatnonzero(old_normals.query(found.normals)[0] > KNOWN_NORMAL)]
+        cuts, waiting = cuts + found, waiting[spared[waiting]]
+        if len(found.limits):
+            waiting = waiting[~found.far_outside(vertices[waiting])]
+    return cuts[distinct_rows(cuts.normals, SAME_NORMAL)], spared
 
 
 def _with_observed_vertices(outer: Intersection, span: AffineSpan) -> Polytope:

@@ -1,13 +1,13 @@
 """The branch and bound of boxes.pyx, without any preparation for each point.
 
 In three dimensions, whitening about each point, merging its lines and solving linear programs
-cost more than the boxes do. Here all points share one frame, and both bounds come from
-float32 alone. Each row's value has a `pad` that covers all rounding and the rule for ties.
+cost more than the boxes do. Here all points share one frame, and the boxes need only
+float32. Each row's value has a `pad` that covers all rounding and the rule for ties.
 
-* Upper bound: at a box's centre, count every row whose value is above -pad; or find a
-  corner in the box that clearly misses all its undecided rows.
+* Upper bound: at a box's centre, count every row whose value is above -pad.
 * Lower bound: the rows that are surely inside and, where ties keep a box open, the exact
   depth among its few undecided rows, since no direction holds fewer of them.
+* A box with very few undecided rows gets both bounds from its cells, in cells.pyx.
 
 If the bounds do not meet, the caller falls back to the full search.
 """
@@ -15,7 +15,7 @@ If the bounds do not meet, the caller falls back to the full search.
 import numpy as np
 
 from libc.float cimport FLT_EPSILON
-from libc.math cimport NAN, fabs, fabsf, sqrt
+from libc.math cimport NAN, fabs, fabsf
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
@@ -24,6 +24,7 @@ from depthlib._core.irregular cimport scrambled
 from depthlib._core.ties cimport Cloud, column_roundoff, relative_roundoff
 from depthlib._core.worker cimport LANES, Mark, spend, take, take_ints
 from depthlib.halfspace._papers.theorem_2 cimport Options, run_paper
+from depthlib.halfspace._search.cells cimport MOST_CUTTING, Boundary, Cells, Spot, search_cells
 from depthlib.halfspace._search.cost cimport box_steps, faster_k, paper_steps
 
 from depthlib.halfspace._search.whitening import shared_whitening
@@ -35,7 +36,6 @@ cdef int MOST_OPEN = 30          # such boxes; more mean a tie that halving cann
 cdef int MOST_TIED = 48          # undecided rows whose exact depth is worth trying
 cdef double MOST_TIE_STEPS = 2e4
 cdef double TIE_ALLOWANCE = 128  # roundoffs; the rule for ties never takes more
-cdef double CLEARANCE = 1e-3     # of a box's width; by so much a corner is left
 cdef double FARTHEST = 1e25      # in the frame; float32 holds any sum of such values
 
 
@@ -105,14 +105,6 @@ cdef inline Py_ssize_t padded(Py_ssize_t count) noexcept nogil:
     return (count + LANES - 1) & ~(LANES - 1)
 
 
-cdef inline double dot(const double* a, const double* b, int d) noexcept nogil:
-    cdef double total = 0
-    cdef int c
-    for c in range(d):
-        total += a[c] * b[c]
-    return total
-
-
 cdef inline const int* indices(const Tree* tree, const Block* block) noexcept nogil:
     return <int*>(block.columns + (tree.data.d - 1) * block.stride)
 
@@ -158,47 +150,34 @@ cdef void try_centre(Tree* tree, const Block* block, const Node* node) noexcept 
             tree.best[c] = sign * tree.centre[c]
 
 
-cdef bint try_corner(Tree* tree, const Block* block, const Node* node) noexcept nogil:
-    """Seek a direction in the box that misses all its undecided rows, fewer than d.
-
-    The best cell is often thinner than float32 can see, so this works in double precision.
-    """
-    cdef double[MOST_COLUMNS][MOST_COLUMNS] offsets, across  # the latter are orthogonal
-    cdef double[MOST_COLUMNS] direction, pads, squares
-    cdef int i, k, c, row, count = 0, d = tree.data.d
-    cdef int sign = 1 if node.inside <= node.outside else -1
-    cdef Py_ssize_t n = tree.data.n
-    cdef double share
-    for i in range(<int>block.length):
-        if fabsf(node.value[i]) <= node.radius[i]:
-            row = indices(tree, block)[i]
-            pads[count] = tree.roundoff + tree.relative * tree.sizes[row]
-            for c in range(d):
-                offsets[count][c] = sign * (tree.rows[c * n + row] - tree.origin[c])
-            count += 1
-    direction = tree.centre
-    for i in range(count):  # move just off each row's boundary, and along the earlier ones
-        across[i] = offsets[i]
-        across[i][tree.face] = 0
-        for k in range(i):
-            share = dot(across[i], across[k], d) / squares[k]
-            for c in range(d):
-                across[i][c] -= share * across[k][c]
-        squares[i] = dot(across[i], across[i], d) + 1e-300
-        share = (dot(offsets[i], direction, d) + 4 * pads[i]) / squares[i]
-        share += CLEARANCE * tree.half_width[tree.face == 0] / sqrt(squares[i])
-        for c in range(d):
-            direction[c] -= share * across[i][c]
-    for c in range(d):
-        if not fabs(direction[c] - tree.centre[c]) <= tree.half_width[c]:
-            return False
-    for i in range(count):
-        if not dot(offsets[i], direction, d) < -pads[i]:
-            return False
-    accept(tree, min(node.inside, node.outside))
-    for c in range(d):
-        tree.best[c] = sign * direction[c]
-    return True
+cdef int settle_by_cells(Tree* tree, const Block* block, const Node* node) except -1 nogil:
+    """Search the cells of a box with few undecided rows, and say whether that closed it."""
+    cdef Cells cells
+    cdef const double* rows = tree.rows
+    cdef Py_ssize_t j, row, n = tree.data.n
+    cdef int face = tree.face, x = face == 0, y = 2 - (face == 2)
+    cells.n_rows, cells.least = 0, tree.target
+    for j in range(block.length):
+        if fabsf(node.value[j]) <= node.radius[j]:
+            row = indices(tree, block)[j]
+            cells.rows[cells.n_rows] = Boundary(
+                rows[x * n + row] - tree.origin[x], rows[y * n + row] - tree.origin[y],
+                rows[face * n + row] - tree.origin[face],
+                tree.roundoff + tree.relative * tree.sizes[row],
+            )
+            cells.n_rows += 1
+    search_cells(
+        &cells, Spot(tree.centre[x] - tree.half_width[x], tree.centre[y] - tree.half_width[y]),
+        Spot(tree.centre[x] + tree.half_width[x], tree.centre[y] + tree.half_width[y]),
+        node.inside, node.outside,
+    )
+    spend(tree.worker, 40 + 20 * cells.cuts)
+    tree.steps_left -= 40 + 20 * cells.cuts
+    if cells.least < tree.target:
+        accept(tree, cells.least)
+        tree.best[x], tree.best[y] = cells.sign * cells.best.x, cells.sign * cells.best.y
+        tree.best[face] = cells.sign
+    return cells.lower >= tree.target
 
 
 cdef int depth_among_undecided(Tree* tree, const Block* block, Node node) except -1 nogil:
@@ -246,7 +225,7 @@ cdef int explore(Tree* tree, const Block* block, Node* node) except -1 nogil:
         try_centre(tree, block, node)
         if sure >= tree.target:
             return False
-    if undecided <= n_axes and try_corner(tree, block, node):
+    if undecided <= MOST_CUTTING and settle_by_cells(tree, block, node):
         return False
     if node.stalled > n_axes and node.level > 2 * n_axes and undecided <= MOST_TIED:
         if sure + undecided // 2 >= tree.target and (
