@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtri
 
-from depthlib._core.columns import Matrix, row_lengths
+from depthlib._core.columns import Mask, Matrix, row_lengths
 from depthlib._core.options import Seed, check_integer, check_number, check_random_state
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib.learn._components import ROUNDOFFS, Components
@@ -133,9 +133,7 @@ class RobPCA(Components):
         wanted = self._wanted(len(basis), f"the rank of X, with n_features = {d},")
         most = wanted or min(MOST_COMPONENTS, len(basis))
         h = min(max(math.ceil(self.alpha * n), (n + most + 1) // 2, n // 2 + 1), n)
-        outlyingness = self._outlyingness(offsets, h, n_directions, rng, scheduler)
-        clean = np.zeros(n, bool)
-        clean[np.argsort(outlyingness.astype(np.float32), kind="stable")[:h]] = True
+        clean = _least(self._outlyingness(offsets, h, n_directions, rng, scheduler), h)
 
         # Stage 2: their subspace, then that of all the rows near it.
         centre = column_means(offsets[clean])
@@ -213,6 +211,15 @@ class RobPCA(Components):
         job = OutlyingnessJob(rows, np.zeros_like(rows), directions, spreads, roundoff)
         scheduler.run(job)
         return np.minimum(job.outlyingness, 1e30)
+
+
+def _least(values: Matrix, h: int) -> Mask:
+    """Mark the h least values. Of those that differ only by rounding, the first win."""
+    rounded = values.astype(np.float32)
+    edge = np.partition(rounded, h - 1)[h - 1]
+    marked: Mask = rounded < edge
+    marked[np.flatnonzero(rounded == edge)[: h - marked.sum()]] = True
+    return marked
 
 
 def _too_flat(dimension: int) -> ValueError:

@@ -6,6 +6,8 @@ All sums are of offsets from a value in the core, and go outwards, so no outlier
 
 import numpy as np
 
+from libc.math cimport INFINITY
+
 
 cdef struct Sums:
     double total
@@ -21,12 +23,19 @@ cdef inline Sums joined(Sums first, Sums second) noexcept nogil:
 
 
 cdef Sums sum_core(const double* x, Py_ssize_t count, double origin) noexcept nogil:
-    """Sum in two chains, so that no addition waits for the last."""
-    cdef Sums even = Sums(0, 0), odd = Sums(0, 0)
-    cdef Py_ssize_t j
-    for j in range(0, count - 1, 2):
-        even, odd = plus(even, x[j] - origin), plus(odd, x[j + 1] - origin)
-    return joined(plus(even, x[count - 1] - origin) if count % 2 else even, odd)
+    """Sum in four chains, so that no addition waits for the last."""
+    cdef double[4] totals = [0, 0, 0, 0], squares = [0, 0, 0, 0]
+    cdef Sums sums = Sums(0, 0)
+    cdef Py_ssize_t j, k
+    for j in range(count // 4):
+        for k in range(4):
+            totals[k] += x[4 * j + k] - origin
+            squares[k] += (x[4 * j + k] - origin) * (x[4 * j + k] - origin)
+    for j in range(count - count % 4, count):
+        sums = plus(sums, x[j] - origin)
+    for k in range(4):
+        sums = joined(sums, Sums(totals[k], squares[k]))
+    return sums
 
 
 cdef void reweight_one(
@@ -35,18 +44,18 @@ cdef void reweight_one(
     """Set `out` to the mean, variance and number kept. `low` is 2 (n - h + 1) of scratch."""
     cdef Py_ssize_t j, tail = n - h, first = 0, last = n - 1, count
     cdef Sums* high = low + tail + 1  # each holds the sums of a tail's j innermost values
-    cdef double origin = x[tail], share = 1.0 / h, centre = 0, least = 0, mean, variance
-    cdef Sums sums
-    low[0], high[0] = sum_core(x + tail, h - tail, origin), Sums(0, 0)
+    cdef double origin = x[tail], share = 1.0 / h, centre = 0, least = INFINITY, mean, variance
+    cdef Sums sums = sum_core(x + tail, h - tail, origin), upper = Sums(0, 0)
+    low[0], high[0] = sums, upper
     for j in range(tail):
-        low[j + 1] = plus(low[j], x[tail - 1 - j] - origin)
-        high[j + 1] = plus(high[j], x[h + j] - origin)
+        sums, upper = plus(sums, x[tail - 1 - j] - origin), plus(upper, x[h + j] - origin)
+        low[j + 1], high[j + 1] = sums, upper
     for j in range(tail + 1):
         sums = joined(low[tail - j], high[j])
         mean = sums.total * share
-        variance = max(sums.squares * share - mean * mean, 0)
-        if j == 0 or variance < least:
-            centre, least = mean, variance
+        variance = sums.squares * share - mean * mean
+        if variance < least:
+            centre, least = mean, max(variance, 0.0)
     cdef double limit = reach * least * (1 + 1e-9) + 1e-300
     while first <= tail and (x[first] - origin - centre) ** 2 > limit:
         first += 1

@@ -48,12 +48,14 @@ cdef class OutlyingnessJob(Job):
     cdef readonly object outlyingness
     cdef double[::1] view
     cdef const double[:, ::1] points, roundoffs, directions, sizes, spreads
+    cdef bint rounded  # whether any point has a roundoff
 
     def __init__(self, points, roundoffs, directions, spreads, slack):
         spreads = np.column_stack([spreads, slack])
         self.points, self.roundoffs, self.directions, self.sizes, self.spreads = map(
             np.ascontiguousarray, (points, roundoffs, directions, np.abs(directions), spreads)
         )
+        self.rounded = np.any(roundoffs)
         self.n_points = (len(points) + BLOCK - 1) // BLOCK
         self.view = self.outlyingness = np.zeros(len(points))
 
@@ -66,14 +68,16 @@ cdef class OutlyingnessJob(Job):
         cdef double* heights = take_doubles(worker, stride)
         cdef double* limits = take_doubles(worker, stride)
         cdef double* largest = &self.view[start]
-        for c in range(d):
-            for j in range(stride):
-                columns[c * stride + j] = self.points[start + j % count, c]
-                roundoffs[c * stride + j] = self.roundoffs[start + j % count, c]
+        for j in range(stride):
+            limits[j], k = 0, start + min(j, count - 1)
+            for c in range(d):
+                columns[c * stride + j] = self.points[k, c]
+                roundoffs[c * stride + j] = self.roundoffs[k, c]
         for k in range(self.directions.shape[0]):
             worker.fraction = <double>k / self.directions.shape[0]
             worker.vectors.combine(heights, columns, &self.directions[k, 0], d, stride)
-            worker.vectors.combine(limits, roundoffs, &self.sizes[k, 0], d, stride)
+            if self.rounded:
+                worker.vectors.combine(limits, roundoffs, &self.sizes[k, 0], d, stride)
             worker.vectors.raise_ratios(largest, heights, limits, &self.spreads[k, 0], count)
             spend(worker, stride * (d + 2) // 2)
         return 0
