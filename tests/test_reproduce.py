@@ -22,14 +22,16 @@ from depthlib.compendium import Experiment, _folder, _notebooks
 CELLS = [
     "seed = 1\noutput_dir = None\nsizes = [1, 2, 3]\nflag = True\nlabel = 'plain'",
     """
-import os, pathlib, time
+import os, pathlib, subprocess, time
 import pandas as pd
 from depthlib.compendium import Experiment
 experiment = Experiment("NAME", "Nobody", output_dir)
 switches = pathlib.Path(os.environ["SWITCHES"])
 
 def square(size):
-    (switches / "kernel").write_text(str(os.getpid()))
+    if size == 3 and (switches / "wait").exists():
+        worker = subprocess.Popen(["sleep", "200"])
+        (switches / "kernel").write_text(f"{os.getpid()} {worker.pid}")
     with (switches / "log").open("a") as log:
         print(size, file=log)
     if size == 3 and (switches / "fail").exists():
@@ -143,7 +145,7 @@ def test_a_failure_names_its_cell_and_loses_nothing(out, capsys, switch, cause):
     assert "\n2,plain\n8,plain\n18,plain" in (out / "tables/first.csv").read_text()
 
 
-@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT])
 def test_a_kill_loses_nothing_and_a_plain_run_recomputes(out, capsys, number):
     reproduce(out, "first")
     before = contents(out)
@@ -163,11 +165,12 @@ sys.exit(_cli.main(["reproduce", "first", "--out", {str(out)!r}]))
         assert "Another run" in capsys.readouterr().err
         os.killpg(process.pid, number)
         assert process.wait(timeout=60) != 0
-    with suppress(psutil.NoSuchProcess):
-        kernel = psutil.Process(int((out.parent / "kernel").read_text()))
-        for _ in range(600):
-            time.sleep(0.1 * (kernel.status() != psutil.STATUS_ZOMBIE))
-        assert kernel.status() == psutil.STATUS_ZOMBIE, "the kernel outlived its runner"
+    for pid in (out.parent / "kernel").read_text().split():
+        with suppress(psutil.NoSuchProcess):
+            child = psutil.Process(int(pid))
+            for _ in range(600):
+                time.sleep(0.1 * (child.status() != psutil.STATUS_ZOMBIE))
+            assert child.status() == psutil.STATUS_ZOMBIE, "a process outlived its runner"
     (out.parent / "wait").unlink()
     assert contents(out) == before
     computed(out)

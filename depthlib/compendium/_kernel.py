@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import os
+import signal
+import threading
+import time
 from typing import Any
 
 from ipykernel.kernelapp import IPKernelApp
@@ -15,6 +19,21 @@ class PlainKernel(IPKernelApp):
 
     def init_code(self) -> None:
         """Run no startup file."""
+
+    def init_poller(self) -> None:
+        """Watch the runner. IPython's own watch would leave the workers of a killed run."""
+        parent = os.getppid()  # it is 1 if the runner has gone already
+        runner = self.parent_handle if parent == 1 else parent
+        threading.Thread(target=end_with, args=[runner], daemon=True).start()
+
+
+def end_with(runner: int) -> None:
+    """Once this parent has gone, end the kernel and the processes that it started."""
+    while os.getppid() == runner:
+        time.sleep(0.5)
+    if os.getpgrp() == os.getpid():  # Jupyter gives each kernel a group of its own
+        os.killpg(os.getpid(), signal.SIGTERM)
+    os._exit(1)
 
 
 if __name__ == "__main__":
