@@ -38,7 +38,7 @@ def test_rounded_skewed_and_badly_scaled_data(seed, digits, far):
     rng = np.random.default_rng(seed)
     data = (rng.normal(size=(160, 3)) @ rng.normal(size=(3, 3)) * 3).round(digits)
     data[:, 0] **= 3
-    data[:3] *= far
+    data[:3] = far * rng.normal(size=(3, 3))  # off the lattice; see the end of docs/ties.md
     data = (data + rng.integers(100, size=3)) * 10.0 ** rng.integers(-100, 100, size=3)
     assert_equals_the_paper(data, on_ties(data[3:], rng))
 
