@@ -19,7 +19,7 @@ dependencies:
   - joblib>=1.5
   - jupyterlab>=4.2
   - liac-arff>=2.5
-  - matplotlib>=3.9
+  - matplotlib>=3.9.2
   - mypy>=1.11
   - myst-nb>=1.3
   - nbclient>=0.10
@@ -31,10 +31,10 @@ dependencies:
   - pandas>=2.2.2
   - papermill>=2.6
   - polars>=1.0
-  - psutil>=5.9
+  - psutil>=6.0
   - pyarrow>=16
   - pyreadstat>=1.3.3
-  - pytest-xdist>=3.7
+  - pytest-xdist>=3.8
   - pytest>=8.2
   - python-calamine>=0.4
   - pyyaml>=6.0

@@ -65,6 +65,7 @@ def _kernel_options(private: Path, environment: Mapping[str, str]) -> dict[str, 
         "IPYTHONDIR": str(private),
         "MATPLOTLIBRC": str(private / "matplotlibrc"),  # a new MPLCONFIGDIR has no font cache
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+        "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # older kernels warn of a debugger, unused here
     }
     in_cell = Event()
 
