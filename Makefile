@@ -9,13 +9,16 @@ KERNELS := $(shell find depthlib -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 QUIETLY := --quiet --disable-pip-version-check
 PARALLEL := -n 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: results test lint docs lab bench compare sanitize minimum arm build clean
+.PHONY: results test quick lint docs lab bench compare sanitize minimum arm build clean
 
 results: build  ## run the notebooks, and fill results/
 	$(BIN)/depthlib reproduce --profile $(PROFILE) $(ARGS)
 
 test: lint
 	$(BIN)/pytest $(PARALLEL) $(ARGS)
+
+quick: build  ## the core of the tests, in about a minute
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 -q -m "not slow" --ignore tests/release $(ARGS)
 
 lint: build
 	$(BIN)/ruff check .
@@ -39,11 +42,10 @@ build/peers:
 	mv $@.new $@
 
 compare: build  ## auto against brute force and the paper; ROUNDS=20 samples of each kind
-	$(BIN)/pytest -n auto tests/long_comparison.py $(ARGS)
+	$(BIN)/pytest -n auto tests/halfspace/long_comparison.py $(ARGS)
 
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
-SKIPPED := notebooks reproduce commands cluster packaging reader reader_content reader_formats \
-	kernel latex manual report released_results stored_figures
+SKIPPED := release compendium cli reader report package/test_packaging.py
 
 sanitize: .venv/installed  ## the library's tests, on a build of its own; needs GCC on Linux
 	CFLAGS="$(SANITIZERS) -fno-wrapv" LDFLAGS="$(SANITIZERS)" $(BIN)/python setup.py -q \
@@ -51,7 +53,7 @@ sanitize: .venv/installed  ## the library's tests, on a build of its own; needs 
 	cd build/sanitize/lib && ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
 		$(CURDIR)/$(BIN)/python -m pytest -n auto --capture=sys $(CURDIR)/tests \
-		$(SKIPPED:%=--ignore $(CURDIR)/tests/test_%.py) $(ARGS)
+		$(SKIPPED:%=--ignore $(CURDIR)/tests/%) $(ARGS)
 
 minimum: build  ## the tests, with the oldest releases that pyproject.toml admits
 	@echo "Installing the oldest dependencies in build/minimum"
@@ -61,7 +63,7 @@ minimum: build  ## the tests, with the oldest releases that pyproject.toml admit
 	build/minimum/bin/pip install $(QUIETLY) --no-deps --no-build-isolation -e .
 	PATH="$(CURDIR)/build/minimum/bin:$$PATH" pytest $(PARALLEL) $(ARGS)
 
-DIGEST := -O3 -ffp-contract=off -fno-strict-aliasing -I. tests/vector_digest.c -lm
+DIGEST := -O3 -ffp-contract=off -fno-strict-aliasing -I. tests/core/vector_digest.c -lm
 
 arm:  ## the vector loops for Arm against this machine's; needs qemu-user, gcc-aarch64-linux-gnu
 	mkdir -p build

@@ -12,6 +12,7 @@ dependencies:
   - distributed>=2024.8
   - furo>=2024.8.6
   - hypothesis>=6.100
+  - contourpy>=1.2.1
   - ipykernel>=6.29
   - ipython>=8.20
   - ipywidgets>=8.1

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import Rows
-from tests import ordinary
+from tests.support import ordinary
 
 
 def speed() -> Rows:

@@ -1,11 +1,9 @@
 """Ordinary and real tables, each beside normal data of its size."""
 
-import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +11,7 @@ from sklearn import datasets
 
 import depthlib
 from benchmarks.measure import ONE_THREAD, Rows, read_r, time_ours
-
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-import ordinary
+from tests.support import ordinary
 
 Table = NDArray[np.float64]
 
@@ -70,7 +66,7 @@ def worst_cases(tables: Iterator[tuple[str, Table]]) -> Rows:
 
 
 def generated() -> Rows:
-    """Time each kind of table in tests/ordinary.py, with 300 rows and 4 or 6 columns."""
+    """Time each kind of table that the tests draw, with 300 rows and 4 or 6 columns."""
     return worst_cases(
         (kind.__name__.replace("_", " "), ordinary.table(kind, 300, d))
         for kind in ordinary.KINDS

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from depthlib.bag._distance import Bagdistance, bagdistance
 from depthlib.elliptical._depth import elliptical_depth, spherical_depth
 from depthlib.elliptical._median import elliptical_median, spherical_median
+from depthlib.fitted._depth import Depth, FittedDepth
 from depthlib.halfspace._approximate import approximate_halfspace_depth
 from depthlib.halfspace._bounds import HalfspaceBounds, halfspace_bounds
 from depthlib.halfspace._connections import (
@@ -55,10 +56,12 @@ __all__ = [
     "BoundSequence",
     "ConeSegmentation",
     "DDAlphaClassifier",
+    "Depth",
     "DepthOutlierDetector",
     "DepthPCA",
     "DepthTest",
     "DepthTransformer",
+    "FittedDepth",
     "HalfspaceBounds",
     "LocationScatter",
     "Median",

@@ -6,6 +6,7 @@ import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 from hypothesis import HealthCheck, settings
+from small_notebooks import out  # noqa: F401
 
 import depthlib
 from depthlib._core.worker import vector_paths

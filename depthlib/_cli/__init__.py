@@ -13,6 +13,7 @@ from typing import NoReturn
 from depthlib import __version__
 from depthlib._cli import depth, outliers, report, reproduce, verify
 from depthlib._cli.common import say
+from depthlib.reader._words import IN_COMMAND
 
 COMMANDS = {
     "reproduce": reproduce,
@@ -44,6 +45,7 @@ def _parser() -> argparse.ArgumentParser:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     options = _parser().parse_args(arguments)
+    outside = IN_COMMAND.set(True)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
@@ -61,4 +63,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (ValueError, OSError) as error:
         say(str(error))
         return 1
+    finally:
+        IN_COMMAND.reset(outside)
     return 0

@@ -6,7 +6,6 @@ import argparse
 import io
 import sys
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -21,14 +20,19 @@ from depthlib._cli.common import (
 )
 from depthlib._cli.output import print_with
 from depthlib._core.columns import Matrix
-from depthlib._depths import DEPTHS, compute_depth, exact_is_quick
+from depthlib._core.errors import TooCostlyError
 from depthlib._report.ranking import tied_share
+from depthlib.fitted import _auto
+from depthlib.fitted._depth import Depth
+from depthlib.fitted._table import CURVE_DEPTHS, DEPTHS, POINT_DEPTHS
 from depthlib.reader._table import read_table
 
 SUMMARY = "print a table as CSV, with the depth of each row"
-CURVE_METHODS = ("modified-band", "band", "extremal")
-FEWEST_FOR_NOTE = 6  # rows; of fewer, most tie by any depth
-BATCHES_PER_THREAD = 8  # of a cluster; so a lost worker costs little, and none waits long
+# Among fewer rows than this, most tie by any depth, so ties get no note.
+FEWEST_FOR_NOTE = 6
+# Each thread of a cluster gets this many batches. So a lost worker costs little, and none
+# waits.
+BATCHES_PER_THREAD = 8
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,10 +40,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_file(parser)
     parser.add_argument(
         "--method",
-        choices=[*DEPTHS, *CURVE_METHODS],
+        choices=list(DEPTHS),
         metavar="DEPTH",
-        help=f"one of {', '.join(DEPTHS)}; by default the first. With --curves, "
-        f"its mean over time, or one of {', '.join(CURVE_METHODS)}; by default the first",
+        help=f"one of {', '.join(POINT_DEPTHS)}; by default the first. With --curves, "
+        f"its mean over time, or one of {', '.join(CURVE_DEPTHS)}; by default the first",
     )
     add_curves(parser)
     add_seed(parser)
@@ -53,24 +57,18 @@ def run(options: argparse.Namespace) -> None:
     for note in table.notes:
         say(note)
     values = table.data.to_numpy()
-    if options.method == "halfspace" and not (options.curves or exact_is_quick(*values.shape)):
+    is_exact_halfspace = options.method == "halfspace"
+    if is_exact_halfspace and not options.curves and not _auto.exact_is_quick(*values.shape):
         say("The exact depth may take long here. --method refined-projection is quick.")
     try:
-        if options.curves:
-            depths = _of_curves(table.data, options.method)
-        elif options.scheduler is None:
-            depths = compute_depth(
-                options.method,
-                table.data,
-                None,
-                random_state=options.seed,
-                progress=sys.stderr.isatty(),
-            )
+        if options.scheduler is None:
+            depths = _depth(options)(table.data)
         else:
             depths = _on_cluster(values, options)
-    except ValueError as error:
-        cure = " Here, try --method approximate-halfspace." * ("halfspace_bounds" in str(error))
-        raise ValueError(f"{error}{cure}") from None
+    except TooCostlyError as error:
+        if is_exact_halfspace:
+            raise TooCostlyError(f"{error} Here, try --method approximate-halfspace.") from None
+        raise
 
     if len(depths) >= FEWEST_FOR_NOTE and (tied := tied_share(values, depths)) > 0.5:
         say(
@@ -82,26 +80,27 @@ def run(options: argparse.Namespace) -> None:
 
 def _check_method(options: argparse.Namespace) -> None:
     """Choose the default, and refuse a method that does not go with the other flags."""
-    options.method = options.method or ("modified-band" if options.curves else "halfspace")
-    if options.method in CURVE_METHODS and not options.curves:
+    options.method = options.method or (_auto.for_curves() if options.curves else "halfspace")
+    if options.method in CURVE_DEPTHS and not options.curves:
         raise ValueError(f"The {options.method} depth is for curves. Add --curves.")
     if options.curves and options.scheduler is not None:
         raise ValueError("Curves need no cluster. Leave out --scheduler.")
 
 
 def _better_method(options: argparse.Namespace) -> str:
-    first, second = (
-        ("modified-band", "extremal") if options.curves else ("refined-projection", "spatial")
-    )
+    if options.curves:
+        first, second = "modified-band", "extremal"
+    else:
+        first, second = "refined-projection", "spatial"
     return second if options.method == first else first
 
 
-def _of_curves(curves: Any, method: str) -> Matrix:
-    from depthlib import functional
-
-    if method in CURVE_METHODS:
-        return getattr(functional, f"{method.replace('-', '_')}_depth")(curves)
-    return functional.integrated_depth(curves, depth=method)
+def _depth(options: argparse.Namespace) -> Depth:
+    """Return the depth that the flags ask for."""
+    shared = {"random_state": options.seed, "progress": sys.stderr.isatty()}
+    if options.curves and options.method not in CURVE_DEPTHS:
+        return Depth("integrated", depth=options.method, **shared)
+    return Depth(options.method, **shared)
 
 
 def _on_cluster(data: Matrix, options: argparse.Namespace) -> Matrix:
@@ -109,12 +108,9 @@ def _on_cluster(data: Matrix, options: argparse.Namespace) -> Matrix:
 
     from depthlib._cluster import on_cluster
 
-    # Within `partial` the data travels with each task, so no dead worker takes it along.
-    depth = partial(compute_depth, options.method, data, random_state=options.seed)
+    depth = Depth(_depth(options), n_threads=1, progress=False)
     with on_cluster(options.scheduler):
         count = min(BATCHES_PER_THREAD * effective_n_jobs(-1), len(data))
-        calls = [
-            partial(depth, rows, n_threads=1, progress=False)
-            for rows in np.array_split(data, count)
-        ]
+        # Within `partial` the data travels with each task, so no dead worker takes it along.
+        calls = [partial(depth, data, rows) for rows in np.array_split(data, count)]
         return np.concatenate(Parallel(-1, batch_size=1)(delayed(call)() for call in calls))

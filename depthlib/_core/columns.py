@@ -55,17 +55,13 @@ class Columns:
         For a column of integers, which no rounding has touched, the scaled 1; else 0.
     """
 
-    def __init__(self, data: Matrix, points: Matrix, warns: bool = True) -> None:
+    def __init__(self, data: Matrix, points: Matrix | None = None, warns: bool = True) -> None:
         self._warns = warns
         self.n, self.d = data.shape
         self.values, self.exponent, facts, doubtful = scale_data(data)
-        self.median, self.spread, self.unit, self.seen_roundoff = (
-            facts[0],
-            facts[1],
-            facts[2],
-            facts[3],
-        )
-        self.points = self.scaled(points)
+        self.median, self.spread = facts[0], facts[1]
+        self.unit, self.seen_roundoff = facts[2], facts[3]
+        self.points = data[:0] if points is None else self.scaled(points)
         for c in doubtful:
             self._settle_spread(c)
 
@@ -76,6 +72,13 @@ class Columns:
         columns.unit[:], columns.spread[:], columns.seen_roundoff[:] = 0, 1, 0
         per_spread = absolute_roundoff(columns, columns.points)[0]
         columns.spread[:] = np.ldexp(roundoff, columns.exponent) / per_spread
+        return columns
+
+    def with_points(self, points: Matrix) -> Columns:
+        """Return the same data with other points. Nothing is copied or changed."""
+        columns = object.__new__(Columns)  # A small call would feel the cost of `copy.copy`.
+        columns.__dict__ = self.__dict__.copy()
+        columns.points = self.scaled(points)
         return columns
 
     def scaled(self, points: Matrix) -> Matrix:

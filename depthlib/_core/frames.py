@@ -8,23 +8,55 @@ import numpy as np
 from numpy.typing import NDArray
 
 
+def is_pandas(table: Any) -> bool:
+    """Say whether this is a frame or a series of pandas, without importing pandas."""
+    return hasattr(table, "iloc")
+
+
+def is_arrow(table: Any) -> bool:
+    """Say whether this is a table of pyarrow."""
+    # pandas offers each column as an attribute, and one may be called column_names.
+    return hasattr(table, "column_names") and not is_pandas(table)
+
+
+def is_other_frame(table: Any) -> bool:
+    """Say whether this names its columns as polars does."""
+    return hasattr(table, "columns")
+
+
+def is_sparse(table: Any) -> bool:
+    """Say whether this is a sparse matrix of SciPy."""
+    return hasattr(table, "toarray") and not is_pandas(table)
+
+
 def column_names(table: Any) -> list[Any] | None:
-    """Return the column names of a data frame; None for anything else."""
-    if hasattr(table, "iloc"):  # pandas offers each column, whatever its name, as an attribute
+    """Return the column names of a data frame, and None for anything else."""
+    if is_pandas(table):
         return list(table.columns) if table.ndim == 2 else None
-    if hasattr(table, "column_names"):  # pyarrow's `columns` holds the values
+    if is_arrow(table):
         return list(table.column_names)
-    return list(table.columns) if hasattr(table, "columns") else None
+    if is_other_frame(table):
+        return list(table.columns)
+    return None
 
 
 def frame_columns(table: Any) -> list[NDArray[Any]]:
     """Return the columns of a data frame, each in its own type."""
     names = column_names(table) or []
-    if hasattr(table, "iloc"):
+    if is_pandas(table):
         return [np.asarray(table.iloc[:, c]) for c in range(len(names))]
-    if hasattr(table, "column_names"):
+    if is_arrow(table):
         return [np.asarray(column) for column in table.columns]
     return [np.asarray(table[name]) for name in names]
+
+
+def row_in_words(noun: str, row: int, table: Any, n_rows: int) -> str:
+    """Return 'row 7', with the row's label if pandas has given it another."""
+    if is_pandas(table) and len(table) == n_rows:
+        label = table.index[row : row + 1].tolist()[0]
+        if label != row:
+            return f"{noun} {row} (labelled {label!r})"
+    return f"{noun} {row}"
 
 
 def masked_cells(table: Any) -> NDArray[np.bool_] | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+from collections.abc import Sized
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -12,8 +13,16 @@ from numpy.typing import NDArray
 from depthlib._core.alerts import warn
 from depthlib._core.columns import Matrix
 from depthlib._core.decimals import Decimals, decimal_columns, restore_decimals
-from depthlib._core.frames import column_names, frame_columns, masked_cells
+from depthlib._core.frames import (
+    column_names,
+    frame_columns,
+    is_pandas,
+    is_sparse,
+    masked_cells,
+    row_in_words,
+)
 from depthlib._core.scaling import all_finite
+from depthlib._core.words import count_of
 
 MOST_ROWS = 2**30  # the kernels count in 32 bits
 
@@ -32,6 +41,7 @@ class Layout(NamedTuple):
     d: int
     labels: list[Any] | None
     decimals: Decimals
+    variables: int | None = None  # Curves of shape (n, p, d) have d columns for each time.
 
 
 class Sample(NamedTuple):
@@ -48,34 +58,33 @@ class Sample(NamedTuple):
 
 def check_data_and_points(data: object, points: object) -> tuple[Matrix, Matrix]:
     """Return `data` as an (n, d) matrix and `points` as an (m, d) one."""
-    if _is_ready(data, points):  # the usual case, and small calls feel every microsecond
-        assert isinstance(data, np.ndarray)
-        return data, data if points is None else np.asarray(points).reshape(-1, data.shape[1])
     values, layout = check_data(data)
     return values, values if points is None else check_points(points, layout)
 
 
-def _is_ready(data: Any, points: Any) -> bool:
-    """Say whether both are finite float64 arrays that need no conversion."""
-    for array in (data,) if points is None else (data, points):
-        if type(array) is not np.ndarray or array.dtype != np.float64 or not array.flags.carray:
-            return False
-    if data.ndim != 2 or not 0 < data.size <= MOST_ROWS or not all_finite(data):
-        return False
-    return points is None or (
-        0 < points.ndim <= 2 and points.shape[-1] == data.shape[1] and all_finite(points)
+def _needs_no_conversion(array: Any) -> bool:
+    """Say whether this is a finite float64 array. That is usual, and small calls feel it."""
+    return (
+        type(array) is np.ndarray
+        and array.dtype == np.float64
+        and array.flags.carray
+        and all_finite(array)
     )
 
 
-def check_data(data: object, name: str = "data") -> Sample:
+def check_data(data: Any, name: str = "data") -> Sample:
     """Return `data` as an (n, d) matrix, with its layout."""
+    if _needs_no_conversion(data) and data.ndim == 2 and 0 < data.size <= MOST_ROWS:
+        return Sample(data, Layout(data.shape[1], None, {}))
     values, labels, precision = _read_sample(data, name)
     decimals = decimal_columns(values, precision)
     return Sample(restore_decimals(values, decimals), Layout(values.shape[1], labels, decimals))
 
 
-def check_points(points: object, layout: Layout, name: str = "points") -> Matrix:
+def check_points(points: Any, layout: Layout, name: str = "points") -> Matrix:
     """Return `points` as an (m, d) matrix, for data that was checked earlier."""
+    if _needs_no_conversion(points) and 0 < points.ndim <= 2 and points.shape[-1] == layout.d:
+        return restore_decimals(points.reshape(-1, layout.d), layout.decimals)
     values = _align(_read(name, points), layout.d, layout.labels, name)
     _check_finite(name, values, layout.labels, points)
     return restore_decimals(np.ascontiguousarray(values), layout.decimals)
@@ -98,7 +107,7 @@ def _read_sample(data: object, name: str) -> Numbers:
 
 def _read(name: str, table: Any) -> Numbers:
     """Convert an array, nested list, series or data frame."""
-    if hasattr(table, "toarray"):
+    if is_sparse(table):
         raise TypeError(f"{name} is a sparse matrix. Pass {name}.toarray().")
     if (labels := column_names(table)) is not None:
         parts = frame_columns(table)
@@ -117,12 +126,11 @@ def _read(name: str, table: Any) -> Numbers:
     values = _to_floats(name, array, None)
     if (mask := masked_cells(table)) is not None:
         values = np.where(mask, np.nan, values)
-    is_series = hasattr(table, "iloc")
-    return Numbers(values, list(table.index) if is_series else None, [array.dtype])
+    return Numbers(values, list(table.index) if is_pandas(table) else None, [array.dtype])
 
 
 def _ragged(name: str, rows: Any) -> str:
-    lengths = [len(row) if hasattr(row, "__len__") else 1 for row in rows]
+    lengths = [len(row) if isinstance(row, Sized) else 1 for row in rows]
     for row, length in enumerate(lengths):
         if length != lengths[0]:
             return (
@@ -159,10 +167,14 @@ def _to_floats(name: str, array: NDArray[Any], column: str | None) -> Matrix:
                 f"but is of type {type(cell).__name__}."
             )
         else:
-            place = column or (f"column {index[1]}" if len(index) == 2 else "")
+            place = f"row {index[0]}"
+            if column is not None:
+                place += f", {column}"
+            elif len(index) == 2:
+                place += f", column {index[1]}"
             raise TypeError(
-                f"{name} has {cell!r:.40} in row {index[0]}{place and ', '}{place}, which is "
-                "not a number. Leave out text columns, or convert them to numbers."
+                f"{name} has {cell!r:.40} in {place}, which is not a number. Leave out text "
+                "columns, or convert them to numbers."
             )
     return values
 
@@ -190,7 +202,11 @@ def _match_names(labels: list[Any], wanted: list[Any]) -> list[int]:
     missing = [label for label in wanted if label not in labels]
     extra = [label for label in labels if label not in wanted]
     if missing or extra:
-        faults = [f"lacks {missing}"] * bool(missing) + [f"also has {extra}"] * bool(extra)
+        faults = []
+        if missing:
+            faults.append(f"lacks {missing}")
+        if extra:
+            faults.append(f"also has {extra}")
         raise ValueError(
             f"points and data are matched by column name, but points {' and '.join(faults)}. "
             "Give both the same columns, or pass an array to match by position."
@@ -211,13 +227,8 @@ def _check_finite(name: str, values: Matrix, labels: list[Any] | None, source: A
         return
     row, column = (int(index) for index in np.argwhere(~finite)[0])
     fault = "a missing value (NaN)" if np.isnan(values[row, column]) else "an infinite value"
-    place = f"row {row}"
-    if hasattr(source, "iloc") and len(source) == len(values):
-        label = source.index[row : row + 1].tolist()[0]
-        place += "" if label == row else f" (labelled {label!r})"
-    others = int((~finite).any(axis=1).sum()) - 1
-    raise ValueError(
-        f"{name} has {fault} in {place}, column {labels[column] if labels else column!r}"
-        + (f", and {others} more such row{'s' * (others > 1)}" if others else "")
-        + ". Drop such rows, or fill in their values."
-    )
+    place = row_in_words("row", row, source, len(values))
+    place += f", column {labels[column] if labels else column!r}"
+    if others := int((~finite).any(axis=1).sum()) - 1:
+        place += f", and {count_of(others, 'more such row')}"
+    raise ValueError(f"{name} has {fault} in {place}. Drop such rows, or fill in their values.")

@@ -2,12 +2,33 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import numbers
 import sys
 from collections.abc import Sequence
 
 import numpy as np
+
+
+class SavedGenerator:
+    """The state of a generator at one moment, which gives the same draws each time."""
+
+    def __init__(self, generator: np.random.Generator) -> None:
+        self._generator = copy.deepcopy(generator)
+
+    def restored(self) -> np.random.Generator:
+        """Return a new generator in that state."""
+        return copy.deepcopy(self._generator)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SavedGenerator):
+            return NotImplemented
+        return self.restored().bytes(32) == other.restored().bytes(32)
+
+    def __repr__(self) -> str:
+        return "<a saved generator>"
+
 
 Seed = int | np.random.Generator | np.random.RandomState | np.random.SeedSequence | None
 
@@ -67,8 +88,22 @@ def check_random_state(random_state: object) -> np.random.Generator:
     """Return a generator for a seed, for a generator, or for None, which is unseeded."""
     if isinstance(random_state, np.random.Generator):
         return random_state
+    if isinstance(random_state, SavedGenerator):
+        return random_state.restored()
     if isinstance(random_state, np.random.RandomState):
         return np.random.default_rng(random_state.randint(2**31, size=4))
     if random_state is None or isinstance(random_state, np.random.SeedSequence):
         return np.random.default_rng(random_state)
     return np.random.default_rng(check_integer("random_state", random_state, least=0))
+
+
+def draw_seed(random_state: object) -> int:
+    """Return one integer seed, for several fits that must all get the same."""
+    return int(check_random_state(random_state).integers(2**62))
+
+
+def check_seed(random_state: object) -> None:
+    """Refuse a bad `random_state`, but draw nothing from a good one."""
+    generators = np.random.Generator, np.random.RandomState, np.random.SeedSequence
+    if random_state is not None and not isinstance(random_state, (*generators, SavedGenerator)):
+        check_integer("random_state", random_state, least=0)

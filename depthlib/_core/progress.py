@@ -46,6 +46,10 @@ class Progress:
         self._step, self._next_draw = 0, BAR_DELAY
         self._bar: Any = None
 
+    def hidden(self) -> Progress:
+        """Return a display that draws nothing, but still gives notice of a long call."""
+        return Progress(self._title, False, self._quicker)
+
     def begin_job(self) -> None:
         """Start the clock from which the pace of a job is taken."""
         self._job_start = time.monotonic()

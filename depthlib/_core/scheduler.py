@@ -6,6 +6,7 @@ twenty times a second, which is also where Python raises KeyboardInterrupt.
 
 from __future__ import annotations
 
+import copy
 import os
 import threading
 from collections.abc import Callable, Iterator
@@ -136,6 +137,19 @@ class Scheduler:
                 if helper.ident is not None:
                     helper.join()
             self._close()
+
+    def in_one_thread(self) -> Scheduler:
+        """Return a scheduler with the same display, for steps that use the threads within."""
+        serial = copy.copy(self)
+        serial._n_threads = 1
+        return serial
+
+    def without_display(self, n_threads: int | None = None) -> Scheduler:
+        """Return a scheduler for the work within such a step, by default with these threads."""
+        silent = copy.copy(self)
+        silent._n_threads = n_threads or self._n_threads
+        silent._progress = self._progress.hidden()
+        return silent
 
     def expect(self, steps: float) -> None:
         """Give early notice of rounds that are estimated to take so many steps in all."""

@@ -26,7 +26,7 @@ class Standardiser:
     """
 
     def __init__(self, data: Matrix, seen_roundoff: float = 0) -> None:
-        self.columns = columns = Columns(data, data[:0])
+        self.columns = columns = Columns(data)
         if seen_roundoff:  # the known rounding of computed data
             columns.seen_roundoff[:] = np.maximum(
                 columns.seen_roundoff, np.ldexp(seen_roundoff, columns.exponent)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from depthlib._core.columns import Mask, Matrix
-from depthlib.location._scales import RobustScales
+from depthlib.location import RobustScales
 
 
 def components_of(
@@ -17,7 +17,7 @@ def components_of(
     They are those of the clean rows' correlations.
     """
     scales = RobustScales(data.to_numpy())
-    rows = scales.deviations(data.to_numpy())
+    rows = scales.coordinates(data.to_numpy())
     rows = (rows - rows[clean].mean(axis=0)) / np.maximum(
         rows[clean].std(axis=0), scales.floors
     )

@@ -8,25 +8,30 @@ import pandas as pd
 
 from depthlib._report.analysis import Analysis
 from depthlib._report.ranking import Ranking
-from depthlib.functional import find_outliers, modified_band_depth
+from depthlib.fitted import _auto
+from depthlib.fitted._depth import Depth
+from depthlib.functional import find_outliers
 from depthlib.plot._functional_boxplot import functional_boxplot
+from depthlib.plot._outlier_map import FAR
 
-FAR = 30  # outlyingness; an axis that reaches beyond is logarithmic
+DEPTH = Depth(_auto.for_curves())
 
 
 class CurveAnalysis(Analysis):
     """The parts that differ for curves."""
 
     noun = "curve"
+    is_of_curves = True
+    outlier_method = (
+        "functional.find_outliers: level, shape and spikes, with 1% false alarms if normal"
+    )
 
     def draw(self) -> None:
         """Draw each group's functional boxplot, and the outlier map."""
         figure, ax = plt.subplots(figsize=(10, 4.5))
         odd = self.found.is_outlier | self.marks.in_group
-        rows, sizes = (
-            np.concatenate([*self.members.values()]),
-            [*map(len, self.members.values())],
-        )
+        rows = np.concatenate(list(self.members.values()))
+        sizes = [len(members) for members in self.members.values()]
         functional_boxplot(
             self.data.iloc[rows],
             groups=None if self.groups is None else np.repeat(range(len(sizes)), sizes),
@@ -67,19 +72,15 @@ class CurveAnalysis(Analysis):
         self._list_group_centres("time")
 
     def _centres_of(self, group: pd.DataFrame) -> pd.DataFrame:
-        deepest = group.iloc[modified_band_depth(group).argmax() if len(group) > 1 else 0]
+        deepest = group.iloc[DEPTH(group).argmax() if len(group) > 1 else 0]
         return pd.DataFrame(
             {"mean": group.mean(), "pointwise median": group.median(), "deepest curve": deepest}
         )
 
-    def _choose_columns(self) -> None:
-        if self.data.shape[1] < 2:
+    def _chosen_columns(self) -> pd.DataFrame:
+        if self.table.data.shape[1] < 2:
             raise ValueError("A curve needs two or more columns. Leave out --curves.")
-
-    def _outlier_method(self) -> str:
-        return (
-            "functional.find_outliers: level, shape and spikes, with 1% false alarms if normal"
-        )
+        return self.table.data
 
     def _ranking(self, exact: bool | None) -> Ranking:
-        return Ranking(modified_band_depth(self.data), "modified band depth", True, "")
+        return Ranking(DEPTH(self.data), "modified band depth", True, "")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from depthlib._core.columns import Indices, Mask, Matrix
-from depthlib._report.words import apart, count_of
+from depthlib._core.words import apart, count_of
 from depthlib.outliers._find import find_outliers
 
 USUAL = [0.025, 0.975]  # quantiles of the rows that are no outliers
@@ -87,7 +87,8 @@ def _reason(names: list[str], row: Matrix, usual: Matrix, shares: Matrix) -> str
     parts = []
     for c in named:
         value, low, high = apart(row[c], *usual[c])
-        parts.append(f"{names[c]} is {value} (usually {low}{f' to {high}' * (low != high)})")
+        usually = low if low == high else f"{low} to {high}"
+        parts.append(f"{names[c]} is {value} (usually {usually})")
     text = "; ".join(parts)
     if more := int(outside.sum() - outside[named].sum()):
         text += f"; {count_of(more, 'more column')} outside the usual range"

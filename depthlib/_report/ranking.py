@@ -7,15 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from depthlib._core.columns import Matrix
-from depthlib._depths import exact_is_quick
-from depthlib.halfspace._approximate import approximate_halfspace_depth
-from depthlib.halfspace._depth import halfspace_depth
-from depthlib.location._whitening import ROWS_PER_COLUMN
-from depthlib.projection._depth import approximate_projection_depth
+from depthlib.fitted import _auto
+from depthlib.fitted._depth import Depth
 
-MOST_TIED = 0.25  # of the distinct rows; if more share a halfspace depth, it ranks too little
-PROBED_ROWS = 200
-MOST_CLIMBING = 2e9  # n^2 d; beyond, the projection depth takes over some seconds
+PROBED_ROWS = 200  # The approximate depths of this many rows show whether the exact ones tie.
 
 
 class Ranking(NamedTuple):
@@ -35,26 +30,28 @@ def tied_share(data: Matrix, depths: Matrix) -> float:
 
 
 def rank_rows(data: Matrix, score: Matrix, exact: bool | None, seed: int) -> Ranking:
-    """Rank by the halfspace depth where it serves, or with `exact`; else by outlyingness."""
+    """Rank by the first depth of the rule that serves, or else by the outlier score."""
     n, d = data.shape
+    rule = _auto.for_report(n, d, exact)
     remark = "The exact halfspace depth would take long; --exact computes it."
-    if exact or (exact is None and exact_is_quick(n, d)):
-        depths = halfspace_depth(data)
+    if rule.tries_exact:
+        depths = Depth("halfspace")(data)
         tied = tied_share(data, depths)
-        remark = f"The halfspace depths tie in {tied:.0%} of the rows." * (tied > MOST_TIED)
-        if exact or not remark:
+        if tied <= _auto.MOST_TIED:
+            return Ranking(depths, "halfspace depth", True, "")
+        remark = f"The halfspace depths tie in {tied:.0%} of the rows."
+        if exact:
             return Ranking(depths, "halfspace depth", True, remark)
-    elif n * d * d < 1e7:
+    elif rule.probes:
+        fit = Depth("approximate-halfspace", directions="refined", random_state=seed).fit(data)
         rows = np.random.default_rng(seed).permutation(data)[:PROBED_ROWS]
-        bounds = approximate_halfspace_depth(
-            data, rows, directions="refined", random_state=seed
-        )
-        if (tied := tied_share(rows, bounds)) > MOST_TIED:
+        tied = tied_share(rows, fit.score(rows))
+        if tied > _auto.MOST_TIED:
             remark = f"The halfspace depths tie in about {tied:.0%} of the rows."
         elif exact is not None:
-            depths = approximate_halfspace_depth(data, directions="refined", random_state=seed)
-            return Ranking(depths, "halfspace depth", False, "No depth is below the exact one.")
-    if n < ROWS_PER_COLUMN * d or n * n * d > MOST_CLIMBING:
+            remark = "No depth is below the exact one."
+            return Ranking(fit.score(), "halfspace depth", False, remark)
+    if rule.fallback is None:
         return Ranking(1 / (1 + score), "outlyingness score, as 1 / (1 + score)", False, remark)
-    depths = approximate_projection_depth(data, directions="refined", random_state=seed)
+    depths = Depth(rule.fallback, random_state=seed)(data)
     return Ranking(depths, "projection depth, which is 1 / (1 + outlyingness)", False, remark)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import pandas as pd
 
 from depthlib._core.columns import Indices, Mask
+from depthlib._core.words import count_of, listing
 from depthlib._report.groups import Comparison
-from depthlib._report.words import count_of, listing
 
 MOST_NAMED = 8
 FEW = 10  # rows; among fewer, only the grossest outliers show
@@ -35,7 +35,8 @@ def on_odd_group(groups: pd.Series[str], is_outlier: Mask) -> str:
     odd = shares.index[(shares["mean"] > 0.5) & (shares["sum"] >= 5)]
     if not len(odd):
         return ""
-    named = f"group{'s' * (len(odd) > 1)} {listing(list(odd), 3)}"
+    noun = "group" if len(odd) == 1 else "groups"
+    named = f"{noun} {listing(list(odd), 3)}"
     return f"They include most of the {named}, so look at each group by itself."
 
 

@@ -16,7 +16,7 @@ from depthlib._core.directions import draw_directions
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib._core.span import AffineSpan
 from depthlib.bag._count import bag_count
-from depthlib.halfspace._approximate import least_counts
+from depthlib.halfspace._projections import least_counts
 from depthlib.halfspace._regions.carving import carve, expect_region
 from depthlib.halfspace._regions.climbing import (
     deepest,

@@ -55,7 +55,9 @@ def _commit() -> str | None:
         git = ("git", "-C", str(checkout))
         commit = _output(*git, "rev-parse", "HEAD")
         changed = _output(*git, "status", "--porcelain", "--", "depthlib", "notebooks")
-        return (commit + "-modified" * bool(changed)) if commit else None
+        if not commit:
+            return None
+        return f"{commit}-modified" if changed else commit
     try:
         origin = json.loads(
             metadata.distribution("depthlib").read_text("direct_url.json") or ""

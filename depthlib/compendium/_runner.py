@@ -19,6 +19,7 @@ from depthlib.compendium._ledger import tally
 from depthlib.compendium._notebooks import Notebook, choose_notebooks, choose_parameters
 from depthlib.compendium._provenance import cpu_name, provenance
 from depthlib.compendium._report import REPORT_FILES, write_report
+from depthlib.reader._words import IN_COMMAND_VARIABLE
 
 
 def reproduce(
@@ -90,6 +91,7 @@ def run_notebook(
             CHECKPOINTS: str((work / "checkpoints").resolve()),
             SCHEDULER: scheduler or "",
             STARTED_IN: str(Path.cwd()),
+            IN_COMMAND_VARIABLE: "1",
         }
         record = execute(notebook, parameters, output, environment)
     except NotebookError as error:

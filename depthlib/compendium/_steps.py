@@ -7,16 +7,15 @@ selection by its length alone.
 
 from __future__ import annotations
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from depthlib._core.columns import Columns
-from depthlib._core.inputs import check_data_and_points
+from depthlib._core.inputs import check_data, check_data_and_points, check_points
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
 from depthlib._core.worker import Job
-from depthlib.elliptical._balls import BallJob
+from depthlib.elliptical._depth import Balls
 from depthlib.halfspace._papers.jobs import PaperJob
-from depthlib.location._metric import scatter_metric
+from depthlib.location import scatter_metric
 from depthlib.simplicial._jobs import SimplicialJob
 from depthlib.zonoid._jobs import ZonoidJob
 
@@ -47,9 +46,6 @@ def simplicial_steps(data: ArrayLike, points: ArrayLike, method: str = "auto") -
 
 def elliptical_steps(data: ArrayLike, points: ArrayLike, scatter: ArrayLike | str) -> int:
     """Count the steps of `elliptical_depth`, without those of estimating the scatter."""
-    sample, points = check_data_and_points(data, points)
-    metric = scatter_metric(sample, None, scatter)
-    values = np.ascontiguousarray(metric.coordinates(metric.data).T)
-    return _steps(
-        BallJob(values, metric.coordinates(points), metric.roundoffs(points), metric.looseness)
-    )
+    sample = check_data(data)
+    balls = Balls(scatter_metric(sample, scatter))
+    return _steps(balls.job(check_points(points, sample.layout)))

@@ -91,8 +91,10 @@ def mean_ratio_words(ratios: ArrayLike) -> str:
     """Give the geometric mean of some ratios."""
     if not (count := np.size(ratios)):
         return "no place to compare"
-    places = f", the geometric mean of {count} places" * (count > 1)
-    return f"ratio {_geometric_mean(ratios):#.3g}{places}"
+    words = f"ratio {_geometric_mean(ratios):#.3g}"
+    if count > 1:
+        words += f", the geometric mean of {count} places"
+    return words
 
 
 def judge_steps(ratios: ArrayLike, margin: float) -> Judgement:

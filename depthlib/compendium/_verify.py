@@ -75,8 +75,11 @@ def compare(first: Path, second: Path, tolerance: float) -> tuple[str, list[str]
         )
     alone = ", ".join(sorted(ours.keys() ^ theirs.keys()))
     words = f"{tables} tables and {verdicts} verdicts of {len(shared)} notebook(s)"
-    words += f"; {unmatched} more are of one release only" * bool(unmatched)
-    return words + f"; only one has {alone}" * bool(alone), faults
+    if unmatched:
+        words += f"; {unmatched} more are of one release only"
+    if alone:
+        words += f"; only one has {alone}"
+    return words, faults
 
 
 def _release(entry: dict[str, Any]) -> tuple[str, bool]:

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.columns import Matrix
-from depthlib._core.frames import column_names
-from depthlib._core.inputs import check_data_and_points
+from depthlib._core.inputs import Sample
+from depthlib._core.method import distinct_rows, fit_and_score
 from depthlib._core.scheduler import Scheduler
 from depthlib.elliptical._balls import BallJob
-from depthlib.location._metric import Metric, euclidean_metric, scatter_metric
+from depthlib.location import Metric, scatter_metric
+from depthlib.location._metric_method import MetricMethod
 
 
 def spherical_depth(
@@ -66,9 +67,7 @@ def spherical_depth(
     >>> spherical_depth(square, [[1, 1], [2, 2], [4, 1]]) * 6
     array([6., 4., 0.])
     """
-    scheduler = Scheduler(n_threads, progress, "spherical depth")
-    sample, queries = check_data_and_points(data, points)
-    return ball_depths(euclidean_metric(sample), queries, scheduler)
+    return fit_and_score(SphericalDepth(), data, points, n_threads, progress)
 
 
 def elliptical_depth(
@@ -130,18 +129,54 @@ def elliptical_depth(
     >>> elliptical_depth(box, [[100, 1], [200, 2], [400, 1]]) * 6
     array([6., 4., 0.])
     """
-    scheduler = Scheduler(n_threads, progress, "elliptical depth")
-    sample, queries = check_data_and_points(data, points)
-    return ball_depths(scatter_metric(sample, column_names(data), scatter), queries, scheduler)
+    return fit_and_score(EllipticalDepth(scatter), data, points, n_threads, progress)
 
 
-def ball_depths(metric: Metric, points: Matrix, scheduler: Scheduler) -> Matrix:
-    """Return the share of all pairs whose ball in a metric holds each point."""
-    points, copies = np.unique(points, axis=0, return_inverse=True)
-    values = np.ascontiguousarray(metric.coordinates(metric.data).T)
-    job = BallJob(
-        values, metric.coordinates(points), metric.roundoffs(points), metric.looseness
-    )
-    scheduler.run(job)
-    n = len(metric.data)
-    return job.counts[copies.ravel()] / (n * (n - 1) / 2)
+class SphericalDepth(MetricMethod):
+    """It keeps the rows in the coordinates of the metric."""
+
+    title = "spherical depth"
+    terms_in_fixed_metric = 2
+
+    def __init__(self) -> None:
+        super().__init__(scatter=None)
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        self._balls = Balls(self.fit_metric(sample))
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        return self._balls.depths(points, scheduler)
+
+
+class EllipticalDepth(SphericalDepth):
+    """The spherical depth in the metric of a scatter."""
+
+    title = "elliptical depth"
+
+    def __init__(self, scatter: str | ArrayLike = "tyler") -> None:
+        MetricMethod.__init__(self, scatter)
+
+    def fit_metric(self, sample: Sample) -> Metric:
+        return scatter_metric(sample, self.scatter)
+
+
+class Balls:
+    """The balls, in a metric, that have two rows of its data as their diameter."""
+
+    def __init__(self, metric: Metric) -> None:
+        self._metric = metric
+        self._columns = np.ascontiguousarray(metric.coordinates(metric.data).T)
+
+    def job(self, points: Matrix) -> BallJob:
+        """Return the job that counts the balls which hold each point."""
+        metric = self._metric
+        places, roundoffs = metric.coordinates(points), metric.roundoffs(points)
+        return BallJob(self._columns, places, roundoffs, metric.looseness)
+
+    def depths(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        """Return the share of the balls that hold each point."""
+        distinct, copies = distinct_rows(points)
+        job = self.job(distinct)
+        scheduler.run(job)
+        n = len(self._metric.data)
+        return job.counts[copies] / (n * (n - 1) / 2)

@@ -11,10 +11,9 @@ from depthlib._core.options import Seed, check_random_state
 from depthlib._core.scheduler import Scheduler
 from depthlib.elliptical._annealing import AnnealingJob
 from depthlib.elliptical._circles import sweep_circles
-from depthlib.elliptical._depth import ball_depths
+from depthlib.elliptical._depth import Balls
+from depthlib.location import Metric, euclidean_metric, least_distance_point, scatter_metric
 from depthlib.location._median import Median
-from depthlib.location._metric import Metric, euclidean_metric, scatter_metric
-from depthlib.location._signs import spatial_median
 
 CHAINS = 24
 MOST_LINES = 12_000  # in one chain
@@ -76,7 +75,7 @@ def spherical_median(
     """
     scheduler = Scheduler(n_threads, progress, "spherical median")
     rng = check_random_state(random_state)
-    return _search(euclidean_metric(check_data(data).values), rng, scheduler)
+    return _search(euclidean_metric(check_data(data)), rng, scheduler)
 
 
 def elliptical_median(
@@ -131,8 +130,7 @@ def elliptical_median(
     """
     scheduler = Scheduler(n_threads, progress, "elliptical median")
     rng = check_random_state(random_state)
-    table = check_data(data)
-    return _search(scatter_metric(table.values, table.labels, scatter), rng, scheduler)
+    return _search(scatter_metric(check_data(data), scatter), rng, scheduler)
 
 
 def _search(metric: Metric, rng: np.random.Generator, scheduler: Scheduler) -> Median:
@@ -142,11 +140,11 @@ def _search(metric: Metric, rng: np.random.Generator, scheduler: Scheduler) -> M
         above = n - np.cumsum(repeats)
         below = n - above - repeats
         location = distinct[[np.argmin(above * (above - 1) + below * (below - 1))]]
-        depth = float(ball_depths(metric, location, scheduler)[0])
+        depth = float(Balls(metric).depths(location, scheduler)[0])
         return Median(location=location[0], depth=depth, exact=True)
 
     rows = metric.coordinates(data)
-    start = spatial_median(rows)
+    start = least_distance_point(rows).point
     radii = np.linalg.norm(rows - start, axis=1)
     unit = np.median(radii[radii > 1e-12 * np.median(radii)])
     rows, radii = (rows - start) / unit, radii / unit
@@ -162,7 +160,7 @@ def _search(metric: Metric, rng: np.random.Generator, scheduler: Scheduler) -> M
             bound, peaks = sweep_circles(rows, scheduler)
             found.append(peaks)
         places = np.vstack([metric.locations(start + unit * np.vstack(found)), data[spikes]])
-        depths = ball_depths(metric, places, scheduler)
+        depths = Balls(metric).depths(places, scheduler)
     best = depths.argmax()
     proven = round(depths[best] * n * (n - 1) / 2) >= bound
     return Median(location=places[best], depth=float(depths[best]), exact=bool(proven))

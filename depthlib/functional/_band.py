@@ -7,9 +7,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from depthlib._core.columns import Matrix
+from depthlib._core.method import fit_and_score
 from depthlib._core.scheduler import Scheduler
 from depthlib.functional._bands import BandJob
-from depthlib.functional._curves import FEWER_CURVES, check_curves, count_sides
+from depthlib.functional._curves import CurveMethod, count_sides
 from depthlib.functional._ranks import MissesJob
 
 
@@ -66,11 +68,7 @@ def band_depth(
     >>> 6 * functional.band_depth(curves, [[0, 1, 1], [0, 1, 4]])
     array([4., 0.])
     """
-    scheduler = Scheduler(n_threads, progress, "band depth", FEWER_CURVES)
-    checked = check_curves(curves, queries, least=2)
-    job = BandJob(count_sides(checked.columns(), checked.own, scheduler), checked.own)
-    scheduler.run(job)
-    return job.counts / math.comb(len(checked.sample), 2)
+    return fit_and_score(BandDepth(), curves, queries, n_threads, progress)
 
 
 def modified_band_depth(
@@ -122,10 +120,33 @@ def modified_band_depth(
     >>> functional.modified_band_depth([[0, 0], [0, 1], [0, 2], [0, 3]]).round(3)
     array([0.75 , 0.917, 0.917, 0.75 ])
     """
-    scheduler = Scheduler(n_threads, progress, "modified band depth", FEWER_CURVES)
-    checked = check_curves(curves, queries, least=2)
-    job = MissesJob(checked.columns(), checked.own)
-    scheduler.run(job)
-    n, p = checked.sample.shape
-    bands = p * math.comb(n, 2)
-    return (bands - job.misses.sum(axis=0)) / bands
+    return fit_and_score(ModifiedBandDepth(), curves, queries, n_threads, progress)
+
+
+class BandDepth(CurveMethod):
+    """The share of the bands that hold a whole curve."""
+
+    title = "band depth"
+    fewest_curves = 2
+    own_terms = 2
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        columns, is_own = self.ranked(points)
+        job = BandJob(count_sides(columns, is_own, scheduler), is_own)
+        scheduler.run(job)
+        return job.counts / math.comb(columns.n, 2)
+
+
+class ModifiedBandDepth(CurveMethod):
+    """The share of the bands and times that hold a curve."""
+
+    title = "modified band depth"
+    fewest_curves = 2
+    own_terms = 2
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        columns, is_own = self.ranked(points)
+        job = MissesJob(columns, is_own)
+        scheduler.run(job)
+        bands = columns.d * math.comb(columns.n, 2)
+        return (bands - job.misses.sum(axis=0)) / bands

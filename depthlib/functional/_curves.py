@@ -2,83 +2,111 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from datetime import date
+from typing import Any
 
 import numpy as np
 
 from depthlib._core.columns import Columns, Matrix
 from depthlib._core.decimals import decimal_columns, restore_decimals
-from depthlib._core.frames import column_names, masked_cells, refuse_masked
-from depthlib._core.inputs import MOST_ROWS, Numbers, _align, _read
+from depthlib._core.errors import TooFewRowsError
+from depthlib._core.frames import column_names, masked_cells, refuse_masked, row_in_words
+from depthlib._core.inputs import MOST_ROWS, Layout, Sample, _align, _read
+from depthlib._core.method import Method
 from depthlib._core.scaling import all_finite
 from depthlib._core.scheduler import Scheduler
+from depthlib._core.words import count_of
 from depthlib.functional._ranks import SidesJob
 
 FEWER_CURVES = "Pass fewer curves, or fewer times."
 
 
-class Curves(NamedTuple):
-    """Checked curves. Where there are d variables, each time has d adjacent columns."""
+class CurveMethod(Method):
+    """A depth of curves. It scales the values at each time once.
 
-    sample: Matrix
-    queries: Matrix  # the very same array as `sample`, if none were given
-    labels: list[Any] | None  # the column names of a frame
-    d: int
+    Attributes
+    ----------
+    fewest_curves : int
+        A smaller sample is refused.
+    takes_variables : bool
+        Whether the curves may have the shape (n, p, d).
+    """
 
-    @property
-    def own(self) -> bool:
-        """Whether the queries are the sample itself."""
-        return self.queries is self.sample
+    quicker = FEWER_CURVES
+    fewest_curves = 1
+    takes_variables = False
 
-    def columns(self) -> Columns:
-        """Return them as the kernels take them."""
-        return Columns(self.sample, self.sample[:0] if self.own else self.queries)
+    @classmethod
+    def check_data(cls, data: Any) -> Sample:
+        return check_curves(data, least=cls.fewest_curves, several=cls.takes_variables)
 
-    def time(self, index: int) -> Any:
-        """Return the name of a time, or else its number."""
-        return self.labels[index] if self.labels else index
+    @classmethod
+    def check_points(cls, points: Any, layout: Layout) -> Matrix:
+        return check_queries(points, layout)
+
+    def fewest_rows(self, d: int) -> int:
+        return self.fewest_curves
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        self._curves, self._columns = sample.values, Columns(sample.values)
+
+    def ranked(self, queries: Matrix) -> tuple[Columns, bool]:
+        """Return what the kernels take, and whether the queries are the sample itself.
+
+        The sample's own ranks need only one sort at each time.
+        """
+        if queries is self._curves:
+            return self._columns, True
+        return self._columns.with_points(queries), False
 
 
-def check_curves(
-    curves: object, queries: object = None, *, least: int = 1, several: bool = False
-) -> Curves:
-    """Return at least `least` curves, which may have `several` variables, and the queries."""
+def check_curves(curves: object, *, least: int = 1, several: bool = False) -> Sample:
+    """Return at least `least` curves, which may have `several` variables, one curve a row."""
     shape = _shape(curves)
-    if len(shape) > 2 + several:
+    if len(shape) > (3 if several else 2):
         cure = "(n, p, d)" if several else "(n, p). Only integrated_depth takes (n, p, d)"
         raise ValueError(f"curves has shape {shape}. Pass n curves at p times, as {cure}.")
-    d = shape[2] if len(shape) == 3 else 1
-    table = _read("curves", _flattened(curves, shape) if len(shape) == 3 else curves)
+    variables = shape[2] if len(shape) == 3 else None
+    table = _read("curves", curves if variables is None else _flattened(curves, shape))
     if table.values.ndim < 2 or not table.values.size:
         raise ValueError(
             f"curves has shape {shape}. Pass a table with a row for each curve, and a column "
             "for each time."
         )
-    if not least <= (n := len(table.values)) <= MOST_ROWS:
-        raise ValueError(
-            f"There are {n} curve(s). Pass from {least} to {MOST_ROWS}, one a row."
-        )
-    _refuse_gaps("curves", table, d, curves)
+    n, width = table.values.shape
+    if not least <= n <= MOST_ROWS:
+        error = TooFewRowsError if n < least else ValueError
+        raise error(f"There are {n} curve(s). Pass from {least} to {MOST_ROWS}, one a row.")
+    layout = Layout(width, table.labels, {}, variables)
+    _refuse_gaps("curves", table.values, layout, curves)
     decimals = decimal_columns(table.values, table.precision)
-    sample = restore_decimals(table.values, decimals)
-    if queries is None:
-        return Curves(sample, sample, table.labels, d)
+    return Sample(restore_decimals(table.values, decimals), layout._replace(decimals=decimals))
+
+
+def check_queries(queries: object, layout: Layout) -> Matrix:
+    """Return the queries for curves that were checked earlier, one a row."""
     given = _shape(queries)
-    if len(shape) == 3:
-        if given[-2:] != shape[1:] or len(given) > 3:
+    if layout.variables is not None:
+        of_a_curve = layout.d // layout.variables, layout.variables
+        if given[-2:] != of_a_curve or len(given) > 3:
             raise ValueError(
-                f"queries has shape {given}. Give each the shape of a curve, {shape[1:]}."
+                f"queries has shape {given}. Give each the shape of a curve, {of_a_curve}."
             )
         queries = _flattened(queries, given)
-    new, p = _read("queries", queries), sample.shape[1]
+    new, p = _read("queries", queries), layout.d
     if new.values.size and p > 1 and new.values.shape[-1:] != (p,):
         raise ValueError(
             f"queries has shape {given}, but the curves have {p} times. Give each query a "
             "value at each of those times."
         )
-    values = np.ascontiguousarray(_align(new, p, table.labels, "queries"))
-    _refuse_gaps("queries", Numbers(values, table.labels, []), d, queries)
-    return Curves(sample, restore_decimals(values, decimals), table.labels, d)
+    values = np.ascontiguousarray(_align(new, p, layout.labels, "queries"))
+    _refuse_gaps("queries", values, layout, queries)
+    return restore_decimals(values, layout.decimals)
+
+
+def time_name(layout: Layout, index: int) -> Any:
+    """Return the name of a time, or else its number."""
+    return layout.labels[index] if layout.labels else index
 
 
 def _shape(table: Any) -> tuple[int, ...]:
@@ -98,23 +126,25 @@ def _flattened(table: Any, shape: tuple[int, ...]) -> Any:
     return array.reshape(shape[0] if len(shape) == 3 else 1, shape[-2] * shape[-1])
 
 
-def _refuse_gaps(name: str, table: Numbers, d: int, source: Any) -> None:
-    if not table.values.size or all_finite(table.values):
+def _refuse_gaps(name: str, values: Matrix, layout: Layout, source: Any) -> None:
+    if not values.size or all_finite(values):
         return
-    gaps = ~np.isfinite(table.values)
+    gaps = ~np.isfinite(values)
     row, column = divmod(int(gaps.argmax()), gaps.shape[1])
-    fault = "a gap (NaN)" if np.isnan(table.values[row, column]) else "an infinite value"
-    curve = f"curve {row}"
-    if hasattr(source, "iloc") and source.ndim == 2:
-        label = source.index[row : row + 1].tolist()[0]
-        curve += "" if label == row else f" (labelled {label!r})"
-    time = table.labels[column] if table.labels else column // d
-    others = int(gaps.any(axis=1).sum()) - 1
+    fault = "a gap (NaN)" if np.isnan(values[row, column]) else "an infinite value"
+    place = row_in_words("curve", row, source, len(values))
+    place += f", at time {time_name(layout, column // (layout.variables or 1))!r}"
+    if others := int(gaps.any(axis=1).sum()) - 1:
+        place += f", and {count_of(others, 'more such curve')}"
     raise ValueError(
-        f"{name} has {fault} in {curve}, at time {time!r}"
-        + (f", and {others} more such curve{'s' * (others > 1)}" if others else "")
-        + ". Interpolate the missing values, or drop such curves or times."
+        f"{name} has {fault} in {place}. Interpolate the missing values, or drop such curves "
+        "or times."
     )
+
+
+def _is_period(time: object) -> bool:
+    """Say whether this is a period of pandas, such as a month, without importing pandas."""
+    return type(time).__name__ == "Period"
 
 
 def check_grid(grid: Any, p: int) -> Matrix:
@@ -122,11 +152,11 @@ def check_grid(grid: Any, p: int) -> Matrix:
     refuse_masked("grid", grid)
     try:
         times = np.asarray(grid)
-        if times.size and hasattr(times.flat[0], "start_time"):  # periods of pandas
+        if times.size and _is_period(times.flat[0]):
             times = np.array([time.start_time for time in times])
-        if times.dtype.kind == "O" and times.size and hasattr(times.flat[0], "toordinal"):
+        if times.size and isinstance(times.flat[0], date):
             times = np.array([(time - times.flat[0]).total_seconds() for time in times])
-        elif times.dtype.kind in "mM" and times.size:
+        elif times.size and times.dtype.kind in "mM":
             times = (times - times.flat[0]) / np.ones((), (times - times).dtype)
         values = np.array(times.tolist(), float)
     except (AttributeError, TypeError, ValueError):

@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Columns
+from depthlib._core.columns import Columns, Matrix
+from depthlib._core.inputs import Sample
+from depthlib._core.method import fit_and_score
 from depthlib._core.scheduler import Scheduler, batch_size
-from depthlib.functional._curves import FEWER_CURVES, check_curves, count_sides
+from depthlib.functional._curves import CurveMethod, count_sides
 
 
 def extremal_depth(
@@ -60,13 +62,25 @@ def extremal_depth(
     >>> functional.extremal_depth([[1, 1, 1], [2, 2, 9], [3, 3, 3], [4, 4, 4], [5, 5, 5]])
     array([0.2, 0.6, 1. , 0.8, 0.4])
     """
-    scheduler = Scheduler(n_threads, progress, "extremal depth", FEWER_CURVES)
-    checked = check_curves(curves, queries)
-    columns = checked.columns()
-    with scheduler.rounds():
-        sample = _sorted_ranks(columns, True, scheduler)
-        wanted = sample if checked.own else _sorted_ranks(columns, False, scheduler)
-    return np.searchsorted(np.sort(sample), wanted, side="right") / len(sample)
+    return fit_and_score(ExtremalDepth(), curves, queries, n_threads, progress)
+
+
+class ExtremalDepth(CurveMethod):
+    """It orders the sample's curves by their ranks once."""
+
+    title = "extremal depth"
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        super().prepare(sample, scheduler)
+        with scheduler.rounds():
+            self._keys = _sorted_ranks(self._columns, True, scheduler)
+        self._order = np.argsort(self._keys)
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        columns, is_own = self.ranked(points)
+        with scheduler.rounds():
+            keys = self._keys if is_own else _sorted_ranks(columns, False, scheduler)
+        return np.searchsorted(self._keys, keys, side="right", sorter=self._order) / columns.n
 
 
 def _sorted_ranks(columns: Columns, own: bool, scheduler: Scheduler) -> NDArray[np.bytes_]:

@@ -2,25 +2,35 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.columns import Matrix
-from depthlib._core.options import Seed, check_number, check_random_state
+from depthlib._core.inputs import Layout
+from depthlib._core.options import Seed, check_random_state
 from depthlib._core.scheduler import Scheduler, batch_size
-from depthlib.functional._curves import FEWER_CURVES, Curves, check_curves
+from depthlib.functional._curves import FEWER_CURVES, check_curves, check_queries, time_name
 from depthlib.functional._pointwise import Pointwise
-from depthlib.functional._reference import BENDS_PEAK, MAGNITUDE, VALUES_PEAK, Reference
+from depthlib.functional._reference import Reference
+from depthlib.functional._views import BENDS_PEAK, MAGNITUDE, VALUES_PEAK, statistics_of
+from depthlib.location import without_copies
+from depthlib.outliers._model import check_rate
 
 FEWEST_CURVES = 5
-MOST_CURVES = 5000  # more would hardly move a cutoff
-USUAL_SHARE = 0.8  # if so many curves are the same, any other is odd
-USUAL_DEPARTURE = 1.5  # z-scores; a curve that mostly strays further has no mere spike
-USUAL_BEND = 3  # and the same for its bends
-SPIKE_SHARE = 0.1  # of the times; a longer excursion is a matter of shape
+# A bound on the time: a sample of this many curves sets the cutoffs. More would hardly move
+# one.
+MOST_CURVES = 5000
+
+# These three were tuned on the same curves as the constants of `_reference`.
+# If four fifths of the curves or more are the same, that curve is the norm, and any other is
+# odd.
+USUAL_SHARE = 0.79999
+# A curve has a mere spike only if its values and its bends typically stray by fewer z-scores.
+USUAL_DEPARTURE, USUAL_BEND = 1.5, 3
+# An excursion over a larger share of the times is no spike, but a matter of shape.
+SPIKE_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -99,6 +109,9 @@ def find_outliers(
 
     Notes
     -----
+    The rule for the flags is depthlib's own, and has not been published. Its constants were
+    tuned on simulated curves; the notebook on curves measures its error rates.
+
     The magnitude and the shape [1]_ are the mean and the variance over time of
 
     .. math::
@@ -129,29 +142,30 @@ def find_outliers(
     >>> functional.find_outliers(curves).reason[:3].tolist()
     ['too low', 'a spike at 30', '']
     """
-    rate = check_number("false_alarm_rate", false_alarm_rate, above=0, most=0.5)
-    rng = check_random_state(random_state)
+    rate, rng = check_rate(false_alarm_rate), check_random_state(random_state)
     scheduler = Scheduler(n_threads, progress, "outliers among curves", FEWER_CURVES)
-    checked = check_curves(curves, queries, least=FEWEST_CURVES)
-    sample, pointwise = checked.sample, Pointwise(checked.sample)
+    sample, layout = check_curves(curves, least=FEWEST_CURVES)
+    judged = sample if queries is None else check_queries(queries, layout)
+    pointwise = Pointwise(sample)
     if len(sample) > MOST_CURVES:
         sample = sample[rng.choice(len(sample), MOST_CURVES, replace=False)]
-    sample = _without_copies(sample, pointwise)
+    deviations = pointwise.deviations(sample)
+    sample = sample[without_copies(deviations, level_share=USUAL_SHARE, fewest=FEWEST_CURVES)]
 
     def judge(batch: Matrix) -> NDArray[np.object_]:
         outlyingness = pointwise.outlyingness(batch)
         z_scores = reference.z_scores(pointwise.deviations(batch))
-        excesses = reference.excesses(reference.statistics(z_scores), rate)
+        excesses = reference.excesses(statistics_of(z_scores), rate)
         rows = np.full((len(batch), 4), "", object)
         rows[:, 0], rows[:, 1] = outlyingness.mean(axis=1), outlyingness.var(axis=1)
         rows[:, 2] = scores = excesses.max(axis=1)
         for i in np.flatnonzero(scores > 1):
-            rows[i, 3] = _reason([z[i] for z in z_scores[:2]], excesses[i], checked)
+            rows[i, 3] = _reason([z[i] for z in z_scores[:2]], excesses[i], layout)
         return rows
 
     with scheduler.rounds():
         reference = Reference(sample, pointwise, scheduler)
-        rows = scheduler.map(judge, checked.queries, batch_size(sample.shape[1]))
+        rows = scheduler.map(judge, judged, batch_size(sample.shape[1]))
     magnitude, shape, score = rows[:, :3].T.astype(float, order="C")
     return CurveOutliers(
         is_outlier=score > 1,
@@ -162,31 +176,38 @@ def find_outliers(
     )
 
 
-def _without_copies(curves: Matrix, pointwise: Pointwise) -> Matrix:
-    """Keep one of each. Copies would vouch for each other, and narrow the cutoffs."""
-    keys = [row.tobytes() for row in pointwise.deviations(curves)]
-    counts = Counter(keys)
-    if len(counts) < FEWEST_CURVES or max(counts.values()) >= USUAL_SHARE * len(keys):
-        return curves
-    return curves[list({key: row for row, key in enumerate(keys)}.values())]
-
-
-def _reason(z_scores: list[Matrix], excesses: Matrix, curves: Curves) -> str:
+def _reason(z_scores: list[Matrix], excesses: Matrix, layout: Layout) -> str:
     """Say why a curve is flagged, from the z-scores of its values and its sharpest bends."""
-    values, level = z_scores[0], np.median(z_scores[0])
-    departures = np.abs(values - level)
+    level = np.median(z_scores[0])
+    departures = np.abs(z_scores[0] - level)
     side = "too high" if level > 0 else "too low"
     is_one_sided = abs(level) > 2 * np.median(departures)
     if is_one_sided and excesses[MAGNITUDE] > 1:
         return side
-    is_calm = len(z_scores) > 1 and np.median(departures) < USUAL_DEPARTURE
-    if is_calm and np.median(bends := np.abs(z_scores[1])) < USUAL_BEND:
-        longest = max(SPIKE_SHARE * len(values), 1)
-        if excesses[VALUES_PEAK] > 1 and (departures > departures.max() / 2).sum() <= longest:
-            return f"a spike at {curves.time(int(departures.argmax()))}"
-        if excesses[BENDS_PEAK] > 1 and (bends > bends.max() / 2).sum() <= longest + 2:
-            return f"a spike at {curves.time(_tip(values, int(bends.argmax()) + 1))}"
-    return side if is_one_sided and excesses[VALUES_PEAK] > 1 else "unusual shape"
+    if (time := _time_of_spike(z_scores, departures, excesses)) is not None:
+        return f"a spike at {time_name(layout, time)}"
+    if is_one_sided and excesses[VALUES_PEAK] > 1:
+        return side
+    return "unusual shape"
+
+
+def _time_of_spike(z_scores: list[Matrix], departures: Matrix, excesses: Matrix) -> int | None:
+    """Return the time of a short excursion in a curve that is otherwise calm, if it has one."""
+    if len(z_scores) < 2:  # Two times have no bend.
+        return None
+    values, bends = z_scores[0], np.abs(z_scores[1])
+    if np.median(departures) >= USUAL_DEPARTURE or np.median(bends) >= USUAL_BEND:
+        return None
+    longest = max(SPIKE_SHARE * len(values), 1)
+    if excesses[VALUES_PEAK] > 1 and _width_at_half_height(departures) <= longest:
+        return int(departures.argmax())
+    if excesses[BENDS_PEAK] > 1 and _width_at_half_height(bends) <= longest + 2:
+        return _tip(values, int(bends.argmax()) + 1)
+    return None
+
+
+def _width_at_half_height(sizes: Matrix) -> int:
+    return int((sizes > sizes.max() / 2).sum())
 
 
 def _tip(values: Matrix, bend: int) -> int:

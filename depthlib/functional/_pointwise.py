@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.special import ndtri
 
 from depthlib._core.columns import Matrix
 from depthlib._core.standardiser import Standardiser
+from depthlib.location import mad
 from depthlib.location._scales import FARTHEST, tied_scale
 
 
@@ -27,7 +27,7 @@ class Pointwise:
         self._median = np.median(standardiser.sample, axis=0)
         self._roundoff = 4 * standardiser.roundoff + 1e-14 * np.abs(self._median)
         sizes = np.abs(self._offsets(curves)).T
-        scale = np.median(sizes, axis=1) / ndtri(0.75)
+        scale = mad(sizes.T, centre=0)
         for time in np.flatnonzero((sizes == 0).sum(axis=1) > 1):
             apart = sizes[time, sizes[time] > 0]
             scale[time] = tied_scale(apart, len(curves)) if len(apart) else 0

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import threading
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Columns, Matrix
+from depthlib._core.columns import Columns, Indices, Matrix
 from depthlib._core.directions import (
     FEWER_DIRECTIONS,
     TYPES,
@@ -16,19 +14,22 @@ from depthlib._core.directions import (
     refining_steps,
     standardiser_for,
 )
-from depthlib._core.inputs import check_data_and_points
-from depthlib._core.jobs import roundoff_ratio
+from depthlib._core.inputs import Sample
+from depthlib._core.method import Method, fit_and_score
 from depthlib._core.options import Seed, check_choice, check_random_state
-from depthlib._core.scheduler import Scheduler, batch_size
+from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
-from depthlib._core.standardiser import Standardiser
-from depthlib.halfspace._depth import halfspace_depth
+from depthlib.halfspace._depth import HalfspaceDepth
+from depthlib.halfspace._milestones import Milestones
 from depthlib.halfspace._papers.sampling import SubsetJob
-from depthlib.halfspace._search.jobs import HalfspaceJob
+from depthlib.halfspace._projections import Projections
 from depthlib.halfspace._search.witness import DescentJob
 
 USUAL_SUBSETS = 100
 USUAL_DESCENTS = 2
+# Up to this many points are quicker by the milestones, one by one, than by sorting every
+# projection. It was measured on 2,000 x 10 normal rows.
+MOST_BY_MILESTONES = 20
 
 
 def approximate_halfspace_depth(
@@ -102,61 +103,73 @@ def approximate_halfspace_depth(
     >>> approximate_halfspace_depth(square, [[1, 1], [2, 2], [3, 1]])
     array([0.5 , 0.25, 0.  ])
     """
-    check_choice("directions", directions, (*TYPES, "subsets", "refined"))
-    count, rng = check_count(n_directions), check_random_state(random_state)
-    scheduler = Scheduler(n_threads, progress, "approximate halfspace depth", FEWER_DIRECTIONS)
-    sample, queries = check_data_and_points(data, points)
-    if (directions == "subsets" and count == "all") or (
-        directions == "refined" and count != "all" and sample.shape[1] <= 2
-    ):
-        return halfspace_depth(sample, queries, n_threads=n_threads, progress=progress)
-    if directions not in TYPES:
-        columns = Columns(sample, queries)
-        distinct, _, copies = columns.distinct_points()
-        if directions == "subsets":
-            size, seed = int(count or USUAL_SUBSETS), int(rng.integers(2**62))
-            job: HalfspaceJob = SubsetJob(columns, distinct, size, seed)
+    depth = ApproximateHalfspaceDepth(directions, n_directions, random_state)
+    return fit_and_score(depth, data, points, n_threads, progress)
+
+
+class ApproximateHalfspaceDepth(Method):
+    """It draws the directions once, or the seed of the search about each point."""
+
+    title = "approximate halfspace depth"
+    quicker = FEWER_DIRECTIONS
+    is_exact = False
+
+    def __init__(
+        self,
+        directions: str = "affine",
+        n_directions: int | str | None = None,
+        random_state: Seed = 0,
+    ) -> None:
+        check_choice("directions", directions, (*TYPES, "subsets", "refined"))
+        self._kind, self._count = directions, check_count(n_directions)
+        if directions == "refined":
+            self._count = refining_steps(self._count, USUAL_DESCENTS)
+        self._rng = check_random_state(random_state)
+        self._exact: HalfspaceDepth | None = None
+        self._milestones: Milestones | None = None
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        self._n, d = sample.values.shape
+        takes_all_subsets = self._kind == "subsets" and self._count == "all"
+        if takes_all_subsets or (self._kind == "refined" and d <= 2):
+            self._exact = HalfspaceDepth()
+            self._exact.prepare(sample, scheduler)
+        elif self._kind in TYPES:
+            self._standardiser = standardiser_for(sample.values, self._kind)
+            self._projections = Projections(self._standardiser)
+            self._normals = draw_directions(
+                self._standardiser, self._kind, self._count, self._rng, scheduler
+            )
         else:
-            size, seed = refining_steps(count, USUAL_DESCENTS), int(rng.integers(2**29))
-            job = DescentJob(columns, distinct, size, seed)
+            self._columns = Columns(sample.values)
+            self._seed = int(self._rng.integers(2**62 if self._kind == "subsets" else 2**29))
+
+    def prepare_for_reuse(self, scheduler: Scheduler) -> None:
+        if self._kind in TYPES:
+            self._milestones = Milestones(self._projections, self._normals, scheduler)
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        if self._exact is not None:
+            return self._exact.score(points, scheduler)
+        if self._kind in TYPES:
+            return self._counts_along_normals(points, scheduler) / self._n
+        return self._counts_by_search(points, scheduler) / self._n
+
+    def _counts_along_normals(self, points: Matrix, scheduler: Scheduler) -> Indices:
+        if self._milestones is not None and len(points) <= MOST_BY_MILESTONES:
+            counts = np.array(
+                [self._milestones.least_count(point) for point in points], np.intp
+            )
+        else:
+            counts = self._projections.least_counts(self._normals, points, scheduler)
+        if isinstance(self._standardiser, AffineSpan):
+            counts[~self._standardiser.contains(points)] = 0
+        return counts
+
+    def _counts_by_search(self, points: Matrix, scheduler: Scheduler) -> NDArray[np.int64]:
+        columns = self._columns.with_points(points)
+        distinct, _, copies = columns.distinct_points()
+        search = SubsetJob if self._kind == "subsets" else DescentJob
+        job = search(columns, distinct, int(self._count or USUAL_SUBSETS), self._seed)
         scheduler.run(job)
-        return job.counts[copies] / len(sample)
-    standardiser = standardiser_for(sample, directions)
-    with scheduler.rounds():
-        normals = draw_directions(standardiser, directions, count, rng, scheduler)
-        counts = least_counts(standardiser, normals, queries, scheduler)
-    if isinstance(standardiser, AffineSpan):
-        counts *= standardiser.contains(queries)
-    return counts / len(sample)
-
-
-def least_counts(
-    standardiser: Standardiser, directions: Matrix, points: Matrix, scheduler: Scheduler
-) -> NDArray[np.intp]:
-    """Return each point's least count over the directions and their opposites.
-
-    As in the exact search, an observation within rounding of a boundary is inside.
-    """
-    (n, d), m = standardiser.sample.shape, len(points)
-    sample, queries = standardiser.sample.T.copy(), standardiser.offsets(points).T.copy()
-    row_roundoffs, roundoffs = (
-        2 * roundoff_ratio(d) * np.abs(sample),
-        2 * standardiser.roundoffs(points).T,
-    )
-    least, lock = np.full(m, n), threading.Lock()
-
-    def lower(batch: Matrix) -> Matrix:
-        heights, reach = batch @ sample, np.abs(batch) @ row_roundoffs
-        raised, lowered = np.sort(heights + reach), np.sort(heights - reach)
-        levels, reach = batch @ queries, np.abs(batch) @ roundoffs
-        counts = np.empty(levels.shape, np.intp)
-        for row, order in enumerate(np.argsort(levels)):  # sorted keys are found much faster
-            above = n - np.searchsorted(raised[row], (levels[row] - reach[row])[order])
-            below = np.searchsorted(lowered[row], (levels[row] + reach[row])[order], "right")
-            counts[row, order] = np.minimum(above, below)
-        with lock:
-            np.minimum(least, counts.min(axis=0, initial=n), out=least)
-        return np.empty(0)
-
-    scheduler.map(lower, directions, batch_size(n + m))
-    return least
+        return job.counts[copies]

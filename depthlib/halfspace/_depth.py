@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Columns
-from depthlib._core.inputs import check_data_and_points
+from depthlib._core.columns import Columns, Matrix
+from depthlib._core.inputs import Sample
+from depthlib._core.method import Method, fit_and_score
 from depthlib._core.options import check_choice, check_flag, check_integer
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
 from depthlib.halfspace._papers.jobs import ConeJob, PaperJob
-from depthlib.halfspace._refusals import explaining_refusals
+from depthlib.halfspace._refusals import REFUSALS, explained
 from depthlib.halfspace._search.jobs import HalfspaceJob, TunedJob
 
 METHODS = ("auto", "recursive", "combinatorial", "cones")
@@ -105,36 +106,61 @@ def halfspace_depth(
     >>> halfspace_depth(square, [[1, 1], [2, 2], [3, 1]])
     array([0.5 , 0.25, 0.  ])
     """
-    check_choice("method", method, METHODS)
-    check_flag("early_exit", early_exit)
-    quicker = QUICKER if method == "auto" else "method='auto' gives the same depths far sooner."
-    scheduler = Scheduler(n_threads, progress, "halfspace depth", quicker)
-    columns = Columns(*check_data_and_points(data, points))
-    k = _check_k(k, method, columns.d)
-    queries, rows, copies = columns.distinct_points()
-    if method == "auto":
-        job: HalfspaceJob = TunedJob(columns, queries, MOST_STEPS)
-    elif method == "cones":
-        job = ConeJob(columns, queries, MOST_STEPS, early_exit)
-    else:
-        job = PaperJob(columns, queries, MOST_STEPS, method == "recursive", k, early_exit)
-    with explaining_refusals(columns.n, rows, method):
-        scheduler.run(job)
-    depths: NDArray[np.float64] = job.counts[copies] / columns.n
-    return depths
+    depth = HalfspaceDepth(method, k, early_exit)
+    return fit_and_score(depth, data, points, n_threads, progress)
 
 
-def _check_k(k: int | None, method: str, d: int) -> int:
+class HalfspaceDepth(Method):
+    """It scales the columns once. All other work is about each point."""
+
+    title = "halfspace depth"
+    quicker = QUICKER
+    own_terms = 1
+
+    def __init__(
+        self, method: str = "auto", k: int | None = None, early_exit: bool = True
+    ) -> None:
+        check_choice("method", method, METHODS)
+        self._method, self._early_exit = method, check_flag("early_exit", early_exit)
+        self._k = _check_k(k, method)
+        if method != "auto":
+            self.quicker = "method='auto' gives the same depths far sooner."
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        self._columns = Columns(sample.values)
+        d = self._columns.d
+        if self._method == "combinatorial" and self._k >= d:
+            cure = f"Choose k from 1 to {d - 1}." if d > 1 else "Leave k out."
+            raise ValueError(
+                f"k must be below the number of columns, {d}, but is {self._k}. {cure}"
+            )
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        columns = self._columns.with_points(points)
+        distinct, rows, copies = columns.distinct_points()
+        job = self._job(columns, distinct)
+        try:
+            scheduler.run(job)
+        except REFUSALS as refusal:
+            raise explained(refusal, columns.n, rows, self._method) from None
+        return job.counts[copies] / columns.n
+
+    def _job(self, columns: Columns, points: Matrix) -> HalfspaceJob:
+        if self._method == "auto":
+            return TunedJob(columns, points, MOST_STEPS)
+        if self._method == "cones":
+            return ConeJob(columns, points, MOST_STEPS, self._early_exit)
+        is_recursive = self._method == "recursive"
+        return PaperJob(columns, points, MOST_STEPS, is_recursive, self._k, self._early_exit)
+
+
+def _check_k(k: int | None, method: str) -> int:
     """Return the size of the subsets, or 0 to leave it to the kernel."""
     if k is None:
-        return int(method == "recursive")
+        return 1 if method == "recursive" else 0
     if method != "combinatorial":
         raise ValueError(
             f"k belongs to method='combinatorial', but method is {method!r}. "
             "Leave k out, or change the method."
         )
-    k = check_integer("k", k, least=1)
-    if k >= d:
-        cure = f"Choose k from 1 to {d - 1}." if d > 1 else "Leave k out."
-        raise ValueError(f"k must be below the number of columns, {d}, but is {k}. {cure}")
-    return k
+    return check_integer("k", k, least=1)

@@ -8,17 +8,32 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.columns import Matrix
+from depthlib._core.errors import TooFewRowsError
 from depthlib._core.inputs import check_data, check_points
-from depthlib._core.options import Seed, check_integer, check_random_state
+from depthlib._core.options import Seed, check_integer, check_random_state, draw_seed
 from depthlib._core.scheduler import Scheduler
-from depthlib._depths import Depth, check_depth_name
-from depthlib._held_out import depths_in_groups
+from depthlib.fitted import _auto
+from depthlib.fitted._depth import (
+    Depth,
+    DepthLike,
+    as_depth,
+    for_the_record,
+    method_of,
+    settled,
+    shared_option,
+    with_options,
+)
+from depthlib.fitted._groups import GroupFits
 from depthlib.inference._spatial import spatial_statistics
 from depthlib.inference._statistics import joint_pvalue, statistics_of
-from depthlib.location._whitening import RobustWhitening
+from depthlib.spatial._depth import SpatialDepth
+from depthlib.spatial._pooled import PooledSpatialDepth
 
-FOLDS = 5  # for a depth that must be fitted anew without each
-MOST_LABELS = 10**9  # rows times permutations
+# A depth without a closed form is fitted anew without each of this many folds, for each
+# permutation. The test is exact with any number, and more would only take longer.
+FOLDS = 5
+# The rows times the permutations may be at most this, which takes 2 GB.
+MOST_LABELS = 10**9
 QUICKER = "Pass a smaller n_permutations, or a sample of each group, and depth='auto'."
 
 
@@ -33,8 +48,9 @@ class DepthTest:
     pvalue : float
         The share of the permutations, the observed one among them, that are as extreme in it
         or in the rows' advantage in their own groups.
-    depth : str or callable
-        The depth that was used.
+    depth : str, callable or Depth
+        The depth that was used, never "auto". Passing it back, with the same `random_state`
+        and `n_permutations`, gives this result again.
 
     See Also
     --------
@@ -55,19 +71,19 @@ class DepthTest:
     --------
     >>> from depthlib import depth_test
     >>> depth_test([1, 2, 3, 4], [1, 2, 3, 4]).depth
-    'spatial'
+    'whitened-spatial'
     """
 
     statistic: float
     pvalue: float
-    depth: str | Depth
+    depth: DepthLike
 
 
 def depth_test(
     first: ArrayLike,
     second: ArrayLike,
     *more: ArrayLike,
-    depth: str | Depth = "auto",
+    depth: DepthLike = "auto",
     n_permutations: int = 999,
     random_state: Seed = 0,
     n_threads: int | None = None,
@@ -82,10 +98,11 @@ def depth_test(
     ----------
     first, second, *more : array-like of shape (n_i, d) or (n_i,)
         The groups, of at least two rows each. Data frames are matched by column name.
-    depth : str or callable, default "auto"
-        "auto" is the spatial depth after a robust whitening of the pooled rows, so that units
-        do not matter. The name of any depth, or a function of (data, points), takes the rows
-        as they are; all but "spatial" are far slower.
+    depth : str, callable or Depth, default "auto"
+        The name of a depth, a function of (data, points), or a `Depth`. "auto" is
+        "whitened-spatial": the spatial depth after a robust whitening of the pooled rows, so
+        that units do not matter. "spatial" and "scaled-spatial" are as quick, and all others
+        are far slower.
     n_permutations : int, default 999
         The least possible p-value is 1 / (n_permutations + 1).
     random_state : int, numpy.random.Generator or None, default 0
@@ -126,10 +143,15 @@ def depth_test(
     >>> depth_test(narrow, 3 * wide).pvalue
     0.002
     """
-    check_depth_name(depth)
+    chosen = settled(as_depth(depth), _auto.for_testing)
     count = check_integer("n_permutations", n_permutations, least=1)
     rng = check_random_state(random_state)
-    scheduler = Scheduler(n_threads, progress, "depth test", QUICKER)
+    scheduler = Scheduler(
+        shared_option(chosen, "n_threads", n_threads),
+        shared_option(chosen, "progress", progress),
+        "depth test",
+        QUICKER,
+    )
     rows, codes = _pooled(first, second, *more)
     if count * len(rows) > MOST_LABELS:
         raise ValueError(
@@ -138,24 +160,49 @@ def depth_test(
     order = rng.permutation(len(rows))  # so that no fold depends on the observed groups
     rows, labels = rows[order], np.tile(codes[order], (count + 1, 1))
     rng.permuted(labels[1:], axis=1, out=labels[1:])
-    if depth == "auto":
-        depth, rows = "spatial", RobustWhitening(rows).coordinates(rows)
-    if depth == "spatial":
-        offsets = rows - np.median(rows, axis=0)
-        statistics = spatial_statistics(
-            offsets / (np.abs(offsets).max() or 1), labels, scheduler
-        )
+    coordinates = _euclidean_coordinates(chosen, rows)
+    if coordinates is None:
+        seeded = as_depth(chosen, random_state=draw_seed(rng))
+        statistics = _refitted_statistics(seeded, rows, labels, scheduler)
     else:
-        options = {"random_state": int(rng.integers(2**62)), "n_threads": 1, "progress": False}
-
-        def statistic(batch: NDArray[np.int16]) -> Matrix:
-            depths = depths_in_groups(depth, rows, batch[0], FOLDS, **options)
-            return statistics_of(depths.T[:, :, None], batch.T, np.bincount(codes))
-
-        statistics = scheduler.map(statistic, labels, 1)
+        statistics = spatial_statistics(coordinates, labels, scheduler)
     return DepthTest(
-        statistic=float(statistics[0, 0]), pvalue=joint_pvalue(statistics), depth=depth
+        statistic=float(statistics[0, 0]),
+        pvalue=joint_pvalue(statistics),
+        depth=for_the_record(depth, chosen),
     )
+
+
+def _euclidean_coordinates(depth: Depth, rows: Matrix) -> Matrix | None:
+    """Return coordinates in which the depth is the plain spatial one, whatever the groups are.
+
+    Return None if there are no such coordinates.
+    """
+    method = method_of(depth)
+    if isinstance(method, PooledSpatialDepth):
+        whitening = method.pooled_whitening(rows)
+        if whitening is None:
+            return None
+        rows = whitening.coordinates(rows)
+    elif not (isinstance(method, SpatialDepth) and method.scatter is None):
+        return None
+    offsets = rows - np.median(rows, axis=0)
+    return offsets / (np.abs(offsets).max() or 1)
+
+
+def _refitted_statistics(
+    depth: Depth, rows: Matrix, labels: NDArray[np.int16], scheduler: Scheduler
+) -> Matrix:
+    """Return the statistics of each permutation, by fitting the depth to each of its groups."""
+    depth = with_options(depth, n_threads=1, progress=False)  # The threads share the labels.
+    sizes = np.bincount(labels[0])
+    names = [f"group {number}" for number in range(1, len(sizes) + 1)]
+
+    def statistics(batch: NDArray[np.int16]) -> Matrix:
+        depths = GroupFits(depth, rows, batch[0], names).held_out(FOLDS)
+        return statistics_of(depths.T[:, :, None], batch.T, sizes)
+
+    return scheduler.map(statistics, labels, 1)
 
 
 def _pooled(*groups: ArrayLike) -> tuple[Matrix, NDArray[np.int16]]:
@@ -165,6 +212,8 @@ def _pooled(*groups: ArrayLike) -> tuple[Matrix, NDArray[np.int16]]:
     samples = [values, *map(check_points, groups[1:], [layout] * len(groups), names[1:])]
     for name, sample in zip(names, samples, strict=True):
         if len(sample) < 2:
-            raise ValueError(f"{name} has {len(sample)} row(s). Give each group at least 2.")
+            raise TooFewRowsError(
+                f"{name} has {len(sample)} row(s). Give each group at least 2."
+            )
     sizes = [len(sample) for sample in samples]
     return np.vstack(samples), np.repeat(np.arange(len(sizes), dtype=np.int16), sizes)

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.columns import Matrix
-from depthlib._core.frames import column_names
-from depthlib._core.inputs import check_data, check_data_and_points
+from depthlib._core.inputs import Sample, check_data
+from depthlib._core.method import fit_and_score
 from depthlib._core.scheduler import Scheduler
 from depthlib.l2._jobs import DistanceJob
-from depthlib.location._metric import Metric, scatter_metric
-from depthlib.location._signs import spatial_median
+from depthlib.location import Metric, least_distance_point
+from depthlib.location._metric_method import MetricMethod
 
 LARGEST = 1e100  # greater values are scaled down, so that their squares stay finite
 
@@ -70,19 +70,35 @@ def l2_depth(
     >>> l2_depth([[0, 0], [6, 8]], [[3, 4], [9, 12]]).round(3)
     array([0.167, 0.091])
     """
-    scheduler = Scheduler(n_threads, progress, "L2 depth")
-    rows, queries = check_data_and_points(data, points)
-    if scatter is not None:
-        metric = scatter_metric(rows, column_names(data), scatter)
-        rows, queries = metric.coordinates(rows), metric.coordinates(queries)
-        unit = _unit(metric, rows, scatter)
-    else:
-        unit = float(np.ldexp(1.0, np.frexp(max(np.abs(rows).max() / LARGEST, 1))[1] - 1))
-        rows, queries = rows / unit, queries / unit
-    job = DistanceJob(rows, np.ascontiguousarray(queries))
-    scheduler.run(job)
-    with np.errstate(over="ignore"):
-        return 1 / (1 + unit * job.means)
+    return fit_and_score(L2Depth(scatter), data, points, n_threads, progress)
+
+
+class L2Depth(MetricMethod):
+    """It keeps the rows in coordinates of a moderate size, and the true length of their 1."""
+
+    title = "L2 depth"
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        if self.scatter is None:
+            self._metric: Metric | None = None
+            excess = max(np.abs(sample.values).max() / LARGEST, 1)
+            self._unit = float(np.ldexp(1.0, np.frexp(excess)[1] - 1))  # A power of 2 is exact.
+            self._rows = self._coordinates(sample.values)
+        else:
+            self._metric = self.fit_metric(sample)
+            self._rows = self._coordinates(sample.values)
+            self._unit = _unit(self._metric, self._rows, self.scatter)
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        job = DistanceJob(self._rows, np.ascontiguousarray(self._coordinates(points)))
+        scheduler.run(job)
+        with np.errstate(over="ignore"):
+            return 1 / (1 + self._unit * job.means)
+
+    def _coordinates(self, points: Matrix) -> Matrix:
+        if self._metric is None:
+            return points / self._unit
+        return self._metric.coordinates(points)
 
 
 def _unit(metric: Metric, rows: Matrix, scatter: object) -> float:
@@ -97,7 +113,7 @@ def _unit(metric: Metric, rows: Matrix, scatter: object) -> float:
         return float(np.sqrt(d / rows.var(axis=0, ddof=1).sum()))
     from scipy.special import chdtri  # slow to import
 
-    radii = np.linalg.norm(rows - spatial_median(rows), axis=1)
+    radii = np.linalg.norm(rows - least_distance_point(rows).point, axis=1)
     if np.median(radii) <= 1e-10 * np.quantile(radii, 0.9):  # over half the rows coincide
         radii = radii[radii > 1e-10 * np.quantile(radii, 0.9)]
     return float(np.sqrt(chdtri(d, 0.5)) / np.median(radii))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import combinations
 from typing import Any, Self
 
@@ -9,21 +10,28 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted
 
 from depthlib._core.columns import Matrix
-from depthlib._core.options import Seed, check_integer, check_random_state
-from depthlib._core.span import AffineSpan
-from depthlib._core.standardiser import Standardiser
-from depthlib._depths import DEPTHS, Depth, check_depth_name, compute_depth, exact_is_quick
-from depthlib._held_out import depths_in_groups, fold_count
+from depthlib._core.errors import TooFewRowsError
+from depthlib._core.options import Seed, check_flag, check_integer, draw_seed
+from depthlib.fitted import _auto
+from depthlib.fitted._depth import (
+    Depth,
+    DepthLike,
+    as_depth,
+    for_the_record,
+    method_of,
+    settled,
+)
+from depthlib.fitted._groups import GroupFits
 from depthlib.learn._alpha import fit_separator, monomials
 from depthlib.learn._outsiders import Outsiders
-from depthlib.learn._validation import fitted_rows, labelled_rows
+from depthlib.learn._validation import class_names, fitted_rows, labelled_rows
 
-SHRUNK = "shrunk-spatial"
-ROWS_FOR_HALFSPACE = {1: 20, 2: 30, 3: 50}  # in each class; with fewer, most are outsiders
-ROWS_PER_COLUMN = 5  # in each class, for its own covariance
-MOST_REFITTING = 1e9  # n d^3; beyond, held-out depths come from ten folds
+# A pooled depth factorises a scatter for each class and fold. Beyond this value of n d^3 that
+# takes more than some seconds, so the held-out depths then come from ten folds.
+MOST_REFITTING = 1e9
 
 
 class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
@@ -34,10 +42,10 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
 
     Parameters
     ----------
-    depth : str or callable, default "auto"
-        The name of a depth (see docs/api.md), or a function of (data, points). "auto" is
-        the exact halfspace depth for up to three columns, if the classes suit it. Else it
-        is "affine-spatial" or, where a class is small or flat, "shrunk-spatial", which
+    depth : str, callable or Depth, default "auto"
+        The name of a depth (see docs/api.md), a function of (data, points), or a `Depth`.
+        "auto" is the exact halfspace depth for up to three columns, if the classes suit it.
+        Else it is "affine-spatial" or, where a class is small or flat, "shrunk-spatial", which
         shrinks each class's covariance towards the pooled one and its diagonal.
     max_degree : int, default 3
         Cross-validation chooses the degree of the polynomial, up to this.
@@ -52,8 +60,8 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
     ----------
     classes_ : ndarray
         The labels.
-    depth_ : str or callable
-        The depth that was used.
+    depth_ : str, callable or Depth
+        The depth that was used, never "auto". With the same `random_state` it gives this fit.
     degrees_ : dict
         The degree for each pair of labels.
 
@@ -95,7 +103,7 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
 
     def __init__(
         self,
-        depth: str | Depth = "auto",
+        depth: DepthLike = "auto",
         *,
         max_degree: int = 3,
         outsiders: Any = "lda",
@@ -110,8 +118,7 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Learn from the rows of X and their labels y."""
-        if self.depth != SHRUNK:
-            check_depth_name(self.depth)
+        depth = as_depth(self.depth)
         if check_integer("max_degree", self.max_degree, least=1) > 10:
             raise ValueError(f"max_degree must be at most 10, but is {self.max_degree}.")
         rows, labels = labelled_rows(self, X, y)
@@ -119,18 +126,20 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
         self.classes_, codes = np.unique(labels, return_inverse=True)
         if len(self.classes_) < 2:
             raise ValueError("y has only one class. Pass rows of at least two.")
-        self._samples = [rows[codes == code] for code in range(len(self.classes_))]
-        self._seed = int(check_random_state(self.random_state).integers(2**62))
-        self.depth_ = _choose_depth(self._samples) if self.depth == "auto" else self.depth
-        self._check_sizes()
-        self._scatters = _shrunk_scatters(self._samples) if self.depth_ == SHRUNK else []
+        samples = [rows[codes == code] for code in range(len(self.classes_))]
+        depth = settled(depth, lambda: _auto.for_classifying(samples))
+        self.depth_ = for_the_record(self.depth, depth)
+        self._check_sizes(depth, samples)
+        seed = draw_seed(self.random_state)
+        depth = as_depth(depth, random_state=seed, n_threads=self.n_threads)
         self._fallback = Outsiders(self.outsiders, rows, labels)
-        self._training = self._depths(rows), codes
+        self._fits = GroupFits(depth, rows, codes, class_names(self.classes_))
+        self._training_depths, self._codes = self._fits.score(rows), codes
 
         self._separators, self.degrees_, names = {}, {}, self.classes_.tolist()
         for a, b in combinations(range(len(names)), 2):
             pair = np.isin(codes, (a, b))
-            depths = self._training[0][pair][:, [a, b]]
+            depths = self._training_depths[pair][:, [a, b]]
             self._separators[a, b] = fit_separator(depths, codes[pair] == a, self.max_degree)
             self.degrees_[names[a], names[b]] = self._separators[a, b][0]
         return self
@@ -148,7 +157,57 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
         ndarray of shape (m, n_classes)
             In the order of `classes_`.
         """
-        return self._depths(fitted_rows(self, X))
+        rows = fitted_rows(self, X)
+        return self._fits.score(rows)
+
+    def training_depths(
+        self, *, held_out: bool = False
+    ) -> tuple[NDArray[np.float64], NDArray[Any]]:
+        """Return the depths of the training rows, and their labels.
+
+        Parameters
+        ----------
+        held_out : bool, default False
+            Whether each row is scored without itself, as a new row would be.
+
+        Returns
+        -------
+        depths : ndarray of shape (n, n_classes)
+            In the order of `classes_`.
+        labels : ndarray of shape (n,)
+            The class of each row.
+        """
+        check_is_fitted(self)
+        labels = self.classes_[self._codes]
+        if not check_flag("held_out", held_out):
+            return self._training_depths.copy(), labels
+        n, d = len(labels), self.n_features_in_
+        is_costly = self._fits.is_pooled and n * d**3 >= MOST_REFITTING
+        return self._fits.held_out(min(n, 10) if is_costly else None), labels
+
+    def polynomial(self, depths: ArrayLike, classes: Sequence[Any]) -> NDArray[np.float64]:
+        """Evaluate the polynomial that separates two classes in their DD-plot.
+
+        Parameters
+        ----------
+        depths : array-like of shape (m, 2)
+            Depths in the first and the second of `classes`.
+        classes : pair of labels
+            Two of `classes_`, in any order.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            Positive where the pair votes for the first class, and negative for the second.
+        """
+        check_is_fitted(self)
+        a, b = pair_codes(self.classes_, classes)
+        pairs = np.asarray(depths, float)
+        if pairs.ndim != 2 or pairs.shape[1] != 2:
+            raise ValueError(f"depths has shape {pairs.shape}. Pass a column for each class.")
+        if a < b:
+            return self._pair_scores(pairs, a, b)
+        return -self._pair_scores(pairs[:, ::-1], b, a)
 
     def is_outsider(self, X: ArrayLike) -> NDArray[np.bool_]:
         """Say which rows of X have depth zero in every class.
@@ -192,101 +251,59 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
 
     def _class_scores(self, rows: Matrix) -> Matrix:
         """Return a score for each row and class, which is largest for the predicted one."""
-        depths, most = self._depths(rows), len(self.classes_) - 1
-        scores = np.zeros(depths.shape)
+        depths = self._fits.score(rows)
+        total = np.maximum(np.abs(depths).sum(axis=1, keepdims=True), 1e-300)
+        if len(self.classes_) == 2:
+            scores, best_score = self._leads(depths, total), 0.5
+        else:
+            # The greater depth breaks a tie, but never outweighs a vote.
+            scores, best_score = (
+                self._votes(depths) + depths / total / 3,
+                len(self.classes_) - 1,
+            )
+        is_outsider = ~depths.any(axis=1)
+        if is_outsider.any():
+            scores[is_outsider] = best_score * self._fallback.scores(rows[is_outsider])
+        return scores
+
+    def _leads(self, depths: Matrix, total: Matrix) -> Matrix:
+        """Give the winner of two classes its lead, from 0 to 1, and the loser 0."""
+        lead = self._pair_scores(depths, 0, 1) / total[:, 0]
+        lead /= 1 + np.abs(lead)
+        scores = np.maximum(np.column_stack([lead, -lead]), 0)
+        is_tie = lead == 0
+        scores[is_tie] = 1e-12 * (depths / total)[is_tie]
+        return scores
+
+    def _votes(self, depths: Matrix) -> Matrix:
+        """Count the pairs that each class wins."""
+        votes = np.zeros(depths.shape)
         for a, b in self._separators:
             lead = self._pair_scores(depths[:, [a, b]], a, b)
-            if most == 1:
-                lead /= np.maximum(np.abs(depths).sum(axis=1), 1e-300)
-                lead /= 1 + np.abs(lead)
-            else:
-                lead = np.sign(lead)
-            scores[:, a] += np.maximum(lead, 0)
-            scores[:, b] += np.maximum(-lead, 0)
-        # The greater depth breaks a tie, but never outweighs a vote.
-        shares = depths / np.maximum(np.abs(depths).sum(axis=1, keepdims=True), 1e-300)
-        scores += (
-            shares / 3 if most > 1 else 1e-12 * shares * ~scores.any(axis=1, keepdims=True)
-        )
-        outside = ~depths.any(axis=1)
-        if outside.any():
-            scores[outside] = self._fallback.scores(rows[outside]) * (most if most > 1 else 0.5)
-        return scores
+            votes[:, a] += lead > 0
+            votes[:, b] += lead < 0
+        return votes
 
     def _pair_scores(self, depths: Matrix, a: int, b: int) -> Matrix:
         """Return the polynomial of two classes, which is positive for the first."""
         degree, weights = self._separators[a, b]
         return np.einsum("k,km->m", weights, monomials(depths, degree))
 
-    def _depths(self, rows: Matrix) -> Matrix:
-        columns = []
-        for code, sample in enumerate(self._samples):
-            depth = self.depth_
-            options: dict[str, Any] = {"random_state": self._seed, "n_threads": self.n_threads}
-            if depth == SHRUNK:
-                depth, options["scatter"] = "spatial", self._scatters[code]
-            try:
-                columns.append(compute_depth(depth, sample, rows, **options))
-            except ValueError as error:
-                raise ValueError(
-                    f"In class {self.classes_.tolist()[code]!r}: {error}"
-                ) from error
-        return np.column_stack(columns)
-
-    def _held_out_depths(self) -> Matrix:
-        """Return the depths of the training rows, each from a fit that has not seen it."""
-        codes = self._training[1]
-        rows = np.empty((len(codes), self.n_features_in_))
-        rows[np.argsort(codes, kind="stable")] = np.vstack(self._samples)
-        options = {"random_state": self._seed, "n_threads": self.n_threads}
-        if self.depth_ != SHRUNK:
-            return depths_in_groups(self.depth_, rows, codes, **options)
-        if min(map(len, self._samples)) < 3:
-            raise ValueError("To hold a row out, each class needs at least 3. Add rows.")
-        # The pooled covariance carries a row into every class, so all are fitted anew.
-        n, d = rows.shape
-        n_folds = fold_count(n) if n * d**3 < MOST_REFITTING else min(n, 10)
-        folds = np.argsort(np.argsort(codes, kind="stable")) % n_folds
-        depths = np.empty(self._training[0].shape)
-        for out in folds == np.arange(n_folds)[:, None]:
-            samples = [rows[~out & (codes == code)] for code in range(len(self._samples))]
-            for code, scatter in enumerate(_shrunk_scatters(samples)):
-                depths[out, code] = compute_depth(
-                    "spatial", samples[code], rows[out], scatter=scatter, **options
-                )
-        return depths
-
-    def _check_sizes(self) -> None:
+    def _check_sizes(self, depth: Depth, samples: list[Matrix]) -> None:
         d = self.n_features_in_
-        depth = "spatial" if self.depth_ == SHRUNK else self.depth_
-        least = DEPTHS[depth].fewest_rows(d) if isinstance(depth, str) else 1
+        least = method_of(depth).fewest_rows(d)
         cure = "drop the class" if least <= 2 else "choose a depth that needs fewer"
-        for name, sample in zip(self.classes_.tolist(), self._samples, strict=True):
+        for name, sample in zip(self.classes_.tolist(), samples, strict=True):
             if len(sample) < least:
-                raise ValueError(
-                    f"Class {name!r} has {len(sample)} sample(s), but the {self.depth_} depth "
+                raise TooFewRowsError(
+                    f"Class {name!r} has {len(sample)} sample(s), but the {depth.method} depth "
                     f"needs at least {least} for n_features = {d}. Add rows, or {cure}."
                 )
 
 
-def _choose_depth(samples: list[Matrix]) -> str:
-    d, sizes = samples[0].shape[1], [len(sample) for sample in samples]
-    if min(sizes) < ROWS_PER_COLUMN * d or any(
-        AffineSpan(sample).dimension < d for sample in samples
-    ):
-        return SHRUNK
-    if min(sizes) >= ROWS_FOR_HALFSPACE.get(d, np.inf) and exact_is_quick(sum(sizes), d):
-        return "halfspace"
-    return "affine-spatial"
-
-
-def _shrunk_scatters(samples: list[Matrix]) -> list[Matrix]:
-    """Add d rows' worth of the pooled covariance to each class, which is shrunk likewise."""
-    d, n = samples[0].shape[1], sum(map(len, samples))
-    squares = [np.atleast_2d(np.cov(sample.T, bias=True)) * len(sample) for sample in samples]
-    total = np.vstack(samples).var(axis=0)
-    within = np.maximum(np.diag(sum(squares)) / n, 1e-4 * total)
-    constant = Standardiser(np.vstack(samples)).constant_columns()
-    within[constant] = np.square(samples[0][0, constant]) + 1
-    pooled = (sum(squares) + d * np.diag(within)) / (n + d)
-    return [square + d * pooled for square in squares]
+def pair_codes(known: NDArray[Any], classes: Sequence[Any]) -> tuple[int, int]:
+    """Return the places of two different labels among the known ones."""
+    names, chosen = known.tolist(), list(classes)
+    if len(chosen) != 2 or chosen[0] == chosen[1] or any(name not in names for name in chosen):
+        raise ValueError(f"classes must be two of {names}, but is {classes!r}.")
+    return names.index(chosen[0]), names.index(chosen[1])

@@ -41,7 +41,7 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
     -----
     The score joins a point's largest z-score over all projections, as in the outlyingness
     of [1]_, with those of its columns. Both are measured against the clean rows.
-    `find_outliers` has the formula.
+    The method is depthlib's own, and `find_outliers` has its formula.
 
     A training row is scored without itself, so its score is like that of a new row. One
     detector thus serves for both outliers and novelties.

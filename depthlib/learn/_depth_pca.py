@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from statistics import NormalDist
 from typing import Any, Self
 
 import numpy as np
@@ -10,14 +9,18 @@ from numpy.typing import ArrayLike
 from sklearn.isotonic import isotonic_regression
 
 from depthlib._core.alerts import warn
+from depthlib._core.columns import Matrix
 from depthlib._core.options import Seed, check_choice
-from depthlib._depths import DEPTHS, Depth, check_depth_name, compute_depth, exact_is_quick
+from depthlib.fitted import _auto
+from depthlib.fitted._depth import Depth, DepthLike, as_depth, for_the_record, settled
+from depthlib.fitted._table import DEPTHS
 from depthlib.learn._components import Components
 from depthlib.learn._validation import training_rows
-from depthlib.location._signs import spatial_median
+from depthlib.location import least_distance_point, mad
 
-MAD_OF_NORMAL = NormalDist().inv_cdf(0.75)
-MOST_FOR_AFFINE = 50  # columns; beyond, affine directions are slow and say little
+# If the mean of the rows' directions is longer than this, the centre has left most of them
+# behind. Among 30 rows or more, chance alone gives a length of about 0.2.
+MOST_LOPSIDED, FEWEST_TO_JUDGE = 0.6, 30
 
 
 class DepthPCA(Components):
@@ -32,9 +35,9 @@ class DepthPCA(Components):
     ----------
     n_components : int, optional
         By default the smaller of n and d.
-    depth : str or callable, default "auto"
-        The name of a depth (see docs/api.md), or a function of (data, points) with values
-        up to 1. "auto" is the exact halfspace depth where that takes seconds, and else
+    depth : str, callable or Depth, default "auto"
+        The name of a depth (see docs/api.md), a function of (data, points) with values up to
+        1, or a `Depth`. "auto" is the exact halfspace depth where that takes seconds, and else
         its approximation, or beyond 50 columns the spatial depth.
     center : {"weighted-mean", "spatial-median"}, default "weighted-mean"
         The first is the paper's choice, and the second withstands gross outliers.
@@ -54,8 +57,8 @@ class DepthPCA(Components):
         where it would otherwise rise.
     location_ : ndarray of shape (d,)
         The centre.
-    depth_ : str or callable
-        The depth that was used.
+    depth_ : str, callable or Depth
+        The depth that was used, never "auto". With the same `random_state` it gives this fit.
 
     See Also
     --------
@@ -93,7 +96,7 @@ class DepthPCA(Components):
         self,
         n_components: int | None = None,
         *,
-        depth: str | Depth = "auto",
+        depth: DepthLike = "auto",
         center: str = "weighted-mean",
         random_state: Seed = 0,
         n_threads: int | None = None,
@@ -106,42 +109,53 @@ class DepthPCA(Components):
 
     def fit(self, X: ArrayLike, y: Any = None) -> Self:
         """Find the components of X. `y` is ignored."""
-        check_depth_name(self.depth)
+        depth = as_depth(self.depth)
         check_choice("center", self.center, ("weighted-mean", "spatial-median"))
         rows = training_rows(self, X)
         n, d = rows.shape
         wanted = self._wanted(min(n, d), f"n_samples = {n} with n_features = {d}")
         self._measure_roundoff(rows)
-        depth = self.depth
-        if depth == "auto":
-            approximation = "approximate-halfspace" if d <= MOST_FOR_AFFINE else "spatial"
-            depth = "halfspace" if exact_is_quick(n, d) else approximation
-        depths = compute_depth(
-            depth, rows, rows, random_state=self.random_state, n_threads=self.n_threads
-        )
+        depth = settled(depth, lambda: _auto.for_components(n, d))
+        depths = as_depth(depth, random_state=self.random_state, n_threads=self.n_threads)(rows)
         if not depths.sum() > 0:
             raise ValueError("All the depths of X are zero. Choose another depth.")
-        by_mean = self.center == "weighted-mean"
-        location = depths @ rows / depths.sum() if by_mean else spatial_median(rows)
+        if self.center == "weighted-mean":
+            location = depths @ rows / depths.sum()
+        else:
+            location = least_distance_point(rows).point
         offsets = rows - location
-        lengths = np.linalg.norm(offsets, axis=1)
-        apart = (np.abs(offsets) > self._roundoff).any(axis=1)
-        signs = offsets / np.where(apart, lengths, np.inf)[:, None]
-        if by_mean and n >= 30 and np.linalg.norm(signs.mean(axis=0)) > 0.6:
+        signed_ranks = self._directions(offsets) * _ranks(depth, depths)[:, None]
+        components = np.linalg.svd(signed_ranks, full_matrices=False)[2][:wanted]
+        self._set(location, components, self._variances(offsets, components))
+        self.depth_ = for_the_record(self.depth, depth)
+        return self
+
+    def _directions(self, offsets: Matrix) -> Matrix:
+        """Return the unit vector of each offset, or zero for a row at the centre."""
+        is_apart = (np.abs(offsets) > self._roundoff).any(axis=1)
+        signs = offsets / np.where(is_apart, np.linalg.norm(offsets, axis=1), np.inf)[:, None]
+        is_lopsided = np.linalg.norm(signs.mean(axis=0)) > MOST_LOPSIDED
+        if self.center == "weighted-mean" and len(signs) >= FEWEST_TO_JUDGE and is_lopsided:
             warn(
                 "Outliers have dragged the depth-weighted mean away from most rows, which "
                 "distorts the components. Use center='spatial-median'."
             )
-        top = max(DEPTHS[depth].greatest if isinstance(depth, str) else 1, depths.max())
-        ranks = top - depths if depths.min() < top else 1
-        signed = signs * np.reshape(ranks, (-1, 1))
-        components = np.linalg.svd(signed, full_matrices=False)[2][:wanted]
-        deviations = np.abs((scores := offsets @ components.T) - np.median(scores, axis=0))
-        spreads = np.median(deviations, axis=0) / MAD_OF_NORMAL
+        return signs
+
+    def _variances(self, offsets: Matrix, components: Matrix) -> Matrix:
+        """Return the squared MADs of the scores, or their variances where most scores tie."""
+        scores = offsets @ components.T
+        spreads = mad(scores)
+        mean_deviations = np.abs(scores - np.median(scores, axis=0)).mean(axis=0)
         roundoff = np.abs(components) @ self._roundoff
-        tied = spreads <= np.maximum(roundoff, 1e-12 * deviations.mean(axis=0))
-        variances = np.where(tied, scores.var(axis=0), spreads**2)
-        variances *= np.sqrt(variances) > roundoff
-        self._set(location, components, isotonic_regression(variances, increasing=False))
-        self.depth_ = depth
-        return self
+        is_tied = spreads <= np.maximum(roundoff, 1e-12 * mean_deviations)
+        variances = np.where(is_tied, scores.var(axis=0), spreads**2)
+        variances[np.sqrt(variances) <= roundoff] = 0
+        return isotonic_regression(variances, increasing=False)
+
+
+def _ranks(depth: Depth, depths: Matrix) -> Matrix:
+    """Return the largest possible depth minus each row's, or ones if that is 0 for all."""
+    greatest = DEPTHS[depth.method].greatest if isinstance(depth.method, str) else 1
+    top = max(greatest, depths.max())
+    return top - depths if depths.min() < top else np.ones(len(depths))

@@ -48,9 +48,14 @@ class Outsiders:
         """Return a score from 0 to 1 for each row and class; the largest is the prediction."""
         rows = rows[:, self._columns]
         chosen: Matrix = 1.0 * (self._model.predict(rows)[:, None] == self._classes)
-        if not hasattr(self._model, "predict_proba"):
+        if not _gives_probabilities(self._model):
             return chosen
         shares = np.asarray(self._model.predict_proba(rows), float)
         # Some classifiers do not predict their likeliest class, or have two.
         agree = ((shares == shares.max(axis=1, keepdims=True)) == chosen).all(axis=1)
         return np.where(agree[:, None], shares, (shares + 2 * chosen) / 3)
+
+
+def _gives_probabilities(classifier: Any) -> bool:
+    """Ask as scikit-learn does: a classifier that cannot give them hides the method."""
+    return hasattr(classifier, "predict_proba")

@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from depthlib._core.columns import Matrix
 from depthlib._core.decimals import decimal_columns, restore_decimals
-from depthlib._core.frames import column_names, frame_columns, refuse_masked
+from depthlib._core.frames import column_names, frame_columns, is_arrow, refuse_masked
 from depthlib._core.inputs import Layout, check_data, check_points
 
 FLOATS = [np.float64, np.float32]
@@ -41,7 +41,7 @@ def fitted_rows(estimator: Any, X: Any) -> Matrix:
 def _unmasked(X: Any) -> Any:
     """Refuse masked cells, which scikit-learn would read as numbers."""
     refuse_masked("X", X)
-    if hasattr(X, "column_names"):  # scikit-learn 1.6 finds no names in a pyarrow table
+    if is_arrow(X):  # scikit-learn 1.6 finds no names in a pyarrow table.
         return X.to_pandas()
     return X
 
@@ -54,3 +54,8 @@ def _record_layout(estimator: Any, X: Any, table: NDArray[Any]) -> Matrix:
         rows, layout = restore_decimals(rows, decimals), Layout(layout.d, None, decimals)
     estimator._layout = layout
     return rows
+
+
+def class_names(classes: NDArray[Any]) -> list[str]:
+    """Return what an error calls each class."""
+    return [f"class {label!r}" for label in classes.tolist()]

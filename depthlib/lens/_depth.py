@@ -7,12 +7,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.frames import column_names
-from depthlib._core.inputs import check_data_and_points
+from depthlib._core.columns import Matrix
+from depthlib._core.errors import TooCostlyError
+from depthlib._core.inputs import Sample
 from depthlib._core.jobs import roundoff_ratio
+from depthlib._core.method import distinct_rows, fit_and_score
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
 from depthlib.lens._jobs import LensJob
-from depthlib.location._metric import euclidean_metric, scatter_metric
+from depthlib.location._metric_method import MetricMethod
 
 ENDS = 4  # two distances are compared, and each has two rounded ends
 
@@ -76,29 +78,37 @@ def lens_depth(
     >>> lens_depth(square, [[1, 1], [2, 2], [5, 1]]) * 6
     array([6., 4., 0.])
     """
-    scheduler = Scheduler(n_threads, progress, "lens depth")
-    sample, queries = check_data_and_points(data, points)
-    if scatter is None:
-        metric = euclidean_metric(sample)
-    else:
-        metric = scatter_metric(sample, column_names(data), scatter)
-    n, d = sample.shape
-    queries, copies = np.unique(queries, axis=0, return_inverse=True)
-    pairs = n * (n - 1) / 2
-    if pairs * (len(queries) + d * (1 + len(queries) / 32)) / 4 > MOST_STEPS:
-        raise ValueError(
-            f"The lens depth among {n} observations, for {len(queries)} point(s), takes over "
-            f"the limit of {MOST_STEPS:.0e} steps, about a day on one core. Use fewer rows, or "
-            "l2_depth."
+    return fit_and_score(LensDepth(scatter), data, points, n_threads, progress)
+
+
+class LensDepth(MetricMethod):
+    """It keeps the rows in the coordinates of the metric."""
+
+    title = "lens depth"
+    terms_in_fixed_metric = 2
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        self._metric = metric = self.fit_metric(sample)
+        self._rows = metric.coordinates(sample.values)
+        # A constant column adds nothing to a pair's length, however large its rounding is.
+        varies = metric.standardiser.columns.spread > 0
+        self._varying = replace(metric, whiten=(metric.whiten.T * varies).T)
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        distinct, copies = distinct_rows(points)
+        (n, d), m = self._rows.shape, len(distinct)
+        pairs = n * (n - 1) / 2
+        if pairs * (m + d * (1 + m / 32)) / 4 > MOST_STEPS:
+            raise TooCostlyError(
+                f"The lens depth among {n} observations, for {m} point(s), takes over the "
+                f"limit of {MOST_STEPS:.0e} steps, about a day on one core. Use fewer rows, or "
+                "l2_depth."
+            )
+        job = LensJob(
+            self._rows,
+            self._metric.coordinates(distinct),
+            ENDS * self._varying.roundoffs(distinct).sum(axis=1),
+            ENDS * roundoff_ratio(d) + self._metric.looseness,
         )
-    # A constant column adds nothing to a pair's length, however large its rounding is.
-    varies = metric.standardiser.columns.spread > 0
-    varying = replace(metric, whiten=(metric.whiten.T * varies).T)
-    job = LensJob(
-        metric.coordinates(sample),
-        metric.coordinates(queries),
-        ENDS * varying.roundoffs(queries).sum(axis=1),
-        ENDS * roundoff_ratio(d) + metric.looseness,
-    )
-    scheduler.run(job)
-    return job.counts[copies.ravel()] / pairs
+        scheduler.run(job)
+        return job.counts[copies] / pairs

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from depthlib._core.columns import Matrix
-from depthlib.location._signs import Shape
+from depthlib.location._whitening import Shape
 
 MOST_CONDITION = 1e3  # of a matrix of products; its eigenvalues then keep 13 digits
 
@@ -32,4 +32,4 @@ def covariance_shape(rows: Matrix) -> Shape:
     mean = column_means(rows)
     widths, axes = principal_axes(rows - mean)
     widths = np.maximum(widths, 1e-16 * widths.max(initial=0))
-    return Shape(mean, axes.T / widths * np.sqrt(len(rows) - 1), True)
+    return Shape(mean, axes.T / widths * np.sqrt(len(rows) - 1))

@@ -13,19 +13,26 @@ import numpy as np
 from scipy.special import chdtr, chdtri
 
 from depthlib._core.columns import Indices, Mask, Matrix
+from depthlib._core.errors import SingularScatterError
 from depthlib._core.scheduler import Scheduler
+from depthlib._core.span import AffineSpan
 from depthlib.location._concentration import ConcentrationJob
 from depthlib.location._covariance import column_means, covariance_shape, principal_axes
 from depthlib.location._small_samples import small_sample_factors
+from depthlib.location._whitening import Shape
 from depthlib.location._windows import reweighted_windows
 
+# These sizes are the paper's, or near them: 500 starts, of which the best 10 go on.
 STARTS = 500
 FINALISTS = 10
-MOST_ROWS = 1000  # of more, the starts see a sample
+# With more rows than this, the starts are searched in a random sample.
+MOST_ROWS = 1000
+# With more rows than this, the starts are shared among five samples of 300 rows.
 MANY_ROWS = 5000
-GROUPS, GROUP_ROWS = 5, 300  # with many rows, the starts are shared among such samples
+GROUPS, GROUP_ROWS = 5, 300
 SAME_LOG_DETERMINANT = 1e-9
-KEPT = 0.975  # of normal data, by the reweighting
+# The reweighting keeps this share of normal data, as in the paper.
+KEPT = 0.975
 
 
 @lru_cache(maxsize=1024)
@@ -123,7 +130,9 @@ def not_outlying(rows: Matrix, subset: Mask, factor: float) -> Mask:
     raw = covariance_shape(rows[subset])
     squares = np.square((rows - raw.centre) @ raw.whiten) @ np.ones(d)
     members = squares <= chdtri(d, 1 - KEPT) * consistency(subset.mean(), d) * factor
-    return np.asarray(members | (members.sum() <= d) & subset)
+    if members.sum() <= d:  # So few rows would have no covariance.
+        members |= subset
+    return np.asarray(members)
 
 
 def reweight(rows: Matrix, subset: Mask, roundoff: Matrix) -> tuple[Mask, float] | None:
@@ -149,3 +158,21 @@ def univariate_mcd(values: Matrix, h: int) -> tuple[Matrix, Matrix]:
     location, variance, kept = reweighted_windows(values, h, float(reach))
     factors = np.array([kept_consistency(count, n, 1) for count in kept.tolist()])
     return location, np.sqrt(variance * factors * final_factor)
+
+
+def mcd_shape(
+    span: AffineSpan, fraction: float, rng: np.random.Generator, scheduler: Scheduler
+) -> Shape:
+    """Return the reweighted MCD in the coordinates of a span."""
+    rows = span.coordinates
+    subset = fast_mcd(rows, support_size(len(rows), span.dimension, fraction), rng, scheduler)
+    reweighted = reweight(rows, subset, span.roundoff @ np.abs(span.forward))
+    if reweighted is None:
+        raise SingularScatterError(
+            "The MCD scatter is singular, as about half the rows of data or more lie on "
+            "one hyperplane. Leave out a column that is mostly one value or a total of "
+            "others, raise support_fraction, or use method='moments'."
+        )
+    members, factor = reweighted
+    shape = covariance_shape(rows[members])
+    return shape._replace(whiten=shape.whiten / np.sqrt(factor))

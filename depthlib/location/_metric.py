@@ -7,53 +7,80 @@ from typing import Any
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
-from depthlib._core.inputs import check_data
+from depthlib._core.columns import Matrix, rowwise_product
+from depthlib._core.errors import SingularScatterError, TooFewRowsError
+from depthlib._core.inputs import Sample, check_data
 from depthlib._core.jobs import roundoff_ratio
 from depthlib._core.options import check_choice
+from depthlib._core.scheduler import Scheduler
+from depthlib._core.span import AffineSpan
 from depthlib._core.standardiser import Standardiser
 from depthlib.location._covariance import covariance_shape
+from depthlib.location._mcd import mcd_shape
 from depthlib.location._tyler import full_span, tyler_shape
+from depthlib.location._whitening import Shape, Whitening
 
 SCATTERS = ("tyler", "covariance")
-WIDEST_RATIO = 1e50  # of two columns' spreads; beyond, products of them could underflow
+# If two columns' spreads differ by more than this factor, their products could underflow.
+WIDEST_RATIO = 1e50
+# Tyler's iteration stops at 1e-13, which can leave this error in the cosine of an angle.
 TYLER_ERROR = 1e-11
 
 
 @dataclass(frozen=True)
-class Metric:
-    """A linear map of a standardiser's offsets."""
+class Metric(Whitening):
+    """A linear map of a standardiser's offsets, with the roundoff that it leaves.
+
+    Attributes
+    ----------
+    whiten : ndarray of shape (d, d) or (d,)
+        The map, or its diagonal if it has no other entries.
+    looseness : float
+        How far the map's own error can move the cosine of an angle.
+    centre : ndarray of shape (d,), optional
+        It is subtracted after the map.
+    """
 
     standardiser: Standardiser
     data: Matrix
-    whiten: Matrix  # (d, d), or the (d,) entries of a diagonal matrix
-    looseness: float  # how far the map's own error can move the cosine of an angle
-
-    def _apply(self, offsets: Matrix, whiten: Matrix) -> Matrix:
-        # Unlike BLAS, einsum rounds a row alike whatever the other rows are.
-        return offsets * whiten if whiten.ndim == 1 else np.einsum("ij,jk->ik", offsets, whiten)
+    whiten: Matrix
+    looseness: float = 0
+    centre: Matrix | None = None
 
     def coordinates(self, points: Matrix) -> Matrix:
         """Map points that are in the user's units."""
-        return np.ascontiguousarray(self._apply(self.standardiser.offsets(points), self.whiten))
+        mapped = _apply(self.whiten, self.standardiser.offsets(points))
+        return mapped if self.centre is None else mapped - self.centre
 
     def locations(self, coordinates: Matrix) -> Matrix:
         """Map points back."""
+        if self.centre is not None:
+            coordinates = coordinates + self.centre
         if self.whiten.ndim == 1:
             return self.standardiser.points_at(coordinates / self.whiten)
         return self.standardiser.points_at(coordinates @ np.linalg.inv(self.whiten))
 
     def roundoffs(self, points: Matrix) -> Matrix:
         """Return the roundoff of the coordinates of points."""
-        return np.ascontiguousarray(
-            self._apply(self.standardiser.roundoffs(points), abs(self.whiten))
-        )
+        return _apply(abs(self.whiten), self.standardiser.roundoffs(points))
 
 
-def euclidean_metric(data: Matrix) -> Metric:
+def _apply(whiten: Matrix, offsets: Matrix) -> Matrix:
+    if whiten.ndim == 1:
+        return np.ascontiguousarray(offsets * whiten)
+    return np.ascontiguousarray(rowwise_product(offsets, whiten))
+
+
+def check_scatter(scatter: object) -> None:
+    """Refuse an option `scatter` that names no estimator. A matrix is checked with the data."""
+    if isinstance(scatter, str):
+        check_choice("scatter", scatter, SCATTERS)
+
+
+def euclidean_metric(sample: Sample) -> Metric:
     """Return the metric of the user's own units."""
-    _check_pairs(data)
-    standardiser = Standardiser(data)
+    _check_pairs(sample)
+    standardiser = Standardiser(sample.values)
     varying = standardiser.scale[standardiser.columns.spread > 0]
     widest = varying.max() if len(varying) else 1.0
     if (varying < widest / WIDEST_RATIO).any():
@@ -62,29 +89,50 @@ def euclidean_metric(data: Matrix) -> Metric:
             "and this depth depends on the units. Standardise the columns."
         )
     weights = np.clip(standardiser.scale, widest / WIDEST_RATIO, widest * WIDEST_RATIO) / widest
-    return Metric(standardiser, data, weights, 0)
+    return Metric(standardiser, sample.values, weights)
 
 
-def scatter_metric(data: Matrix, labels: list[Any] | None, scatter: object) -> Metric:
-    """Return the metric of a scatter matrix, or of the name of its estimator."""
-    _check_pairs(data)
+def scatter_metric(sample: Sample, scatter: object) -> Metric:
+    """Return the metric of a scatter matrix or of its estimator's name, in any unit."""
+    _check_pairs(sample)
+    check_scatter(scatter)
     if not isinstance(scatter, str):
-        standardiser = Standardiser(data)
-        return Metric(
-            standardiser, data, *_given_whitening(scatter, standardiser.scale, labels)
-        )
-    check_choice("scatter", scatter, SCATTERS)
-    span = full_span(data, labels)
-    by_tyler = scatter == "tyler"
-    shape = tyler_shape(span, None) if by_tyler else covariance_shape(span.coordinates)
+        standardiser = Standardiser(sample.values)
+        whiten, looseness = _given_whitening(scatter, standardiser.scale, sample.labels)
+        return Metric(standardiser, sample.values, whiten, looseness)
+    span = full_span(sample.values, sample.labels)
+    looseness = float(4 * (span.roundoff @ np.abs(span.forward)).max())
+    if scatter == "tyler":
+        shape = tyler_shape(span, None)
+        looseness += TYLER_ERROR
+    else:
+        shape = covariance_shape(span.coordinates)
     whiten = span.forward @ shape.whiten
-    looseness = by_tyler * TYLER_ERROR + 4 * (span.roundoff @ np.abs(span.forward)).max()
-    return Metric(span, data, whiten / np.abs(whiten).max(), float(looseness))
+    return Metric(span, sample.values, whiten / np.abs(whiten).max(), looseness)
 
 
-def _check_pairs(data: Matrix) -> None:
-    if len(data) < 2:
-        raise ValueError("data has 1 row, but this depth needs at least 2. Pass more.")
+def covariance_metric(sample: Sample) -> Metric:
+    """Return the metric in which the rows have the mean 0 and the covariance I."""
+    span = full_span(sample.values, sample.labels)
+    return _centred_metric(sample, span, covariance_shape(span.coordinates))
+
+
+def mcd_metric(
+    sample: Sample, fraction: float, rng: np.random.Generator, scheduler: Scheduler
+) -> Metric:
+    """Return the metric in which the reweighted MCD has the centre 0 and the scatter I."""
+    span = full_span(sample.values, sample.labels)
+    return _centred_metric(sample, span, mcd_shape(span, fraction, rng, scheduler))
+
+
+def _centred_metric(sample: Sample, span: AffineSpan, shape: Shape) -> Metric:
+    whiten = span.forward @ shape.whiten
+    return Metric(span, sample.values, whiten, centre=shape.centre @ shape.whiten)
+
+
+def _check_pairs(sample: Sample) -> None:
+    if len(sample.values) < 2:
+        raise TooFewRowsError("data has 1 row, but this depth needs at least 2. Pass more.")
 
 
 def _given_whitening(
@@ -109,7 +157,7 @@ def _given_whitening(
         raise ValueError("scatter is not symmetric. Pass a covariance or shape matrix.")
     variances, axes = np.linalg.eigh((correlation + correlation.T) / 2)
     if variances[0] <= 4 * roundoff_ratio(d) * variances[-1]:
-        raise ValueError(
+        raise SingularScatterError(
             "scatter is singular or not positive definite. Pass a matrix that is positive "
             "definite, or leave out the columns that the others determine."
         )

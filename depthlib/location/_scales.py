@@ -7,17 +7,34 @@ from scipy.special import ndtri
 
 from depthlib._core.columns import Matrix
 from depthlib._core.standardiser import Standardiser
+from depthlib.location._mad import mad
+from depthlib.location._whitening import Whitening
 
-FARTHEST = 1e100  # scales; a value beyond counts as that far, so that every score is finite
-RARE = 7.5  # a value in a share p of the rows is at least 1 / sqrt(RARE p) scales away
-MOST_STRAYS = 0.03  # of the rows; no more depart from the columns that are all but constant
-LEVEL_SHARE = 0.15  # a value that so many rows repeat is a level of its column
-END_SHARE = 0.07  # at an end, as for the zeros of an amount, so many will do, if 5 or more
-LEVEL_REACH = 8  # scales; further from the other values it is a cluster, or a missing value
+# A value beyond this many scales counts as that far, so that every score is finite.
+FARTHEST = 1e100
+# No floor is below this share of the scale, so that no scatter is singular.
 LEAST_FLOOR = 1e-6
 
+# The constants below are ours. They were tuned for the false alarms of `find_outliers` on the
+# simulated tables of notebooks/outliers.ipynb, among them binary columns and amounts with
+# zeros, with the hbk, starsCYG, bushfire and octane data in view.
 
-class RobustScales:
+# If only a share p of the rows differ from the median, their typical value lies at least
+# 1 / sqrt(RARE p) scales from it. Its z-score would be 1 / sqrt(p), and would flag them all.
+RARE = 7.5
+# Up to this share of the rows may depart from the columns that are all but constant, and
+# still be strays. If more do, that is what the table is like.
+MOST_STRAYS = 0.03
+# A value that this share of the rows repeat is a level of its column.
+LEVEL_SHARE = 0.15
+# At an end of the column, as for the zeros of an amount, this smaller share makes a level.
+END_SHARE = 0.07
+# A repeated value that lies more scales than this from the others is no level. It is a cluster
+# or a code for a missing value.
+LEVEL_REACH = 8
+
+
+class RobustScales(Whitening):
     """Maps points to their deviations from the columns' medians, in robust scales.
 
     Attributes
@@ -34,7 +51,7 @@ class RobustScales:
         self._median = ordered[:, (n - 1) // 2].copy()
         self._roundoff = 4 * standardiser.roundoff + 1e-14 * np.abs(self._median)
         self._constant = np.zeros(d, bool)
-        self._departure = np.sqrt(n + 1)  # the z-score of one value among n equal ones
+        self._departure = np.sqrt(n + 1)  # This is the z-score of one value among n equals.
         self._scale, self.floors = np.ones(d), np.ones(d)
         # Copies of a whole row are one fact, and make no level.
         distinct = np.sort(np.unique(standardiser.sample, axis=0).T) if d > 1 else ordered
@@ -42,7 +59,7 @@ class RobustScales:
             self._measure(c, ordered[c] - self._median[c], distinct[c] - self._median[c])
         self._expose_strays(standardiser.sample - self._median)
 
-    def deviations(self, points: Matrix) -> Matrix:
+    def coordinates(self, points: Matrix) -> Matrix:
         """Map points that are in the user's units. One within roundoff of a median is at it."""
         offsets = self._standardiser.offsets(points) - self._median
         offsets *= np.abs(offsets) > self._roundoff
@@ -72,8 +89,9 @@ class RobustScales:
             return
         self._scale[c] = scale = tied_scale(apart, n)
         gaps = np.diff(offsets)
-        step = gaps[gaps > roundoff].min(initial=scale)  # that of the last recorded digit
-        floor = max(LEAST_FLOOR * scale, step / 2, scale * (n - 1 - len(apart)) / n)
+        last_digit = gaps[gaps > roundoff].min(initial=scale)
+        by_ties_at_median = scale * (n - 1 - len(apart)) / n
+        floor = max(LEAST_FLOOR * scale, last_digit / 2, by_ties_at_median)
         self.floors[c] = max(floor, _level_floor(distinct, roundoff)) / scale
 
 
@@ -89,20 +107,22 @@ def tied_scale(apart: Matrix, n: int) -> float:
 def _level_floor(offsets: Matrix, roundoff: float) -> float:
     """Return a spread that takes in the most repeated of sorted values, if it is a level."""
     starts = np.flatnonzero(np.diff(offsets, prepend=-np.inf) > roundoff)
-    repeats, floor = np.diff(starts, append=len(offsets)), 0.0
+    repeats = np.diff(starts, append=len(offsets))
     share = repeats.max() / len(offsets)
-    if share < END_SHARE or repeats.max() < (3 if share >= LEVEL_SHARE else 5) or share == 1:
-        return floor
+    fewest_repeats = 3 if share >= LEVEL_SHARE else 5
+    if share < END_SHARE or repeats.max() < fewest_repeats or share == 1:
+        return 0.0
+    floor = 0.0
     for place in np.flatnonzero(repeats == repeats.max()):
         level = offsets[starts[place]]
         others = offsets[np.abs(offsets - level) > roundoff]
-        centre = np.median(others)
-        scale = np.median(np.abs(others - centre)) / ndtri(0.75)
+        centre, scale = np.median(others), mad(others)
         if abs(level - centre) > LEVEL_REACH * scale * (1 + 1e-9):
             continue
         if share >= LEVEL_SHARE:
             floor = max(floor, abs(level) / 2)
-        if place in (0, len(starts) - 1):  # amounts with zeros are skewed as a rule
+        if place in (0, len(starts) - 1):
+            # Amounts with zeros are skewed as a rule, so their large values set the floor.
             usual, large = np.quantile(np.abs(others - level), [0.5, 0.9])
             floor = max(floor, min(large / 3, 2 * usual))
     return floor

@@ -2,29 +2,19 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from depthlib._core.columns import Matrix
+from depthlib.location._whitening import Shape
 
 TOLERANCE = 1e-13
 COLLAPSED = 1e10  # a whitening this uneven is on its way to a singular one
 
 
-class Shape(NamedTuple):
-    """A centre, and a matrix after which the signs of ``(rows - centre)`` are even."""
-
-    centre: Matrix
-    whiten: Matrix
-    converged: bool
-    collapsed: bool = False
-
-
 def balance_signs(
-    rows: Matrix, centre: Matrix, near: float, max_iter: int, *, move: bool, reshape: bool
+    rows: Matrix, centre: Matrix, near: float, max_iter: int, *, move: bool
 ) -> Shape:
-    """Iterate until the signs have mean zero, if `move`, and scatter I / d, if `reshape`.
+    """Iterate until the signs have the scatter I / d and, if the centre may `move`, mean zero.
 
     Rows within `near` of the centre are at it, and have no direction of their own.
     """
@@ -33,33 +23,25 @@ def balance_signs(
     for _ in range(max_iter):
         signs, radii = _signs(rows, centre, whiten, near)
         if not len(radii):
-            return Shape(centre, whiten, True, reshape)
+            return Shape(centre, whiten, converged=True, collapsed=True)
         pull, at_centre, error = signs.sum(axis=0), len(rows) - len(radii), 0.0
-        spread = signs.T @ signs if reshape else np.eye(d)
+        spread = signs.T @ signs
         floor = TOLERANCE + 1e-15 * np.mean(np.abs(centre @ whiten).max() / radii)
         if move:
             moved = _step(rows, centre, whiten, near, pull, radii)
             error = float(np.linalg.norm((moved - centre) @ whiten) / np.median(radii))
             centre = moved
-            if at_centre:  # they lean against the pull, as they did just before arriving
+            if at_centre:  # Those rows lean against the pull, as they did just before arriving.
                 lean = pull / max(at_centre, float(np.linalg.norm(pull)))
-                spread += reshape * at_centre * np.outer(lean, lean)
+                spread += at_centre * np.outer(lean, lean)
         variances, axes = np.linalg.eigh(spread * d / np.trace(spread))
         if max(error, np.abs(variances - 1).max()) <= floor:
-            return Shape(centre, whiten, True)
-        if reshape:
-            whiten = whiten @ (axes / np.sqrt(np.maximum(variances, 1e-30))) @ axes.T
-            whiten /= np.abs(whiten).max()
-            if np.linalg.cond(whiten) > COLLAPSED:
-                return Shape(centre, whiten, False, True)
-    return Shape(centre, whiten, False)
-
-
-def spatial_median(rows: Matrix) -> Matrix:
-    """Return the point with the least sum of distances to the rows."""
-    start = np.median(rows, axis=0)
-    near = 1e-14 * np.median(np.linalg.norm(rows - start, axis=1))
-    return balance_signs(rows, start, near, 1000, move=True, reshape=False).centre
+            return Shape(centre, whiten, converged=True)
+        whiten = whiten @ (axes / np.sqrt(np.maximum(variances, 1e-30))) @ axes.T
+        whiten /= np.abs(whiten).max()
+        if np.linalg.cond(whiten) > COLLAPSED:
+            return Shape(centre, whiten, converged=False, collapsed=True)
+    return Shape(centre, whiten, converged=False)
 
 
 def _signs(rows: Matrix, centre: Matrix, whiten: Matrix, near: float) -> tuple[Matrix, Matrix]:

@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.alerts import warn
 from depthlib._core.columns import Matrix
+from depthlib._core.errors import SingularScatterError
 from depthlib._core.inputs import check_data, check_points
 from depthlib._core.options import check_integer
 from depthlib._core.span import AffineSpan
-from depthlib.location._signs import Shape, balance_signs
+from depthlib.location._signs import balance_signs
+from depthlib.location._whitening import Shape
 
 MAX_ITER = 2000
 
@@ -191,7 +193,7 @@ def full_span(data: Matrix, labels: list[Any] | None) -> AffineSpan:
         weights = np.abs(span.across(1)[0])
         related = [names[c] for c in np.flatnonzero(weights > 1e-6 * weights.max())]
         cause = f"the columns {related} are linearly dependent. Leave one of them out"
-    raise ValueError(f"The scatter of data is singular: {cause}.")
+    raise SingularScatterError(f"The scatter of data is singular: {cause}.")
 
 
 def tyler_shape(span: AffineSpan, centre: Matrix | None, max_iter: int = MAX_ITER) -> Shape:
@@ -199,16 +201,14 @@ def tyler_shape(span: AffineSpan, centre: Matrix | None, max_iter: int = MAX_ITE
     rows, converged = span.coordinates, True
     near = float(np.linalg.norm(span.roundoff @ np.abs(span.forward)))
     if centre is None:
-        joint = balance_signs(
-            rows, np.median(rows, axis=0), near, max_iter, move=True, reshape=True
-        )
+        joint = balance_signs(rows, np.median(rows, axis=0), near, max_iter, move=True)
         centre, converged = joint.centre, joint.converged
         at_centre = np.linalg.norm(rows - centre, axis=1).min() <= near
         if converged and not at_centre:
             return joint
-    shape = balance_signs(rows, centre, near, max_iter, move=False, reshape=True)
+    shape = balance_signs(rows, centre, near, max_iter, move=False)
     if shape.collapsed:
-        raise ValueError(
+        raise SingularScatterError(
             "Tyler's scatter is singular, as too many observations lie in one subspace "
             "through the centre, such as most rows having one value in some column. Leave "
             "that column out, or use the covariance."

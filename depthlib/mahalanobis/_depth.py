@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.frames import column_names
-from depthlib._core.inputs import check_data_and_points
+from depthlib._core.columns import Matrix
+from depthlib._core.inputs import Sample
+from depthlib._core.method import Method, fit_and_score
 from depthlib._core.options import Seed, check_choice, check_number, check_random_state
 from depthlib._core.scheduler import Scheduler
-from depthlib.location._covariance import covariance_shape
-from depthlib.location._mcd import fast_mcd, reweight, support_size
-from depthlib.location._tyler import full_span
+from depthlib.location import covariance_metric, mcd_metric
+
+BATCH = 4096  # A thread takes this many points at a time.
 
 
 def mahalanobis_depth(
@@ -86,37 +87,39 @@ def mahalanobis_depth(
     >>> mahalanobis_depth([1, 2, 3], [2, 3, 5])
     array([1. , 0.5, 0.1])
     """
-    check_choice("method", method, ("moments", "mcd"))
-    fraction = _check_support(support_fraction, method)
-    rng = check_random_state(random_state)
-    scheduler = Scheduler(n_threads, progress, "Mahalanobis depth")
-    sample, queries = check_data_and_points(data, points)
-    span, (n, d) = full_span(sample, column_names(data)), sample.shape
-    rows = span.coordinates
-    if method == "moments":
-        shape = covariance_shape(rows)
-    else:
-        subset = fast_mcd(rows, support_size(n, d, fraction), rng, scheduler)
-        reweighted = reweight(rows, subset, span.roundoff @ np.abs(span.forward))
-        if reweighted is None:
-            raise ValueError(
-                "The MCD scatter is singular, as about half the rows of data or more lie on "
-                "one hyperplane. Leave out a column that is mostly one value or a total of "
-                "others, raise support_fraction, or use method='moments'."
-            )
-        members, factor = reweighted
-        shape = covariance_shape(rows[members])
-        shape = shape._replace(whiten=shape.whiten / np.sqrt(factor))
-    whiten = span.forward @ shape.whiten
+    depth = MahalanobisDepth(method, support_fraction, random_state)
+    return fit_and_score(depth, data, points, n_threads, progress)
 
-    def depths(batch: NDArray[np.float64]) -> NDArray[np.float64]:
-        white = (
-            np.einsum("ij,jk->ik", span.offsets(batch), whiten) - shape.centre @ shape.whiten
-        )
+
+class MahalanobisDepth(Method):
+    """It estimates the centre and the scatter once."""
+
+    title = "Mahalanobis depth"
+
+    def __init__(
+        self,
+        method: str = "moments",
+        support_fraction: float | None = None,
+        random_state: Seed = 0,
+    ) -> None:
+        check_choice("method", method, ("moments", "mcd"))
+        self._by_mcd = method == "mcd"
+        self._fraction = _check_support(support_fraction, method)
+        self._rng = check_random_state(random_state)
+        self.is_exact = not self._by_mcd
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        if self._by_mcd:
+            self._metric = mcd_metric(sample, self._fraction, self._rng, scheduler)
+        else:
+            self._metric = covariance_metric(sample)
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        return scheduler.map(self._depths, points, BATCH)
+
+    def _depths(self, points: Matrix) -> Matrix:
         with np.errstate(over="ignore"):
-            return 1 / (1 + np.square(white).sum(axis=1))
-
-    return scheduler.map(depths, queries, 4096)
+            return 1 / (1 + np.square(self._metric.coordinates(points)).sum(axis=1))
 
 
 def _check_support(fraction: float | None, method: str) -> float:

@@ -7,12 +7,12 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import rowwise_product
-from depthlib._core.frames import column_names
-from depthlib._core.inputs import check_data_and_points
+from depthlib._core.columns import Matrix
+from depthlib._core.errors import TooCostlyError
+from depthlib._core.inputs import Sample
+from depthlib._core.method import Method, distinct_rows, fit_and_score
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
-from depthlib.location._covariance import covariance_shape
-from depthlib.location._tyler import full_span
+from depthlib.location import covariance_metric
 from depthlib.oja._jobs import VolumeJob
 
 FARTHEST = 1e140  # standard deviations; squares must stay finite
@@ -78,23 +78,31 @@ def oja_depth(
     >>> oja_depth(square, [[1, 1], [2, 2], [5, 1]]).round(3)
     array([0.667, 0.571, 0.308])
     """
-    scheduler = Scheduler(n_threads, progress, "Oja depth")
-    sample, queries = check_data_and_points(data, points)
-    span, (n, d) = full_span(sample, column_names(data)), sample.shape
-    queries, copies = np.unique(queries, axis=0, return_inverse=True)
-    if max(len(queries), 1) * _steps(n, d) > MOST_STEPS:
-        raise ValueError(
-            f"The Oja depth among {n} observations in {d} dimensions, for {len(queries)} "
-            f"point(s), takes over the limit of {MOST_STEPS:.0e} steps, about a day on one "
-            "core. Use fewer rows or columns, or l2_depth with scatter='covariance'."
-        )
-    shape = covariance_shape(span.coordinates)  # after it, det S = 1
-    rows = (span.coordinates - shape.centre) @ shape.whiten
-    centred = rowwise_product(span.offsets(queries), span.forward) - shape.centre
-    white = np.clip(rowwise_product(centred, shape.whiten), -FARTHEST, FARTHEST)
-    job = VolumeJob(np.ascontiguousarray(rows), np.ascontiguousarray(white))
-    scheduler.run(job)
-    return 1 / (1 + job.sums[copies.ravel()] / float(math.comb(n, d)))
+    return fit_and_score(OjaDepth(), data, points, n_threads, progress)
+
+
+class OjaDepth(Method):
+    """It keeps the rows in coordinates in which det S = 1."""
+
+    title = "Oja depth"
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        self._metric = covariance_metric(sample)
+        self._rows = self._metric.coordinates(sample.values)
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        distinct, copies = distinct_rows(points)
+        n, d = self._rows.shape
+        if max(len(distinct), 1) * _steps(n, d) > MOST_STEPS:
+            raise TooCostlyError(
+                f"The Oja depth among {n} observations in {d} dimensions, for {len(distinct)} "
+                f"point(s), takes over the limit of {MOST_STEPS:.0e} steps, about a day on one "
+                "core. Use fewer rows or columns, or l2_depth with scatter='covariance'."
+            )
+        places = np.clip(self._metric.coordinates(distinct), -FARTHEST, FARTHEST)
+        job = VolumeJob(self._rows, places)
+        scheduler.run(job)
+        return 1 / (1 + job.sums[copies] / float(math.comb(n, d)))
 
 
 def _steps(n: int, d: int) -> int:

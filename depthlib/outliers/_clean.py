@@ -13,11 +13,17 @@ from depthlib.outliers._cutoff import Tail
 from depthlib.outliers._scatter import ShrunkScatter
 from depthlib.outliers._starts import halves
 
-ADMISSION_RATE = 0.025  # a row within the cutoff of this rate joins the clean ones
+# From the reweighted MCD: a row within the cutoff of this rate joins the clean ones.
+ADMISSION_RATE = 0.025
+# Tuned: a row beyond the cutoff of this rate never counts towards the clean rows' tail.
 LEAST_TAIL_RATE = 1e-5
-LEAST_CLEAN = 0.6  # of the rows; a larger cluster is a second group, and no outliers
+# Tuned: at least this share of the rows is clean. So a cluster of over 40% of the rows is a
+# second group, and no outliers.
+LEAST_CLEAN = 0.6
+# Two bounds on the time. A growth takes at most this many steps. With more rows than this, the
+# starts are searched in a random sample, which has at least five rows for each column.
 MOST_STEPS = 30
-SEARCHED_ROWS = 1000  # of more, a sample is searched; but at least five for each column
+SEARCHED_ROWS = 1000
 
 
 class CleanFit(NamedTuple):
@@ -40,10 +46,14 @@ def find_clean(
     found = [search.grow(half) for half in halves(rows[part], floors, rng)]
     members = np.zeros(n, bool)
     members[part] = min(found, key=np.count_nonzero)
-    fit = whole.fit(whole.grow(members) if len(part) < n else members, final=True)
-    # Any row that a sample of this size could well hold tells how heavy the tail is.
-    plausible = fit.squares <= fit.tail.cutoff(max(n**-2, LEAST_TAIL_RATE)) ** 2
-    return fit._replace(tail=Tail(fit.squares[fit.members | plausible], fit.tail.freedom, 0))
+    if len(part) < n:
+        members = whole.grow(members)
+    fit = whole.fit(members, final=True)
+    # The members are trimmed, but the cutoff needs the whole tail. Any row that a sample of
+    # this size could well hold, with a chance of 1 / n, tells how heavy that tail is.
+    is_plausible = fit.squares <= fit.tail.cutoff(max(n**-2, LEAST_TAIL_RATE)) ** 2
+    tail = Tail(fit.squares[fit.members | is_plausible], fit.tail.freedom, trimmed=0)
+    return fit._replace(tail=tail)
 
 
 class _Growth:
@@ -72,16 +82,22 @@ class _Growth:
     def grow(self, members: Mask) -> Mask:
         """Take in the rows within the cutoff and drop the others, until little changes."""
         path: list[bytes] = []
-        while len(path) < MOST_STEPS and (name := members.tobytes()) not in self._ends:
-            path.append(name)
-            fit = self.fit(members)
-            least = np.partition(fit.squares, self._fewest - 1)[self._fewest - 1]
-            reach = max(fit.tail.cutoff(ADMISSION_RATE) ** 2, least)
-            following = fit.squares <= reach * (1 + 1e-9)
-            if following.tobytes() in path or np.mean(following != members) < 1e-3:
+        while len(path) < MOST_STEPS and members.tobytes() not in self._ends:
+            path.append(members.tobytes())
+            following = self._within_cutoff(members)
+            has_circled = following.tobytes() in path
+            has_settled = np.mean(following != members) < 1e-3
+            if has_circled or has_settled:
                 members = members | following
                 break
             members = following
         members = self._ends.get(members.tobytes(), members)
         self._ends.update(dict.fromkeys(path, members))
         return members
+
+    def _within_cutoff(self, members: Mask) -> Mask:
+        """Return the rows that these members admit, which are at least LEAST_CLEAN of all."""
+        fit = self.fit(members)
+        least = np.partition(fit.squares, self._fewest - 1)[self._fewest - 1]
+        reach = max(fit.tail.cutoff(ADMISSION_RATE) ** 2, least)
+        return fit.squares <= reach * (1 + 1e-9)

@@ -96,6 +96,9 @@ def find_outliers(
 
     Notes
     -----
+    This method is depthlib's own, and has not been published. Its constants were tuned on
+    simulated and public tables; the notebook on outliers measures its error rates.
+
     The *clean rows* grow from a tight half of the data, until a gap stops them. Let
     :math:`\mu`, :math:`S` and :math:`D` be their mean, their covariance and its diagonal,
     without the row that is scored. Then

@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from depthlib._core.columns import Matrix
+from depthlib._core.errors import TooFewRowsError
 from depthlib._core.options import check_number
 from depthlib._core.scheduler import Scheduler, batch_size
-from depthlib.location._scales import RobustScales
+from depthlib.location import RobustScales, RowSet, without_copies
+from depthlib.location._scales import LEVEL_SHARE
 from depthlib.outliers._clean import find_clean
 
 FEWEST_ROWS = 3
-MOST_COPIES = 0.15  # of the rows; a row that is more frequent is a level, and keeps its weight
 
 
 def check_rate(rate: object) -> float:
@@ -24,43 +25,36 @@ class OutlierModel:
 
     def __init__(self, data: Matrix, rng: np.random.Generator, scheduler: Scheduler) -> None:
         if len(data) < FEWEST_ROWS:
-            raise ValueError(
+            raise TooFewRowsError(
                 f"There are {len(data)} sample(s), too few to call any an outlier. Pass at "
                 f"least {FEWEST_ROWS} rows."
             )
-        data = _without_copies(data)
+        if _copies_are_no_chance(data):
+            data = data[without_copies(data, level_share=LEVEL_SHARE)]
         self._scales = RobustScales(data)
-        rows = self._scales.deviations(data)
+        rows = self._scales.coordinates(data)
         with scheduler.rounds():
             fit = find_clean(rows, self._scales.floors, rng, scheduler)
         self._scatter, self.cutoff = fit.scatter, fit.tail.cutoff
-        self._members = set(_keys(rows[fit.members]))
+        self._members = RowSet(rows[fit.members])
 
     def terms(self, points: Matrix, scheduler: Scheduler) -> Matrix:
         """Return each column's part of the squared scores. A clean row is held out."""
 
         def measure(batch: Matrix) -> Matrix:
-            rows = self._scales.deviations(batch)
-            is_member = np.array([key in self._members for key in _keys(rows)], bool)
-            return self._scatter.terms(rows, is_member)
+            rows = self._scales.coordinates(batch)
+            return self._scatter.terms(rows, self._members.holds(rows))
 
         return scheduler.map(measure, points, batch_size(points.shape[1]))
 
 
-def _without_copies(data: Matrix) -> Matrix:
-    """Keep one of each row, if the columns vary too finely for rows to be equal by chance.
+def _copies_are_no_chance(data: Matrix) -> bool:
+    """Say whether rows may repeat though two columns vary too finely for that to be chance.
 
-    Else a row that is held out would leave its copies in, and any other row would look far.
+    In a table of counts or ratings, equal rows are different observations, and all count.
     """
     if data.shape[1] == 1 or len(np.unique(data[:, 0])) == len(data):
-        return data
-    _, firsts, copies = np.unique(data, axis=0, return_index=True, return_counts=True)
-    values = np.sort(np.count_nonzero(np.diff(np.sort(data.T)), axis=1) + 1)
-    is_fine = values[-2] > len(firsts) / 2
-    return (
-        data[np.sort(firsts)] if is_fine and copies.max() <= MOST_COPIES * len(data) else data
-    )
-
-
-def _keys(rows: Matrix) -> list[bytes]:
-    return [row.tobytes() for row in rows + 0.0]  # no negative zero
+        return False
+    values_in_column = np.count_nonzero(np.diff(np.sort(data.T)), axis=1) + 1
+    distinct_rows = len(without_copies(data, level_share=1))
+    return bool(np.sort(values_in_column)[-2] > distinct_rows / 2)

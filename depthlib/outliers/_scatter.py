@@ -1,125 +1,198 @@
-"""Distances from a set of rows, by a shrunk covariance. Each member is held out of its own.
+"""The score of a row against a set of m rows, the *members*. It is our own construction.
 
-The scatter is (1 - s) S + T. S is the covariance of the m rows, and T is diagonal: s times
-their variances, but no less than the columns' floors. The share s falls fast with d / m, so it
-matters only where the rows are too few for a covariance of their own.
+Let S be the members' covariance, and D its diagonal. Where the rows are few for their d
+columns, S is singular or noisy, so the scatter is shrunk:
 
-A squared distance is the mean of the Mahalanobis one by that scatter and the sum of the squared
-z-scores. The first alone sees a broken relation between columns; but it counts a row that is
-extreme in twenty like columns as extreme only once.
+    C = (1 - s) S + T,    T = max(s D, floors^2),    s = 0.2 / (1 + (m / d)^3).
+
+T is diagonal. The *floors* are the least spreads that ties leave the columns. For an offset v
+from the members' mean, the squared score is the mean of two distances:
+
+    score^2 = (v' C^-1 v + v' D^-1 v) / 2.
+
+The first is Mahalanobis's, and sees a broken relation between columns. But it counts a row that
+is extreme in twenty like columns as extreme only once. The second is the sum of the squared
+z-scores, and counts it twenty times. A member is scored against the other m - 1 rows.
 """
 
 from __future__ import annotations
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
 from depthlib._core.columns import Mask, Matrix, rowwise_product
+from depthlib.location import Whitening
 
+# Tuned: the share s when there are far fewer rows than columns. It halves at m = d, and is
+# below 0.01 from three rows a column on, so it matters only where S cannot stand alone.
 MOST_SHRINKAGE = 0.2
+# Derived: with this share C keeps a condition that double precision can invert.
 LEAST_SHRINKAGE = 1e-8
-PAIRED_ROWS = 300  # their pairs give the degrees of freedom
+# A bound on the time: the degrees of freedom come from the pairs among up to this many members.
+PAIRED_ROWS = 300
+TINY = 1e-300  # It stands in for a divisor of zero.
 
 
-class ShrunkScatter:
-    """The mean and scatter of at least three rows.
+class Freedom(NamedTuple):
+    """The degrees of freedom of two chi-squared variables that resemble a squared score."""
 
-    One that is not `final` serves the search: it leaves out the z-scores, and uses BLAS, whose
-    rounding of a row depends on the others.
+    by_variance: float  # This one has the score's ratio of variance to squared mean.
+    by_skewness: float  # This one has its skewness.
+
+
+class ShrunkScatter(Whitening):
+    """The mean and the scatter C of at least three rows.
+
+    A scatter that is not `final` serves the search for the clean rows. It leaves out the
+    z-scores. It also multiplies by BLAS, which is quicker, but rounds a row according to the
+    other rows in the call.
     """
 
     def __init__(self, rows: Matrix, floors: Matrix, final: bool = False) -> None:
         m, d = rows.shape
-        self.size, self._final = m, final
-        self._shrinkage = max(MOST_SHRINKAGE / (1 + (m / d) ** 3), LEAST_SHRINKAGE)
-        self._weight = (1 - self._shrinkage) / (m - 1)
-        self.mean, self._floors = rows.mean(axis=0), floors
+        self.size, self._floors, self._final = m, floors, final
+        self.shrinkage = max(MOST_SHRINKAGE / (1 + (m / d) ** 3), LEAST_SHRINKAGE)
+        self.mean = rows.mean(axis=0)
         offsets = rows - self.mean
-        self._sums = _squared_lengths(offsets.T)
-        self._deviation = np.maximum(np.sqrt(self._sums / (m - 1)), floors)
-        self._unit = np.maximum(np.sqrt(self._shrinkage * self._sums / (m - 1)), floors)
-        offsets /= self._unit  # in these units T is the identity
-        if m > d:
-            variances, self._axes = np.linalg.eigh(offsets.T @ offsets)
-        else:
-            variances, left = np.linalg.eigh(offsets @ offsets.T)
-            kept = variances > 1e-12 * variances[-1]
-            variances = variances[kept]
-            self._axes = offsets.T @ (left[:, kept] / np.sqrt(variances))
-        self._shrink = 1 / np.sqrt(1 + self._weight * np.maximum(variances, 0)) - 1
-        self._root = (self._axes * self._shrink) @ self._axes.T + np.eye(d) if m > d else None
+        self._sums_of_squares = _squared_lengths(offsets.T)
+        variances = self._sums_of_squares / (m - 1)
+        self._deviation = np.maximum(np.sqrt(variances), floors)
+        # In these units T is the identity, so C = I + weight V'V for the members' offsets V.
+        self._unit = np.maximum(
+            np.sqrt(self.shrinkage * self._sums_of_squares / (m - 1)), floors
+        )
+        self._weight = (1 - self.shrinkage) / (m - 1)
+        eigenvalues, self._axes = _eigensystem_of_products(offsets / self._unit)
+        # Along an axis with the eigenvalue e, C^-1/2 is 1 / sqrt(1 + weight e). Across all the
+        # axes it is 1. So C^-1/2 = I + axes diag(contraction) axes'.
+        self._contraction = 1 / np.sqrt(1 + self._weight * np.maximum(eigenvalues, 0)) - 1
+        self._root = None
+        if m > d:  # For a wide table this d by d matrix would cost more than it saves.
+            self._root = (self._axes * self._contraction) @ self._axes.T + np.eye(d)
 
-    def whitened(self, points: Matrix) -> Matrix:
-        """Return offsets whose length is the Mahalanobis distance.
+    def coordinates(self, points: Matrix) -> Matrix:
+        """Return C^-1/2 v, whose length is the Mahalanobis distance.
 
         The root is the symmetric one, so each entry stays as near to its column as it can.
         """
         return self._times_root((points - self.mean) / self._unit)
 
     def terms(self, points: Matrix, is_member: Mask) -> Matrix:
-        """Return each column's part of the points' squared distances."""
-        terms, others = np.empty(points.shape), points[~is_member]
-        z_scores = (others - self.mean) / self._deviation
-        terms[~is_member] = self._columns_parts(self.whitened(others) ** 2, z_scores**2)
-        terms[is_member] = self._held_out_terms(points[is_member])
+        """Return each column's part of the points' squared scores."""
+        terms = np.empty(points.shape)
+        terms[~is_member] = self._terms_of_new_rows(points[~is_member])
+        terms[is_member] = self._terms_of_members(points[is_member])
         return terms
 
-    def _held_out_terms(self, members: Matrix) -> Matrix:
-        m, white = self.size, self.whitened(members)
-        away = m / (m - 1)  # the mean moves away from the row that leaves
-        offsets, squares = (members - self.mean) ** 2, _squared_lengths(white)
-        variances = np.maximum(self._sums - away * offsets, 0) / (m - 2)
-        growth = 1 / np.maximum(1 - self._weight * away * squares, 1e-12)  # Sherman-Morrison
-        # T changes too. Keeping the row's split between S and T gives a close upper bound.
-        ratios = self._unit**2 / np.maximum(self._shrinkage * variances, self._floors**2)
-        more = (self._times_root(white) * growth[:, None]) ** 2 * (ratios - 1)
-        terms = growth[:, None] * white**2 + more
-        total = np.maximum(terms.sum(axis=1, keepdims=True), 0)
-        terms = np.maximum(terms, 0)
-        terms *= total / np.maximum(terms.sum(axis=1, keepdims=True), 1e-300)
-        z_squares = offsets / np.maximum(variances, self._floors**2)
-        return self._columns_parts(away**2 * terms, away**2 * z_squares)
+    def degrees_of_freedom(self, members: Matrix) -> Freedom:
+        """Estimate them for the squared score of a new row.
 
-    def degrees_of_freedom(self, members: Matrix) -> tuple[float, float]:
-        """Return those of a chi-squared with the variance, and the skewness, of a new square.
+        That score is a quadratic form v' A v. If the rows have the covariance V, it is like a
+        chi-squared variable with
 
-        They come from the products of pairs of members that are both held out.
+            tr(AV)^2 / tr((AV)^2)        degrees of freedom by its variance, and
+            tr((AV)^2)^3 / tr((AV)^3)^2  by its skewness.
+
+        With p_ij = v_i' A v_j / tr(AV), the mean of p_ij^2 over pairs of members estimates the
+        scaled second trace, and that of p_ij p_jk p_ki over triples the third.
         """
-        m, part = self.size, members[:: -(-len(members) // PAIRED_ROWS)]
-        white, z_scores = self.whitened(part), (part - self.mean) / self._deviation
-        hat, plain = 1 / m + self._weight * white @ white.T, z_scores @ z_scores.T
-        left = 1 - hat.diagonal()[:, None]
-        determinants = np.maximum(left * left.T - hat**2, 1e-24)
-        lengths = (left / determinants - 1 - 1 / (m - 2)) / self._weight
-        lengths = self._mix(lengths, plain.diagonal())
-        products = self._mix((hat / determinants - 1 / (m - 2)) / self._weight, plain)
-        size, pairs = len(part), ~np.eye(len(part), dtype=bool)
-        products = products * pairs / np.sqrt(max((lengths * lengths.T)[pairs].mean(), 1e-300))
+        step = math.ceil(len(members) / PAIRED_ROWS)
+        products = self._held_out_products(members[::step])
+        size = len(products)
         second = max(np.sum(products**2) / (size * (size - 1)), 1e-100)
         third = np.sum(products @ products * products) / (size * (size - 1) * (size - 2))
         by_variance = float(np.clip(1 / second, 1, members.shape[1]))
         by_skewness = second**3 / max(third, 1e-100) ** 2
-        return by_variance, float(np.clip(by_skewness, 1, by_variance))
+        return Freedom(by_variance, float(np.clip(by_skewness, 1, by_variance)))
 
-    def _columns_parts(self, by_scatter: Matrix, by_z_scores: Matrix) -> Matrix:
-        """Mix the two. A broken relation has no one culprit, so extreme columns get more."""
+    def _terms_of_new_rows(self, points: Matrix) -> Matrix:
+        z_scores = (points - self.mean) / self._deviation
+        return self._shared_out(self.coordinates(points) ** 2, z_scores**2)
+
+    def _terms_of_members(self, members: Matrix) -> Matrix:
+        """Score each member against the others, without fitting them anew."""
+        m = self.size
+        # When a row leaves, the mean moves away from it, so its offset grows by this factor.
+        away = m / (m - 1)
+        squared_offsets = (members - self.mean) ** 2
+        variances = np.maximum(self._sums_of_squares - away * squared_offsets, 0) / (m - 2)
+        by_scatter = self._held_out_mahalanobis_terms(members, variances)
+        by_z_scores = squared_offsets / np.maximum(variances, self._floors**2)
+        return self._shared_out(away**2 * by_scatter, away**2 * by_z_scores)
+
+    def _held_out_mahalanobis_terms(self, members: Matrix, variances: Matrix) -> Matrix:
+        """Return the parts of v' C^-1 v for a C without v. `variances` are those without it."""
+        m, white = self.size, self.coordinates(members)
+        # C loses weight m / (m - 1) v v'. By Sherman and Morrison, q = v' C^-1 v then grows to
+        # q / (1 - weight m / (m - 1) q).
+        leverage = self._weight * (m / (m - 1)) * _squared_lengths(white)
+        growth = 1 / np.maximum(1 - leverage, 1e-12)[:, None]
+        # T shrinks too, by the factor 1 / ratio in each column. The distance is the least cost
+        # of splitting v between S and T, and T's share is C^-1 v. Keeping that split, and
+        # charging T's share at the new rate, gives a close upper bound.
+        ratios = self._unit**2 / np.maximum(self.shrinkage * variances, self._floors**2)
+        share_of_diagonal = self._times_root(white) * growth
+        terms = growth * white**2 + share_of_diagonal**2 * (ratios - 1)
+        return _without_negative_terms(terms)
+
+    def _held_out_products(self, members: Matrix) -> Matrix:
+        """Return p_ij for each two members, with A fitted without both, and zeros for i = j."""
+        m, white = self.size, self.coordinates(members)
+        # Leaving out the pair inverts their 2 by 2 block of I - H, for the hat matrix H.
+        hat = 1 / m + self._weight * white @ white.T
+        remainders = 1 - hat.diagonal()[:, None]
+        determinants = np.maximum(remainders * remainders.T - hat**2, 1e-24)
+        squares = (remainders / determinants - 1 - 1 / (m - 2)) / self._weight
+        products = (hat / determinants - 1 / (m - 2)) / self._weight
+        if self._final:
+            z_scores = (members - self.mean) / self._deviation
+            z_products = z_scores @ z_scores.T
+            squares = (squares + z_products.diagonal()) / 2
+            products = (products + z_products) / 2
+        is_pair = ~np.eye(len(members), dtype=bool)
+        squared_trace = max((squares * squares.T)[is_pair].mean(), TINY)
+        return np.where(is_pair, products, 0) / np.sqrt(squared_trace)
+
+    def _shared_out(self, by_scatter: Matrix, by_z_scores: Matrix) -> Matrix:
+        """Return each column's part of the mean of the two distances.
+
+        What a column adds to the first beyond its squared z-score is due to a broken relation,
+        and that has no one culprit. So this excess is pooled, and shared out in proportion to
+        excess * sqrt(1 + z^2). That lays more on the extreme columns, and keeps the sum.
+        """
         if not self._final:
             return by_scatter
         excess = np.maximum(by_scatter - by_z_scores, 0)
-        blame = excess / (excess.max(axis=1, keepdims=True) + 1e-300) * np.sqrt(1 + by_z_scores)
-        blame /= blame.sum(axis=1, keepdims=True) + 1e-300
-        shifted = np.minimum(by_scatter, by_z_scores) + blame * excess.sum(
-            axis=1, keepdims=True
-        )
-        return self._mix(shifted, by_z_scores)
-
-    def _mix(self, by_scatter: Matrix, by_z_scores: Matrix) -> Matrix:
-        return (by_scatter + by_z_scores) / 2 if self._final else by_scatter
+        blame = excess / (excess.max(axis=1, keepdims=True) + TINY) * np.sqrt(1 + by_z_scores)
+        blame /= blame.sum(axis=1, keepdims=True) + TINY
+        pooled = excess.sum(axis=1, keepdims=True)
+        return (np.minimum(by_scatter, by_z_scores) + blame * pooled + by_z_scores) / 2
 
     def _times_root(self, offsets: Matrix) -> Matrix:
         times = rowwise_product if self._final else np.matmul
         if self._root is not None:
             return times(offsets, self._root)
-        return offsets + times(times(offsets, self._axes) * self._shrink, self._axes.T)
+        return offsets + times(times(offsets, self._axes) * self._contraction, self._axes.T)
+
+
+def _eigensystem_of_products(offsets: Matrix) -> tuple[Matrix, Matrix]:
+    """Return the eigenvalues of V'V and its axes as columns, by the smaller of V'V and VV'."""
+    m, d = offsets.shape
+    if m > d:
+        return np.linalg.eigh(offsets.T @ offsets)
+    eigenvalues, left = np.linalg.eigh(offsets @ offsets.T)
+    is_kept = eigenvalues > 1e-12 * eigenvalues[-1]
+    eigenvalues = eigenvalues[is_kept]
+    return eigenvalues, offsets.T @ (left[:, is_kept] / np.sqrt(eigenvalues))
+
+
+def _without_negative_terms(terms: Matrix) -> Matrix:
+    """Set the negative terms to zero, and scale the others so that each row keeps its sum."""
+    total = np.maximum(terms.sum(axis=1, keepdims=True), 0)
+    positive = np.maximum(terms, 0)
+    return positive * (total / np.maximum(positive.sum(axis=1, keepdims=True), TINY))
 
 
 def _squared_lengths(rows: Matrix) -> Matrix:

@@ -9,7 +9,9 @@ import numpy as np
 from depthlib._core.columns import Mask, Matrix
 from depthlib.outliers._scatter import ShrunkScatter
 
-SPLITS = 100  # axes, and as many rows, give the first directions
+# Tuned: the search for a split begins from up to this many principal axes, and as many rows. It
+# takes this many steps, and this many of its best splits give a half each.
+SPLITS = 100
 SPLIT_STEPS = 12
 BEST_SPLITS = 2
 
@@ -18,16 +20,17 @@ def halves(rows: Matrix, floors: Matrix, rng: np.random.Generator) -> Iterator[M
     """Yield the rows near the medians, those near the mean, and one side of the best splits."""
     radii = np.linalg.norm(rows, axis=1)
     yield _nearest_half(radii)
+    # A gross outlier would inflate the scatter, so no row counts as beyond two median radii.
     capped = rows / np.maximum(radii / max(2 * np.median(radii), 1e-9), 1)[:, None]
-    white = ShrunkScatter(capped, floors).whitened(capped)
+    white = ShrunkScatter(capped, floors).coordinates(capped)
     yield _nearest_half(np.linalg.norm(white, axis=1))
     axes = np.linalg.svd(capped - capped.mean(axis=0), full_matrices=False)[2]
     white = white @ axes.T
+    # A cluster on one side skews the rows towards itself, so that direction is tried too.
     skewness = np.square(white).sum(axis=1) @ white
     drawn = white[rng.permutation(len(rows))[:SPLITS]]
-    for heights in _clearest_splits(
-        white, np.vstack([np.eye(len(axes))[:SPLITS], skewness, drawn])
-    ):
+    directions = np.vstack([np.eye(len(axes))[:SPLITS], skewness, drawn])
+    for heights in _clearest_splits(white, directions):
         yield _nearest_half(np.abs(heights - np.median(heights)))
 
 
@@ -47,9 +50,11 @@ def _clearest_splits(white: Matrix, directions: Matrix) -> Matrix:
     for _ in range(SPLIT_STEPS):
         heights = directions @ white.T
         ordered = np.sort(heights)
+        # A cut after k rows with the sum s leaves s^2 n / (k (n - k)) between its sides.
         between = np.cumsum(ordered[:, :-1], axis=1) ** 2 * n / (sizes * (n - sizes))
         cut = between.argmax(axis=1)
         directions = (heights <= ordered[each, cut, None]) @ white
         directions /= np.maximum(np.linalg.norm(directions, axis=1, keepdims=True), 1e-300)
     explained = between[each, cut] / np.maximum(np.square(heights).sum(axis=1), 1e-300)
-    return heights[np.unique(-explained.round(9), return_index=True)[1][:BEST_SPLITS]]
+    best_distinct = np.unique(-explained.round(9), return_index=True)[1]
+    return heights[best_distinct[:BEST_SPLITS]]

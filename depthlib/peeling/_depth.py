@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Columns, Indices
-from depthlib._core.inputs import check_data_and_points
+from depthlib._core.columns import Columns, Indices, Matrix
+from depthlib._core.inputs import Sample
 from depthlib._core.jobs import absolute_roundoff
+from depthlib._core.method import Method, fit_and_score
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
 from depthlib.peeling._jobs import LayerJob
@@ -63,26 +64,40 @@ def peeling_depth(
     >>> peeling_depth(nested, [[2, 2], [6, 1], [9, 9]]) * 6
     array([2., 1., 0.])
     """
-    scheduler = Scheduler(n_threads, progress, "peeling depth")
-    sample, queries = check_data_and_points(data, points)
-    span, n = AffineSpan(sample), len(sample)
-    inside = span.contains(queries)
-    if span.dimension == 0:
-        return inside.astype(float)
-    columns = Columns(
-        np.ascontiguousarray(sample[:, span.pivots]),
-        np.ascontiguousarray(queries[:, span.pivots]),
-        warns=False,  # the span has
-    )
-    if span.dimension == 1:
-        return inside * _layers_on_line(columns) / n
-    distinct, _, copies = columns.distinct_points()
-    with scheduler.rounds():
-        hulls, repeats = convex_layers(columns, span.coordinates, scheduler)
-        job = LayerJob(columns, distinct, hulls)
-        scheduler.run(job)
-    depths: NDArray[np.float64] = inside * np.cumsum([0, *repeats])[job.counts[copies]] / n
-    return depths
+    return fit_and_score(PeelingDepth(), data, points, n_threads, progress)
+
+
+class PeelingDepth(Method):
+    """It peels the layers once, within the span of the data."""
+
+    title = "peeling depth"
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        self._span = span = AffineSpan(sample.values)
+        if span.dimension >= 1:
+            # The span has already warned of any column that hardly varies.
+            self._columns = Columns(self._in_span(sample.values), warns=False)
+        if span.dimension >= 2:
+            with scheduler.rounds():
+                self._hulls, repeats = convex_layers(self._columns, span.coordinates, scheduler)
+            self._layers_within = np.cumsum([0, *repeats])
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        is_in_span = self._span.contains(points)
+        if self._span.dimension == 0:
+            return is_in_span.astype(float)
+        columns = self._columns.with_points(self._in_span(points))
+        if self._span.dimension == 1:
+            layers = _layers_on_line(columns)
+        else:
+            distinct, _, copies = columns.distinct_points()
+            job = LayerJob(columns, distinct, self._hulls)
+            scheduler.run(job)
+            layers = self._layers_within[job.counts[copies]]
+        return np.where(is_in_span, layers, 0) / columns.n
+
+    def _in_span(self, points: Matrix) -> Matrix:
+        return np.ascontiguousarray(points[:, self._span.pivots])
 
 
 def _layers_on_line(columns: Columns) -> Indices:

@@ -2,29 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
-from depthlib._core.options import check_choice, check_flag, check_number
+from depthlib._core.columns import Matrix
+from depthlib._core.options import Seed, check_flag, check_number
+from depthlib.fitted._depth import Depth, DepthLike, as_depth, shared_option
 from depthlib.halfspace._region import halfspace_region
-from depthlib.plot._axes import axes_for, check_planar, dot_style, ink
+from depthlib.plot._axes import axes_for, check_planar, dot_style, ink, plain
+from depthlib.plot._level_sets import level_sets, usual_levels
 from depthlib.plot._polygon import add_polygon
+from depthlib.regions._region import Region
 from depthlib.zonoid._region import zonoid_region
 
-REGIONS = {"halfspace": halfspace_region, "zonoid": zonoid_region}
+EXACT_REGIONS = {"halfspace": halfspace_region, "zonoid": zonoid_region}
 USUAL_DEPTHS = {"halfspace": np.arange(1, 10) / 20, "zonoid": np.arange(1, 10) / 10}
+
+
+class Contours(NamedTuple):
+    """The rising levels, the region of each, and the title of their legend."""
+
+    levels: list[float]
+    regions: Sequence[Region | Path]
+    title: str
 
 
 def contours(
     data: ArrayLike,
     depths: Iterable[float] | float | None = None,
     *,
-    method: str = "halfspace",
+    method: DepthLike = "halfspace",
     legend: bool = True,
+    random_state: Seed = 0,
     ax: Axes | None = None,
     n_threads: int | None = None,
     progress: bool = True,
@@ -36,11 +52,16 @@ def contours(
     data : array-like of shape (n, 2)
         The sample. A data frame's column names label the axes.
     depths : float or sequence of float, optional
-        A region for each. By default 0.05 to 0.45, or for the zonoid depth 0.1 to 0.9.
-    method : {"halfspace", "zonoid"}, default "halfspace"
-        The depth.
+        A region for each. By default they are 0.05 to 0.45 for the halfspace depth, and 0.1
+        to 0.9 for the zonoid depth. For any other, they hold about 90% to 10% of the rows.
+    method : str, callable or Depth, default "halfspace"
+        The name of a depth, a function of (data, points), or a `Depth`. The halfspace and
+        zonoid depths have exact regions. Any other is traced on a grid of 121 by 121 points,
+        and the legend says so.
     legend : bool, default True
         Whether a legend lists the depths.
+    random_state : int, numpy.random.Generator or None, default 0
+        The seed of an approximate depth.
     ax : matplotlib.axes.Axes, optional
         By default those of a new figure.
     n_threads, progress
@@ -58,9 +79,10 @@ def contours(
 
     Notes
     -----
-    For a depth :math:`D`, each polygon is exactly the region
-    :math:`\{z : D(z) \ge \alpha\}` [1]_. Their shapes show the spread, the correlation and the
-    skewness of the data. Both kinds are convex, so they hide clusters.
+    For a depth :math:`D`, each patch is the region :math:`\{z : D(z) \ge \alpha\}` [1]_. Their
+    shapes show the spread, the correlation and the skewness of the data. The exact regions are
+    convex, so they hide clusters. A grid can miss a part that is smaller than its cells, such
+    as the spike that a counting depth has at each row.
 
     References
     ----------
@@ -74,29 +96,75 @@ def contours(
     >>> len(ax.patches)
     2
     """
-    check_choice("method", method, list(REGIONS))
+    depth = as_depth(
+        method, "method", random_state=random_state, n_threads=n_threads, progress=progress
+    )
     check_flag("legend", legend)
     table = check_planar(data)
-    wanted = USUAL_DEPTHS[method] if depths is None else depths
-    levels = list(wanted) if isinstance(wanted, Iterable) else [wanted]
-    levels.sort(key=lambda depth: check_number("Each of depths", depth, above=0, most=1))
-    regions = [
-        REGIONS[method](table.values, depth, n_threads=n_threads, progress=progress)
-        for depth in levels
-    ]
+    levels = None if depths is None else _check_levels(depths)
+    if depth.method in EXACT_REGIONS:
+        levels, regions, title = _exact_regions(depth, table.values, levels)
+    else:
+        levels, regions, title = _traced_regions(depth, table.values, levels)
+
     ax = axes_for(ax, table.labels)
     patches = []
     # The deeper a region, the more it stands out, yet the dots must show on every shade.
     first, last, edge = (0.1, 0.75, "#08306B") if ink(ax) == "black" else (1, 0.5, "#C6DBEF")
     shades = colormaps["Blues"](np.linspace(first, last, len(levels)))
-    for depth, region, shade in zip(levels, regions, shades, strict=True):
-        if region.dimension >= 0:
-            style = {"fc": shade, "ec": edge, "lw": 0.6, "label": f"{depth:.3g}"}
-            patches.append(add_polygon(ax, region.vertices, **style))
-            if region.dimension < 2:
-                ax.plot(*region.vertices.T, "+", color=edge, markersize=8)
-                patches[-1].set_linewidth(1.5)
+    for label, region, shade in zip(_labels(levels), regions, shades, strict=True):
+        if np.size(region.vertices):
+            patches.append(_add_region(ax, region, fc=shade, ec=edge, lw=0.6, label=label))
     ax.scatter(*table.values.T, color=ink(ax), zorder=3, **dot_style(len(table.values)))
     if legend and patches:
-        ax.legend(handles=patches, title=f"{method} depth", fontsize="small", loc="best")
+        ax.legend(handles=patches, title=plain(title), fontsize="small", loc="best")
     return ax
+
+
+def _check_levels(depths: Iterable[float] | float) -> list[float]:
+    levels = list(depths) if isinstance(depths, Iterable) else [depths]
+    return sorted(
+        levels, key=lambda each: check_number("Each of depths", each, above=0, most=1)
+    )
+
+
+def _labels(levels: list[float]) -> list[str]:
+    """Give the levels three digits, or as many more as keep them apart."""
+    for digits in range(3, 16):
+        labels = [f"{level:.{digits}g}" for level in levels]
+        if len(set(labels)) == len(set(levels)):
+            break
+    return labels
+
+
+def _exact_regions(depth: Depth, rows: Matrix, levels: list[float] | None) -> Contours:
+    name = str(depth.method)
+    if levels is None:
+        levels = list(USUAL_DEPTHS[name])
+    options = {
+        "n_threads": shared_option(depth, "n_threads", None),
+        "progress": shared_option(depth, "progress", True),
+    }
+    regions = [EXACT_REGIONS[name](rows, level, **options) for level in levels]
+    return Contours(levels, regions, f"{name} depth")
+
+
+def _traced_regions(depth: Depth, rows: Matrix, levels: list[float] | None) -> Contours:
+    fit = depth.fit(rows)
+    depths, name = fit.score(), fit.depth.method
+    if levels is None:
+        levels = usual_levels(depths)
+    title = f"{name} depth,\non a grid" if isinstance(name, str) else "depth, on a grid"
+    return Contours(levels, level_sets(fit, rows, depths, levels), title)
+
+
+def _add_region(ax: Axes, region: Region | Path, **style: Any) -> Patch:
+    if isinstance(region, Path):
+        patch = ax.add_patch(PathPatch(region, **style))
+        ax.autoscale_view()
+        return patch
+    polygon = add_polygon(ax, region.vertices, **style)
+    if region.dimension < 2:  # A point or a segment has no area to shade.
+        ax.plot(*region.vertices.T, "+", color=style["ec"], markersize=8)
+        polygon.set_linewidth(1.5)
+    return polygon

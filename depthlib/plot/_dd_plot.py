@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -77,8 +78,10 @@ def dd_plot(
     >>> dd_plot(DDAlphaClassifier().fit(skulls, skulls.index)).get_xlabel()
     'depth in female'
     """
-    if not hasattr(classifier, "degrees_"):
-        raise TypeError("dd_plot needs a fitted classifier: DDAlphaClassifier().fit(X, y).")
+    # scikit-learn is slow to import, and the other plots do without it.
+    from depthlib.learn._dd_alpha import pair_codes
+
+    _check_fitted(classifier)
     if X is None and y is not None:
         raise ValueError("y holds the labels of X. Pass X too, or leave y out.")
     if check_flag("held_out", held_out) and X is not None:
@@ -88,46 +91,64 @@ def dd_plot(
     refuse_masked("y", y)
     names = classifier.classes_.tolist()
     chosen = names[:2] if classes is None else list(classes)
-    if len(chosen) != 2 or chosen[0] == chosen[1] or any(name not in names for name in chosen):
-        raise ValueError(f"classes must be two of {names}, but is {classes!r}.")
-    a, b = map(names.index, chosen)
+    codes = pair_codes(classifier.classes_, chosen)
     if X is None:
-        depths, labels = classifier._training[0], classifier.classes_[classifier._training[1]]
-        depths = classifier._held_out_depths() if held_out else depths
+        depths, labels = classifier.training_depths(held_out=held_out)
     else:
-        depths, labels = (
-            classifier.depths(X),
-            np.asarray(classifier.predict(X) if y is None else y),
-        )
+        depths = classifier.depths(X)
+        labels = np.asarray(classifier.predict(X) if y is None else y)
         if labels.shape != (len(depths),):
             raise ValueError(f"y must have a label for each of the {len(depths)} rows of X.")
+    places = depths[:, list(codes)]
 
     ax = axes_for(ax, [f"depth in {name}" for name in chosen])
     keys = []
-    for code in (a, b):
+    for code in codes:
         colour, marker = group_style(ax, code)
         ax.scatter(
-            *depths[labels == names[code]][:, [a, b]].T,
+            *places[labels == names[code]].T,
             color=colour,
             marker=marker,
-            alpha=1 if len(depths) < 2000 else 0.4,
-            **dot_style(len(depths)),
+            alpha=1 if len(places) < 2000 else 0.4,
+            **dot_style(len(places)),
         )
         keys.append(Line2D([], [], color=colour, marker=marker, lw=0))
-    top = 1.04 * (depths[:, [a, b]].max() or 1)
-    least = depths[:, [a, b]].min(where=depths[:, [a, b]] > 0, initial=top) / 2
+    top = 1.04 * (places.max() or 1)
+    least = places.min(where=places > 0, initial=top) / 2
+    _draw_border(ax, classifier, chosen, least, top)
+    _set_limits(ax, least, top)
+    add_legend(ax, keys, chosen, len(places))
+    return ax
+
+
+def _check_fitted(classifier: object) -> None:
+    from sklearn.exceptions import NotFittedError
+    from sklearn.utils.validation import check_is_fitted
+
+    from depthlib.learn._dd_alpha import DDAlphaClassifier
+
+    if isinstance(classifier, DDAlphaClassifier):
+        with suppress(NotFittedError):
+            return check_is_fitted(classifier, "degrees_")
+    raise TypeError("dd_plot needs a fitted classifier: DDAlphaClassifier().fit(X, y).")
+
+
+def _draw_border(
+    ax: Axes, classifier: DDAlphaClassifier, classes: list[Any], least: float, top: float
+) -> None:
+    """Draw the curve on which the polynomial of the two classes is zero."""
     # The fine steps near zero keep the curve smooth on a log axis.
     steps = np.union1d(np.linspace(1e-6 * top, top, 400), np.geomspace(least, top, 100))
-    grid = np.meshgrid(steps, steps)
-    pairs = np.reshape(grid, (2, -1)).T[:, :: 1 if a < b else -1]
-    scores = classifier._pair_scores(pairs, min(a, b), max(a, b)).reshape(len(steps), -1)
-    if scores.min() < 0 < scores.max():
-        ax.contour(*grid, scores, [0], colors=ink(ax), linewidths=1)
-    left, bottom = (
-        least if scale == "log" else -0.02 * top for scale in (ax.get_xscale(), ax.get_yscale())
-    )
+    x, y = np.meshgrid(steps, steps)
+    values = classifier.polynomial(np.column_stack([x.ravel(), y.ravel()]), classes)
+    if values.min() < 0 < values.max():
+        ax.contour(x, y, values.reshape(x.shape), [0], colors=ink(ax), linewidths=1)
+
+
+def _set_limits(ax: Axes, least: float, top: float) -> None:
+    """Show all depths up to `top`. A log axis begins at `least`, and a linear one at 0."""
+    left = least if ax.get_xscale() == "log" else -0.02 * top
+    bottom = least if ax.get_yscale() == "log" else -0.02 * top
     ax.set(xlim=(left, top), ylim=(bottom, top))
     if ax.get_xscale() == ax.get_yscale():
         ax.set_aspect(1)
-    add_legend(ax, keys, chosen, len(depths))
-    return ax

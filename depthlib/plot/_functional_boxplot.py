@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Sequence
-from functools import partial
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,21 +13,16 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from depthlib import functional
 from depthlib._core.columns import Indices, Mask, Matrix
-from depthlib._core.options import check_choice, check_depth, check_flag, check_number
+from depthlib._core.options import check_depth, check_flag, check_number
+from depthlib.fitted import _auto
+from depthlib.fitted._depth import Depth, DepthLike, as_depth, settled
 from depthlib.functional._curves import check_curves, check_grid
 from depthlib.plot._axes import COLOURS, add_legend, axes_for, group_style, ink
 from depthlib.plot._labels import MOST_LABELS, write_names
 from depthlib.plot._rows import group_members, per_row, row_names, split_off_groups
 from depthlib.plot._time_axis import time_axis
 
-DEPTHS: dict[str, Callable[..., Matrix]] = {
-    "modified-band": functional.modified_band_depth,
-    "band": functional.band_depth,
-    "extremal": functional.extremal_depth,
-    "integrated": functional.integrated_depth,
-}
 ROUNDOFF = 1e-13  # relative; a curve that lies on the fence as a decimal is inside
 
 
@@ -50,7 +44,7 @@ def functional_boxplot(
     labels: ArrayLike | bool = False,
     coverage: float | Sequence[float] = 0.5,
     factor: float = 1.5,
-    depth: str = "modified-band",
+    depth: DepthLike = "modified-band",
     is_outlier: ArrayLike | None = None,
     fence: bool = False,
     grid: ArrayLike | None = None,
@@ -73,8 +67,9 @@ def functional_boxplot(
         The share of the curves in the central region, in (0, 1]. Several give nested regions.
     factor : float, default 1.5
         How far out the fence lies.
-    depth : {"modified-band", "band", "extremal", "integrated"}, default "modified-band"
-        The depth that orders the curves.
+    depth : str, callable or Depth, default "modified-band"
+        The depth that orders the curves. "band", "extremal" and "integrated" are for curves
+        too. Any other name, function or `Depth` takes each curve as one point.
     is_outlier : array-like of bool, of shape (n,), optional
         The curves to draw as outliers, such as those of `functional.find_outliers`. They
         count as the least deep. By default the outliers are the curves that cross the fence.
@@ -123,31 +118,24 @@ def functional_boxplot(
     for share in shares or [coverage]:
         check_number("coverage", share, above=0, most=1)
     check_number("factor", factor, above=0)
-    check_choice("depth", depth, list(DEPTHS))
+    chosen = settled(as_depth(depth, n_threads=n_threads, progress=progress), _auto.for_curves)
     check_flag("fence", fence)
     curves, groups = split_off_groups(curves, groups)
-    checked = check_curves(curves)
-    n, p = checked.sample.shape
+    sample, layout = check_curves(curves)
+    n, p = sample.shape
     if p < 2:
         raise ValueError("A functional boxplot needs two or more times. For one, use boxplot.")
     if grid is not None:
         check_grid(grid, p)
     names, members = row_names(curves, labels, n), group_members(groups, n)
     flags = None if is_outlier is None else _check_flags(is_outlier, n)
-    depth_of = partial(DEPTHS[depth], n_threads=n_threads, progress=progress)
     boxes = [
-        _box(
-            checked.sample[rows],
-            depth_of,
-            shares,
-            factor,
-            None if flags is None else flags[rows],
-        )
+        _box(sample[rows], chosen, shares, factor, None if flags is None else flags[rows])
         for rows in members.values()
     ]
 
     ax = axes_for(ax)
-    times = time_axis(ax, checked.labels if grid is None else grid, p)
+    times = time_axis(ax, layout.labels if grid is None else grid, p)
     earlier = sum(line.get_gid() == "median" for line in ax.lines)
     keys: list[Line2D] = []
     farthest: list[tuple[int, int, int]] = []
@@ -155,7 +143,7 @@ def functional_boxplot(
         colour, odd = group_style(ax, earlier + number)[0], rows[box.outliers]
         is_alone = groups is None and not earlier
         _draw_box(ax, times, box, colour, ink(ax) if is_alone else colour, fence)
-        _draw_outliers(ax, times, checked.sample[odd], COLOURS[1] if is_alone else colour)
+        _draw_outliers(ax, times, sample[odd], COLOURS[1] if is_alone else colour)
         keys.append(Line2D([], [], color=colour, lw=2))
         farthest += zip(range(MOST_LABELS), odd, box.peaks, strict=False)
     ax.margins(x=0)
@@ -163,7 +151,7 @@ def functional_boxplot(
         write_names(
             ax,
             [
-                (names[row], np.array([times[time], checked.sample[row, time]]))
+                (names[row], np.array([times[time], sample[row, time]]))
                 for _, row, time in sorted(farthest)
             ],
         )
@@ -185,14 +173,15 @@ def _envelope(curves: Matrix) -> Matrix:
 
 def _box(
     curves: Matrix,
-    depth_of: Callable[[Matrix], Matrix],
+    depth: Depth,
     shares: list[float],
     factor: float,
     flags: Mask | None,
 ) -> Box:
     n = len(curves)
     offsets = np.abs(curves - np.median(curves, axis=0))
-    order = np.lexsort((offsets.mean(axis=1), -depth_of(curves) if n > 1 else np.zeros(1)))
+    depths = depth(curves) if n > 1 else np.zeros(1)
+    order = np.lexsort((offsets.mean(axis=1), -depths))
     if flags is not None:  # a curve with a spike can be deep, and would stretch the region
         order = order[np.argsort(flags[order], kind="stable")]
     half, *regions = (

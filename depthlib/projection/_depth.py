@@ -5,11 +5,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from depthlib._core.columns import Matrix
 from depthlib._core.directions import FEWER_DIRECTIONS, TYPES, check_count, refining_steps
-from depthlib._core.inputs import check_data_and_points
-from depthlib._core.options import Seed, check_choice, check_random_state
+from depthlib._core.inputs import Sample
+from depthlib._core.method import Method, fit_and_score
+from depthlib._core.options import Seed, check_choice, check_integer, check_random_state
 from depthlib._core.scheduler import Scheduler
-from depthlib.projection._outlyingness import SCALES, by_ascent, over_random_directions
+from depthlib.projection._outlyingness import SCALES, Ascent, RandomDirections
 
 USUAL_STEPS = 20
 
@@ -91,16 +93,46 @@ def approximate_projection_depth(
     >>> approximate_projection_depth([1, 2, 3, 4, 50], [3, 4, 6])
     array([1.  , 0.5 , 0.25])
     """
-    check_choice("directions", directions, (*TYPES, "refined"))
-    check_choice("scale", scale, list(SCALES))
-    count, rng = check_count(n_directions), check_random_state(random_state)
-    scheduler = Scheduler(n_threads, progress, "approximate projection depth", FEWER_DIRECTIONS)
-    sample, queries = check_data_and_points(data, points)
-    with scheduler.rounds():
+    depth = ProjectionDepth(directions, n_directions, scale, random_state)
+    return fit_and_score(depth, data, points, n_threads, progress)
+
+
+class ProjectionDepth(Method):
+    """It finds the median and the scale along each shared direction once."""
+
+    title = "approximate projection depth"
+    quicker = FEWER_DIRECTIONS
+    is_exact = False
+
+    def __init__(
+        self,
+        directions: str = "affine",
+        n_directions: int | str | None = None,
+        scale: str = "mad",
+        random_state: Seed = 0,
+        max_rows: int | None = None,
+    ) -> None:
+        check_choice("directions", directions, (*TYPES, "refined"))
+        check_choice("scale", scale, list(SCALES))
+        self._kind, self._scale, self._count = directions, scale, check_count(n_directions)
         if directions == "refined":
-            steps = refining_steps(count, USUAL_STEPS)
-            return 1 / (1 + by_ascent(sample, queries, steps, scale, rng, scheduler))
-        found = over_random_directions(
-            sample, queries, directions, count, scale, rng, scheduler
-        )
-    return 1 / (1 + found)
+            self._steps = refining_steps(self._count, USUAL_STEPS)
+        if max_rows is not None:
+            check_integer("max_rows", max_rows, least=2)
+        self._max_rows, self._rng = max_rows, check_random_state(random_state)
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        rows, rng = sample.values, self._rng
+        if self._max_rows is not None and len(rows) > self._max_rows:
+            # The rows are sorted first, so that their order does not matter.
+            rows = rows[rng.choice(np.lexsort(rows.T), self._max_rows, replace=False)]
+        self._search: Ascent | RandomDirections
+        if self._kind == "refined":
+            self._search = Ascent(rows, self._steps, self._scale, rng, scheduler)
+        else:
+            self._search = RandomDirections(
+                rows, self._kind, self._count, self._scale, rng, scheduler
+            )
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        return 1 / (1 + self._search.outlyingness(points, scheduler))

@@ -18,8 +18,8 @@ from depthlib.reader._numbers import (
     Uncalculated,
     either_number,
     is_number,
-    listed,
 )
+from depthlib.reader._words import dropping, listed
 
 EUROSTAT_CORNER = re.compile(r"(?i).+\\(time|time_period|geo)\s*")
 EUROSTAT_CELL = re.compile(r"\s*(:|-?\d+(?:[.,]\d+)?) [bcdefimnprsuz]{1,4}\s*")
@@ -82,10 +82,10 @@ def note_suspects(values: Matrix, names: list[str], notes: list[str]) -> None:
     if counts:
         codes = sorted(counts, key=lambda code: -counts[code])[:3]
         found = " and ".join(f"{code:.15g} ({counts[code]} cell(s))" for code in codes)
-        flag = " ".join(f"{code:.15g}" for code in codes)
+        cure = dropping("missing", *(int(code) if code % 1 == 0 else code for code in codes))
         notes.append(
             f"Caution: {found}, far from the other values of {listed(list(where), 5)}, may "
-            f"stand for missing values. If so, give --missing {flag} --drop-missing."
+            f"stand for missing values. If so, give {cure}."
         )
 
 

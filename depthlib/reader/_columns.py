@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import difflib
 import re
-import shlex
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +14,7 @@ from numpy.typing import NDArray
 from depthlib.reader._layout import Layout
 from depthlib.reader._numbers import (
     CENSORED,
+    RECALCULATE,
     Absent,
     Uncalculated,
     are_measurements,
@@ -23,10 +23,10 @@ from depthlib.reader._numbers import (
     is_censored,
     is_missing,
     is_number,
-    listed,
     proven_mark,
     to_number,
 )
+from depthlib.reader._words import dropping, listed, option
 
 CENSORINGS = ("limit", "half", "missing")
 
@@ -77,9 +77,9 @@ class Column:
             if is_missing(cell) or (censored == "missing" and is_beyond_limit(cell)):
                 continue
             if censored and (found := CENSORED.fullmatch(cell)):
-                halved = censored == "half" and found[1][0] in "<≤"
+                share = 0.5 if censored == "half" and found[1][0] in "<≤" else 1
                 limit = to_number(found[2], mark)
-                values[row] = np.nan if limit is None else limit / (1 + halved)
+                values[row] = np.nan if limit is None else share * limit
             if not np.isfinite(values[row]):
                 strays.append(row)
         if strays:
@@ -87,32 +87,31 @@ class Column:
         return values
 
     def _complaint(self, row: int, others: int, mark: str) -> str:
-        cell = self.cells[row]
-        fault = "is not a finite number"
-        code = shlex.quote(cell.strip()) if len(cell) < 20 else "CODE"
-        cure = (
-            f"Mend the cell, or give --missing {code} --drop-missing if it stands for no "
-            f"value, or --skip {self.lines[row]} if the line is no observation"
-        )
+        cell, line = self.cells[row], self.lines[row]
+        without_such_rows = f"{dropping('censored', 'missing')} to leave such rows out"
         if is_number(cell) and to_number(cell, mark) is None:
-            fault = f"is no number with {mark!r} as the decimal mark (see --decimal)"
+            fault = f"is no number with {mark!r} as the decimal mark (see {option('decimal')})"
             cure = "Mend the cell"
         elif is_censored(cell):
             fault = "gives only a limit"
             cure = (
-                "Give --censored limit to use the limit, --censored half for half of it, "
-                "or --censored missing --drop-missing to leave such rows out"
+                f"Give {option('censored', 'limit')} to use the limit, "
+                f"{option('censored', 'half')} for half of it, or {without_such_rows}"
             )
         elif is_beyond_limit(cell):
             fault = "gives neither a value nor a limit"
+            cure = f"Put its limit there, as in <0.07, or give {without_such_rows}"
+        else:
+            fault, code = "is not a finite number", cell.strip() if len(cell) < 20 else "CODE"
             cure = (
-                "Put its limit there, as in <0.07, or give --censored missing --drop-missing "
-                "to leave such rows out"
+                f"Mend the cell, or give {dropping('missing', code)} if it stands for no "
+                f"value, or {option('skip', line)} if the line is no observation"
             )
-        more = f", as with {others} more cell(s)" * (others > 0)
+        if others:
+            fault += f", as with {others} more cell(s)"
         return (
-            f"Line {self.lines[row]}, column {self.name!r}: {cell!r:.40} {fault}{more}. "
-            f"{cure}. Or choose other columns with --columns."
+            f"Line {line}, column {self.name!r}: {cell!r:.40} {fault}. {cure}. Or choose other "
+            f"columns with {option('columns')}."
         )
 
 
@@ -122,7 +121,7 @@ def note_spellings(columns: list[Column], censored: str | None, notes: list[str]
         "as negative": lambda cell: cell.rstrip().endswith((")", "-")) and is_number(cell)
     }
     if censored:
-        readings[f"by --censored {censored}"] = is_beyond_limit
+        readings[f"by {option('censored', censored)}"] = is_beyond_limit
     for how, test in readings.items():
         found = [(c.name, x) for c in columns if c.plain is None for x in c.filled if test(x)]
         if found:
@@ -136,8 +135,8 @@ def check_calculated(columns: Iterable[Column]) -> None:
         if Uncalculated in (kinds := list(map(type, column.cells))):
             raise ValueError(
                 f"Line {column.lines[kinds.index(Uncalculated)]}, column {column.name!r}: the "
-                "formula was never calculated. Open the file in a spreadsheet, recalculate and "
-                "save it, or choose other columns with --columns."
+                f"formula was never calculated. {RECALCULATE}, or choose other columns with "
+                f"{option('columns')}."
             )
 
 
@@ -154,7 +153,7 @@ def name_columns(layout: Layout) -> list[Column]:
     return list(columns.values())
 
 
-def find_column(columns: list[Column], wanted: str | int, flag: str) -> Column:
+def find_column(columns: list[Column], wanted: str | int, purpose: str) -> Column:
     """Return the column of this name, or else at this place, counted from 1."""
     by_name = {column.name: column for column in columns}
     text = str(wanted).strip()
@@ -164,7 +163,7 @@ def find_column(columns: list[Column], wanted: str | int, flag: str) -> Column:
         return columns[int(text) - 1]
     close = difflib.get_close_matches(text, by_name, 1)
     hint = f"Did you mean {close[0]!r}?" if close else f"Choose from {listed(list(by_name))}."
-    raise ValueError(f"{flag}: there is no column {text!r}. {hint}")
+    raise ValueError(f"There is no column {text!r} for {option(purpose)}. {hint}")
 
 
 def decimal_marks(columns: list[Column], delimiter: str) -> list[str]:
@@ -192,5 +191,5 @@ def _usual_mark(column: Column, delimiter: str) -> str:
         return "."
     raise ValueError(
         f"Line {column.lines[row]}, column {column.name!r}: {cell!r} may have decimals or "
-        "thousands. Give the decimal mark with --decimal . or --decimal ,"
+        f"thousands. Give {option('decimal', '.')} or {option('decimal', ',')} for its mark."
     )

@@ -22,6 +22,7 @@ from depthlib.reader._grid import (
 from depthlib.reader._libraries import optional, reading
 from depthlib.reader._numbers import to_cell
 from depthlib.reader._sheets import read_workbook
+from depthlib.reader._words import option
 
 Columns = list[tuple[str, list[str]]]  # the name and the cells of each
 
@@ -51,7 +52,9 @@ def read_grid(
     if content.startswith(WORKBOOKS):
         return Grid(read_workbook(content, sheet, notes), ",")
     if sheet is not None:
-        raise ValueError("Only an xlsx, xls or ODS file has sheets. Leave out --sheet.")
+        raise ValueError(
+            f"Only an xlsx, xls or ODS file has sheets. Leave out {option('sheet')}."
+        )
     if content.startswith(b"PAR1\x15"):
         return _grid(_parquet(content))
     if content.startswith((b"$FL2@", b"$FL3@")):

@@ -10,10 +10,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice, pairwise, tee
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple, Protocol, runtime_checkable
 
 from depthlib.reader._libraries import RefusalError
-from depthlib.reader._numbers import is_number, is_value, listed
+from depthlib.reader._numbers import is_number, is_value
+from depthlib.reader._words import listed, option
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 Row = tuple[int, list[str]]  # the line on which it begins, and its cells
@@ -34,6 +35,14 @@ LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\r\n])|([^ \t\r\n]+)')
 COMMENT = re.compile(r"#(?!\d)|\s*$")  # but #1 may name a row
 BADLY_SPLIT = re.compile(r"[-+\d.]*\d[,;|\s][-+\d.,;|\s]*")  # such as 5;2
+
+
+@runtime_checkable
+class Readable(Protocol):
+    """An open file, or whatever reads like one."""
+
+    def read(self, size: int, /) -> Any:
+        """Return up to this many bytes or characters."""
 
 
 class Grid(NamedTuple):
@@ -63,7 +72,7 @@ def read_bytes(source: Source, subject: str = "The file") -> bytes:
             raise type(error)(
                 f"Cannot read {source}: {error.strerror}. Give the path of a table."
             ) from None
-    if not hasattr(source, "read"):
+    if not isinstance(source, Readable):
         raise TypeError(
             f"source must be a path or an open file, not a {type(source).__name__}."
         )
@@ -116,7 +125,9 @@ def _split_text(text: str, hints: Hints) -> Grid:
         delimiter = max(DELIMITERS, key=merit)
     delimiter = DELIMITER_NAMES.get(delimiter, delimiter)
     if len(delimiter) != 1 or delimiter in '"\r\n':
-        raise ValueError(f"--delimiter must be one character, tab or space, not {delimiter!r}.")
+        raise ValueError(
+            f"{option('delimiter')} must be one character, tab or space, not {delimiter!r}."
+        )
     return Grid(filled(_split(text, delimiter)), delimiter)
 
 
@@ -147,14 +158,16 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     try:
         return content.decode(encoding or "utf-8")
     except LookupError:
-        raise ValueError(f"--encoding {encoding} is unknown. Try utf-8 or cp1252.") from None
+        raise ValueError(
+            f"{option('encoding', encoding)} is unknown. Try utf-8 or cp1252."
+        ) from None
     except UnicodeError:
         if encoding is not None:
             raise ValueError(
-                f"The file is not text in {encoding}. Name its encoding with --encoding, or "
-                "save it as CSV or xlsx."
+                f"The file is not text in {encoding}. Name its encoding with "
+                f"{option('encoding')}, or save it as CSV or xlsx."
             ) from None
-    notes.append("Read as Windows-1252. If names look wrong, give --encoding.")
+    notes.append(f"Read as Windows-1252. If names look wrong, give {option('encoding')}.")
     return content.decode("cp1252", errors="replace")
 
 

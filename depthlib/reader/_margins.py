@@ -24,6 +24,7 @@ NOTE_MARK = re.compile(
 )
 RULE = re.compile(r"\s*(?:[-=_+:|]{3,}\s*)?")
 MOST_FOOTNOTES = 100
+MOST_HEADERS = 6  # This many further headers may stand under the names.
 
 
 def is_description(cells: list[str]) -> bool:
@@ -61,6 +62,17 @@ def is_further_header(cells: list[str]) -> bool:
         return False
     names = {cell for cell in cells if re.match(r"[^\W\d]", cell)}
     return is_description(cells) or len(names) == len(cells) > 1
+
+
+def count_further_headers(body: list[Row], numeric: list[int], width: int) -> int:
+    """Return how many of the first rows describe the columns of numbers."""
+    most = min(MOST_HEADERS, len(body) - 1)
+    for count, (_, cells) in enumerate(body[:most]):
+        padded = cells + [""] * width
+        has_only_dashes = set(map(str.strip, padded)) == {"", "-"}
+        if not (has_only_dashes or is_further_header([padded[c] for c in numeric])):
+            return count
+    return most
 
 
 def count_footnotes(body: list[Row], numeric: list[int], width: int) -> int:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 
 MISSING = {"", "na", "n/a", "#n/a", "<na>", "n.a.", "nan", "null", "none", ".", "-", "--", "?"}
 MARKS = (".", ",")
+RECALCULATE = "Open the file in a spreadsheet, recalculate and save it"
 SPELLINGS = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u2019": "'"} | dict.fromkeys("\xa0\u2009\u202f", " ")
 )
@@ -66,7 +67,9 @@ def to_cell(value: object) -> str:
     """Return a value of a typed format as a cell."""
     if type(value) is float:
         return "" if math.isnan(value) else Stored(repr(value).removesuffix(".0"))
-    return Stored(value) if type(value) is int else "" if value is None else str(value)
+    if type(value) is int:
+        return Stored(value)
+    return "" if value is None else str(value)
 
 
 def is_missing(cell: str) -> bool:
@@ -135,12 +138,6 @@ def are_measurements(cells: Sequence[str]) -> bool:
     if any(re.fullmatch(r"\s*\d+\+\s*", word) for word in words):  # grades, or ages to 85+
         words += [cell for cell in cells if re.fullmatch(r"\s*\d+-\s*", cell)]
     return 2 * len(words) <= len(cells)
-
-
-def listed(items: Sequence[object], most: int = 20) -> str:
-    """Join the first items, and count the others."""
-    more = f" and {len(items) - most} more" * (len(items) > most)
-    return ", ".join(map(repr, items[:most])) + more
 
 
 def proven_mark(cells: Iterable[str]) -> str | None:

@@ -10,7 +10,8 @@ import numpy as np
 
 from depthlib._core.columns import Matrix
 from depthlib.reader._columns import Column
-from depthlib.reader._numbers import either_number, is_number, listed
+from depthlib.reader._numbers import either_number, is_number
+from depthlib.reader._words import listed, option
 
 ROW_NUMBER_NAME = re.compile(
     r"(?i:#|unnamed: 0|\.\.\.1|index|row([ _.]?(names?|number))?|nr\.?|obs|case)|[Nn]o\.?"
@@ -104,11 +105,10 @@ def _is_date(column: Column) -> bool:
         return True
     if _are_days_in_order(column):
         return True
-    monthly = words in ("month", "period", "yearmonth", "year month")
-    return (len(column.filled) >= 3 or monthly) and all(
-        _is_compact_date(cell.strip().removesuffix(".0") + "01" * monthly)
-        for cell in column.filled
-    )
+    digits = [cell.strip().removesuffix(".0") for cell in column.filled]
+    if words in ("month", "period", "yearmonth", "year month"):
+        return all(_is_compact_date(f"{month}01") for month in digits)
+    return len(digits) >= 3 and all(map(_is_compact_date, digits))
 
 
 def _are_days_in_order(column: Column) -> bool:
@@ -171,7 +171,7 @@ def note_doubts(values: Matrix, names: list[str], notes: list[str]) -> None:
     }
     notes += [
         f"Caution: {listed(found, 8)} may hold {what}. If so, choose the measurements with "
-        "--columns."
+        f"{option('columns')}."
         for what, found in doubts.items()
         if found
     ]

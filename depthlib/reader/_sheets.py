@@ -18,9 +18,9 @@ from depthlib.reader._numbers import (
     Uncalculated,
     is_text,
     is_value,
-    listed,
     to_cell,
 )
+from depthlib.reader._words import listed, option
 
 MOST_FACTS = 5
 
@@ -46,7 +46,7 @@ def read_workbook(content: bytes, sheet: str | None, notes: list[str]) -> list[R
         if sheet is not None:
             if sheet not in visible or not (found := read(sheet)).rows:
                 raise RefusalError(
-                    f"No sheet {sheet!r} has cells. Give --sheet one of {names}."
+                    f"No sheet {sheet!r} has cells. Give {option('sheet')} one of {names}."
                 )
             return _shown(found, notes)
         seen: dict[str, Sheet] = {}
@@ -60,8 +60,8 @@ def read_workbook(content: bytes, sheet: str | None, notes: list[str]) -> list[R
     if len(names) > 1:
         others = listed([name for name in names if name != best], 10)
         if not _merit(seen[best])[1]:
-            raise ValueError(f"No sheet has numbers. Give --sheet one of {names}.")
-        notes.append(f"Read the sheet {best!r}. --sheet picks another: {others}.")
+            raise ValueError(f"No sheet has numbers. Give {option('sheet')} one of {names}.")
+        notes.append(f"Read the sheet {best!r}. {option('sheet')} picks another: {others}.")
     return _shown(seen[best], notes)
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from depthlib._core.columns import Matrix
 from depthlib.reader._columns import Column
-from depthlib.reader._numbers import listed
+from depthlib.reader._words import listed
 
 MOST_ROWS = 6
 NAME = re.compile(

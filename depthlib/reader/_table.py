@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -23,9 +22,10 @@ from depthlib.reader._columns import (
 from depthlib.reader._formats import read_grid
 from depthlib.reader._grid import Hints, Source, read_bytes
 from depthlib.reader._layout import find_layout
-from depthlib.reader._numbers import MARKS, is_beyond_limit, is_missing, is_number, listed
+from depthlib.reader._numbers import MARKS, is_beyond_limit, is_missing, is_number
 from depthlib.reader._roles import find_dates, find_times, is_identifier, note_doubts
 from depthlib.reader._summaries import summary_rows
+from depthlib.reader._words import listed, option
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -83,7 +83,7 @@ def read_table(
     r"""Read a table as people save it: as text, as a workbook, or from a statistics program.
 
     The format and the layout are found from the file. Where it is ambiguous, the error names
-    the option that settles it, by its flag on the command line. See docs/reading.md.
+    the option that settles it. See docs/reading.md.
 
     Parameters
     ----------
@@ -151,8 +151,8 @@ def read_table(
     if not layout.has_header:
         notes.append("There is no header.")
     every = name_columns(layout)
-    namer = None if label is None else find_column(every, label, "--label")
-    grouper = None if group is None else find_column(every, group, "--group")
+    namer = None if label is None else find_column(every, label, "label")
+    grouper = None if group is None else find_column(every, group, "group")
     times = find_times(every)
     numeric = [column for column in every if column.is_numeric and column not in times]
     counters = [c for c in numeric if is_identifier(c, c is every[0], layout.has_header)]
@@ -203,8 +203,8 @@ def _ungrouped(grouper: Column, codes: Codes, notes: list[str]) -> np.ndarray:
     names = [cell.strip() for cell in grouper.cells]
     absent = {name for name in set(names) if not name or name in codes}
     for name in sorted(filter(is_missing, set(names) - absent)):
-        flag = f"--missing {shlex.quote(name)}"
-        notes.append(f"{name!r} counts as a group. If it stands for none, give {flag}.")
+        cure = option("missing", name)
+        notes.append(f"{name!r} counts as a group. If it stands for none, give {cure}.")
     return np.array([name in absent for name in names])
 
 
@@ -230,7 +230,10 @@ def _measurements(
     }
     left = [f"Not used, as {why}: {listed(names)}." for why, names in reasons.items() if names]
     if not used:
-        cure = "Choose with --columns, or give the right --delimiter or --header."
+        cure = (
+            f"Choose with {option('columns')}, or give the right {option('delimiter')} or "
+            f"{option('header')}."
+        )
         raise ValueError(" ".join(["No column holds measurements.", *left, cure]))
     notes += left
     for column in (column for column in free if not column.is_numeric):
@@ -239,7 +242,7 @@ def _measurements(
         if len(words) == 1 and len(levels) > 3:
             notes.append(
                 f"Caution: {column.name!r} has numbers but for {words[0]!r:.40}. If that "
-                "stands for no value, name it with --missing."
+                f"stands for no value, give {option('missing', words[0][:40])}."
             )
             break
     return used
@@ -254,10 +257,10 @@ def _chosen(
         for each in map(str, [columns] if isinstance(columns, str | int) else columns)
         for part in ([each] if each in names else filter(None, each.split(",")))
     ]
-    used = [find_column(every, each, "--columns") for each in wanted]
+    used = [find_column(every, each, "columns") for each in wanted]
     if not used or len(set(used)) < len(used) or grouper in used:
         raise ValueError(
-            "--columns must name one or more columns, each once, but not the group."
+            f"{option('columns')} must name one or more columns, each once, but not the group."
         )
     return used
 
@@ -271,9 +274,10 @@ def _complete_rows(
         where = listed([column.name for column, gap in gaps.items() if gap.any()], 5)
         fact = f"{lacking.sum()} row(s) with a missing value: line(s) {lines}, in {where}."
         if lacking.all():
-            raise ValueError(f"No row is complete: {fact} Choose other --columns.")
+            raise ValueError(f"No row is complete: {fact} Choose other {option('columns')}.")
         if not drop_missing:
-            raise ValueError(f"There are {fact} Fill them in, or give --drop-missing.")
+            cure = option("drop_missing", True)
+            raise ValueError(f"There are {fact} Fill them in, or give {cure}.")
         notes.append(f"Left out {fact}")
     return ~lacking
 

@@ -7,14 +7,16 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Columns
-from depthlib._core.inputs import check_data_and_points
+from depthlib._core.columns import Columns, Matrix
+from depthlib._core.errors import TooCostlyError, TooFewRowsError
+from depthlib._core.inputs import Sample
+from depthlib._core.method import Method, fit_and_score
 from depthlib._core.options import check_choice
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
 from depthlib.simplicial._jobs import SimplicialJob, TooManySimplices
 
 METHODS = ("auto", "enumerate")
-MOST_IN_SPACE = 100_000  # rows; of more, the number of tetrahedra overflows
+MOST_IN_SPACE = 100_000  # With more rows than this, the number of tetrahedra overflows.
 
 
 def simplicial_depth(
@@ -83,41 +85,60 @@ def simplicial_depth(
     >>> simplicial_depth(square, [[1, 1], [1, 0.5], [2, 2], [3, 1]])
     array([1.  , 0.5 , 0.75, 0.  ])
     """
-    check_choice("method", method, METHODS)
-    scheduler = Scheduler(n_threads, progress, "simplicial depth")
-    columns = Columns(*check_data_and_points(data, points))
-    n, d = columns.n, columns.d
-    if n <= d:
-        raise ValueError(
-            f"data has {n} rows, but a simplex in {d} dimensions has {d + 1} corners. Pass "
-            "more rows, or fewer columns."
+    return fit_and_score(SimplicialDepth(method), data, points, n_threads, progress)
+
+
+class SimplicialDepth(Method):
+    """It scales the columns once. All other work is about each point."""
+
+    title = "simplicial depth"
+
+    def __init__(self, method: str = "auto") -> None:
+        check_choice("method", method, METHODS)
+        self._wants_sweep = method == "auto"
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        self._columns = Columns(sample.values)
+        n, d = sample.values.shape
+        if n <= d:
+            raise TooFewRowsError(
+                f"data has {n} rows, but a simplex in {d} dimensions has {d + 1} corners. Pass "
+                "more rows, or fewer columns."
+            )
+        self.own_terms = d + 1
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        columns = self._columns.with_points(points)
+        distinct, rows, copies = columns.distinct_points()
+        m = len(distinct)
+        may_enumerate = m * enumeration_steps(columns.n, columns.d) <= MOST_STEPS
+        if not (may_enumerate or (self._wants_sweep and self._can_sweep(m))):
+            raise TooCostlyError(self._refusal(m))
+        job = SimplicialJob(columns, distinct, self._wants_sweep, may_enumerate)
+        try:
+            scheduler.run(job)
+        except TooManySimplices as tie:
+            raise TooCostlyError(
+                f"The point in row {rows[tie.args[0]]} lies on a plane with three "
+                f"observations, so no sweep can count its simplices. {self._refusal(m)}"
+            ) from None
+        return job.depths[copies]
+
+    def _can_sweep(self, m: int) -> bool:
+        n, d = self._columns.n, self._columns.d
+        if d == 3:
+            return n <= MOST_IN_SPACE and 15 * m * n * n <= MOST_STEPS
+        return d <= 2
+
+    def _refusal(self, m: int) -> str:
+        cure = "fewer rows, or elliptical_depth"
+        if self._can_sweep(m) and not self._wants_sweep:
+            cure = "the default method"
+        return (
+            f"Trying every simplex of {self._columns.n} observations in {self._columns.d} "
+            f"dimensions, for {m} point(s), takes over the limit of {MOST_STEPS:.0e} steps, "
+            f"about a day on one core. Use {cure}."
         )
-    queries, rows, copies = columns.distinct_points()
-    may_enumerate = len(queries) * enumeration_steps(n, d) <= MOST_STEPS
-    sweeps = d <= 2 or (
-        d == 3 and n <= MOST_IN_SPACE and 15 * len(queries) * n * n <= MOST_STEPS
-    )
-    cure = (
-        "the default method"
-        if sweeps and method != "auto"
-        else "fewer rows, or elliptical_depth"
-    )
-    refusal = (
-        f"Trying every simplex of {n} observations in {d} dimensions, for {len(queries)} "
-        f"point(s), takes over the limit of {MOST_STEPS:.0e} steps, about a day on one core. "
-        f"Use {cure}."
-    )
-    if not (may_enumerate or (sweeps and method == "auto")):
-        raise ValueError(refusal)
-    job = SimplicialJob(columns, queries, method == "auto", may_enumerate)
-    try:
-        scheduler.run(job)
-    except TooManySimplices as tie:
-        raise ValueError(
-            f"The point in row {rows[tie.args[0]]} lies on a plane with three observations, so "
-            f"no sweep can count its simplices. {refusal}"
-        ) from None
-    return job.depths[copies]
 
 
 def enumeration_steps(n: int, d: int) -> int:

@@ -5,11 +5,14 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.frames import column_names
-from depthlib._core.inputs import check_data_and_points
+from depthlib._core.columns import Matrix
+from depthlib._core.inputs import Sample
+from depthlib._core.method import fit_and_score
 from depthlib._core.scheduler import Scheduler
-from depthlib.location._metric import euclidean_metric, scatter_metric
+from depthlib.location._metric_method import MetricMethod
 from depthlib.spatial._pull import SpatialJob
+
+FARTHEST = 1e140  # A point beyond counts as this far, so that its squares stay finite.
 
 
 def spatial_depth(
@@ -69,13 +72,21 @@ def spatial_depth(
     >>> spatial_depth([1, 2, 3, 4], [2.5, 2, 9])
     array([1.  , 0.75, 0.  ])
     """
-    scheduler = Scheduler(n_threads, progress, "spatial depth")
-    sample, queries = check_data_and_points(data, points)
-    if scatter is None:
-        metric = euclidean_metric(sample)
-    else:
-        metric = scatter_metric(sample, column_names(data), scatter)
-    places = np.clip(metric.coordinates(queries), -1e140, 1e140)
-    job = SpatialJob(metric.coordinates(sample), places, metric.roundoffs(queries))
-    scheduler.run(job)
-    return job.depths
+    return fit_and_score(SpatialDepth(scatter), data, points, n_threads, progress)
+
+
+class SpatialDepth(MetricMethod):
+    """It keeps the rows in the coordinates of the metric."""
+
+    title = "spatial depth"
+    terms_in_fixed_metric = 1
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        self._metric = self.fit_metric(sample)
+        self._rows = self._metric.coordinates(sample.values)
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        places = np.clip(self._metric.coordinates(points), -FARTHEST, FARTHEST)
+        job = SpatialJob(self._rows, places, self._metric.roundoffs(points))
+        scheduler.run(job)
+        return job.depths

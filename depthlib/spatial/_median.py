@@ -5,13 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from depthlib._core.alerts import warn
 from depthlib._core.inputs import check_data
 from depthlib._core.scheduler import Scheduler
+from depthlib.location import euclidean_metric, least_distance_point
 from depthlib.location._median import Median
-from depthlib.location._metric import euclidean_metric
 from depthlib.spatial._depth import spatial_depth
-from depthlib.spatial._descent import least_distances
 
 
 def spatial_median(
@@ -58,17 +56,15 @@ def spatial_median(
     array([1., 1.])
     """
     scheduler = Scheduler(n_threads, progress, "spatial median")
-    sample = check_data(data).values
+    table = check_data(data)
+    sample = table.values
     if len(sample) == 1:
         return Median(location=sample[0].copy(), depth=1.0, exact=True)
-    metric = euclidean_metric(sample)
+    metric = euclidean_metric(table)
     varies = metric.standardiser.columns.spread > 0
     rows = metric.coordinates(sample) * varies
     near = float(np.linalg.norm(metric.standardiser.roundoff * metric.whiten * varies))
-    with scheduler.rounds():
-        centre, converged = least_distances(rows, near, scheduler)
-    if not converged:
-        warn("The spatial median did not converge. Put the columns in comparable units.")
+    centre, converged = least_distance_point(rows, near, scheduler)
     at_row = np.flatnonzero((rows == centre).all(axis=1))
     location = sample[at_row[0]].copy() if len(at_row) else metric.locations(centre[None])[0]
     depth = float(spatial_depth(sample, location[None], n_threads=1, progress=False)[0])

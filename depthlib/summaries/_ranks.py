@@ -2,40 +2,39 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from depthlib._core.columns import Indices, Matrix
-from depthlib._core.options import Seed, check_random_state
-from depthlib._core.scheduler import Scheduler
-from depthlib._depths import Depth, check_depth_name, compute_depth
+from depthlib._core.options import Seed
+from depthlib.fitted._depth import Depth, DepthLike, as_depth, method_of
 
-AUTO = "refined-projection"  # robust, affine invariant, and seldom tied in any dimension
-MOST_REFERENCE_ROWS = 5000  # for "auto", whose time is then linear in the rows
-FEW_TIES = 4  # rows; so many may tie by symmetry
-SAME_DEPTH = 1e-11  # relative; symmetric rows differ by their rounding
+# So many rows may tie at the least depth by symmetry alone, as the corners of a square do.
+FEW_TIES = 4
+# Depths that differ by no more than this share are equal but for rounding.
+SAME_DEPTH = 1e-11
 
 
-def depth_levels(
-    sample: Matrix, depth: str | Depth, seed: Seed, n_threads: int | None, progress: bool
-) -> Indices:
-    """Return 0 for the deepest rows, 1 for those of the next depth, and so on."""
-    check_depth_name(depth)
-    Scheduler(n_threads, progress, "")  # checks them, as a user's function would not
-    rng, reference = check_random_state(seed), sample
-    if depth == "auto":
-        depth = AUTO
-        if len(sample) > MOST_REFERENCE_ROWS:
-            # Sorted first, so that the order of the rows does not matter.
-            order = np.lexsort(sample.T)
-            reference = sample[rng.choice(order, MOST_REFERENCE_ROWS, replace=False)]
-    depths = compute_depth(
-        depth, reference, sample, random_state=rng, n_threads=n_threads, progress=progress
-    )
+class Ranks(NamedTuple):
+    """The rows' levels, a depth that gives them again, and whether that depth is exact."""
+
+    levels: Indices  # They are 0 for the deepest rows, 1 for the next depth, and so on.
+    depth: Depth
+    exact: bool
+
+
+def rank_by_depth(
+    sample: Matrix, depth: DepthLike, seed: Seed, n_threads: int | None, progress: bool
+) -> Ranks:
+    """Rank the rows by the option `depth` of a summary."""
+    fit = as_depth(depth, random_state=seed, n_threads=n_threads, progress=progress).fit(sample)
+    depths = fit.score()
     order = np.argsort(-depths)
     falls = -np.diff(depths[order]) > SAME_DEPTH * np.abs(depths[order[1:]])
     levels = np.empty(len(sample), np.intp)
     levels[order] = np.r_[0, falls.cumsum()]
-    return levels
+    return Ranks(levels, fit.depth, method_of(fit.depth).is_exact)
 
 
 def describe_ties(sample: Matrix, levels: Indices) -> str | None:

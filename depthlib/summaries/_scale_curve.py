@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,10 +15,10 @@ from depthlib._core.inputs import check_data
 from depthlib._core.options import Seed
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
-from depthlib._depths import Depth
+from depthlib.fitted._depth import Depth, DepthLike
 from depthlib.location._tyler import full_span
 from depthlib.regions._polytope import Polytope
-from depthlib.summaries._ranks import depth_levels, describe_ties
+from depthlib.summaries._ranks import describe_ties, rank_by_depth
 
 STEPS = 20
 MOST_FACETS = 1e6  # of one hull, which then takes about a minute and a gigabyte
@@ -34,6 +34,10 @@ class ScaleCurve:
         The share of the rows in each region. It rises to 1.
     volume : ndarray of shape (k,)
         The regions' volumes, in the product of the columns' units; 0 for a flat one.
+    depth : Depth
+        The depth that ranked the rows, with its seed. Passing it back gives this curve again.
+    exact : bool
+        False if that depth is approximate, as the default is.
 
     See Also
     --------
@@ -53,17 +57,19 @@ class ScaleCurve:
     --------
     >>> from depthlib import scale_curve
     >>> scale_curve([1, 4, 5, 6, 9])
-    ScaleCurve(share=array([0.2, 0.6, 1. ]), volume=array([0., 2., 8.]))
+    ScaleCurve(share=array([0.2, 0.6, 1. ]), volume=array([0., 2., 8.]), exact=False)
     """
 
     share: NDArray[np.float64]
     volume: NDArray[np.float64]
+    depth: Depth = field(default=Depth("auto"), repr=False)
+    exact: bool = False
 
 
 def scale_curve(
     data: ArrayLike,
     *,
-    depth: str | Depth = "auto",
+    depth: DepthLike = "auto",
     random_state: Seed = 0,
     n_threads: int | None = None,
     progress: bool = True,
@@ -74,10 +80,10 @@ def scale_curve(
     ----------
     data : array-like of shape (n, d) or (n,)
         The sample, one observation a row.
-    depth : str or callable, default "auto"
-        The name of a depth, or a function of (data, points). "auto" is "refined-projection",
-        an approximate depth that withstands outliers, ignores the units, and seldom ties. Of
-        over 5,000 rows, it takes the depths in a random 5,000.
+    depth : str, callable or Depth, default "auto"
+        The name of a depth, a function of (data, points), or a `Depth`. "auto" is
+        "refined-projection", an approximate depth that withstands outliers, ignores the units,
+        and seldom ties. Of over 5,000 rows, it takes the depths in a random 5,000.
     random_state : int, numpy.random.Generator or None, default 0
         The seed of an approximate depth.
     n_threads, progress
@@ -128,7 +134,7 @@ def scale_curve(
             f"The convex hull of {n} rows in {d} dimensions can have too many facets to "
             "measure. Use fewer columns, such as the first few components of RobPCA."
         )
-    levels = depth_levels(sample, depth, random_state, n_threads, progress)
+    levels, used, exact = rank_by_depth(sample, depth, random_state, n_threads, progress)
     if ties := describe_ties(sample, levels):
         warn(f"{ties}, so the curve has a long gap. Choose another depth.")
     held = np.bincount(levels).cumsum()
@@ -137,7 +143,9 @@ def scale_curve(
     with scheduler.rounds():
         for cut in cuts:  # a job each, since only the calling thread can leave Qhull at Ctrl-C
             volumes.append(scheduler.map(_volume, sample[levels <= cut], n)[0])
-    return ScaleCurve(share=held[cuts] / n, volume=np.maximum.accumulate(volumes))
+    return ScaleCurve(
+        share=held[cuts] / n, volume=np.maximum.accumulate(volumes), depth=used, exact=exact
+    )
 
 
 def _log_facets(n: int, d: int) -> float:

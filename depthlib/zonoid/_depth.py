@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Columns
-from depthlib._core.inputs import check_data_and_points
+from depthlib._core.columns import Columns, Matrix
+from depthlib._core.inputs import Sample, check_data_and_points
+from depthlib._core.method import Method, fit_and_score
 from depthlib._core.options import check_choice
 from depthlib._core.scheduler import Scheduler
 from depthlib.zonoid._jobs import ZonoidJob
@@ -76,14 +77,29 @@ def zonoid_depth(
     >>> zonoid_depth(square, [[1, 1], [1, 2], [2, 2], [3, 1]])
     array([1.  , 0.5 , 0.25, 0.  ])
     """
-    check_choice("method", method, METHODS)
-    scheduler = Scheduler(n_threads, progress, "zonoid depth")
-    columns = Columns(*check_data_and_points(data, points))
-    columns.check_range()
-    queries, _, copies = columns.distinct_points()
-    job = ZonoidJob(columns, queries, method == "auto")
-    scheduler.run(job)
-    return job.counts[copies] / columns.n
+    return fit_and_score(ZonoidDepth(method), data, points, n_threads, progress)
+
+
+class ZonoidDepth(Method):
+    """It scales the columns once. Each point has a linear program of its own."""
+
+    title = "zonoid depth"
+    own_terms = 1
+
+    def __init__(self, method: str = "auto") -> None:
+        check_choice("method", method, METHODS)
+        self._by_dual_simplex = method == "auto"
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        self._columns = Columns(sample.values)
+        self._columns.check_range()
+
+    def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        columns = self._columns.with_points(points)
+        distinct, _, copies = columns.distinct_points()
+        job = ZonoidJob(columns, distinct, self._by_dual_simplex)
+        scheduler.run(job)
+        return job.counts[copies] / columns.n
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -12,7 +12,9 @@ from depthlib._core.span import AffineSpan
 from depthlib.halfspace._regions.carving import carve
 from depthlib.halfspace._regions.cuts import Cutter, unit_rows
 from depthlib.halfspace._regions.hyperplanes import heavy_hyperplanes, onto_hyperplanes
+from depthlib.location import least_distance_point
 from depthlib.location._signs import balance_signs
+from depthlib.location._whitening import Shape
 from depthlib.regions._intersection import Intersection
 
 MOST_EXACT = {0: math.inf, 1: math.inf, 2: 1_000_000, 3: 20_000}  # rows, by dimension
@@ -51,8 +53,10 @@ def search(
     heavy, levels = heavy_hyperplanes(span)
     # In these coordinates the search is the same for every affine image of the data. But
     # Tyler's shape collapses on a heavy hyperplane, so there only units are irrelevant.
-    middle = np.median(rows, axis=0)
-    shape = balance_signs(rows, middle, 1e-12, 200, move=True, reshape=not len(heavy))
+    if len(heavy):
+        shape = Shape(least_distance_point(rows, 1e-12).point, np.eye(d))
+    else:
+        shape = balance_signs(rows, np.median(rows, axis=0), 1e-12, 200, move=True)
     whiten = np.eye(d) if np.linalg.cond(shape.whiten) > 1e4 else shape.whiten
     signs = unit_rows((rows - shape.centre) @ whiten)
     rotation, triangle = np.linalg.qr(signs.T @ rng.normal(size=(n, d)))

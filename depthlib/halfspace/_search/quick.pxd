@@ -3,7 +3,8 @@ from depthlib._core.worker cimport Worker
 
 
 cdef enum:
-    MOST_COLUMNS = 3  # with more, the boxes cost more than the preparation, and need its frame
+    # With more columns, the boxes cost more than the preparation, and need its frame.
+    MOST_COLUMNS = 3
 
 cdef class SharedFrame:
     cdef const double[:, ::1] forward  # (d, d): from centred columns to the frame

@@ -1,15 +1,23 @@
 """The branch and bound of boxes.pyx, without any preparation for each point.
 
 In three dimensions, whitening about each point, merging its lines and solving linear programs
-cost more than the boxes do. Here all points share one frame, and the boxes need only
-float32. Each row's value has a `pad` that covers all rounding and the rule for ties.
+cost more than the boxes do. So here all points share one frame, and the boxes need only
+float32.
 
-* Upper bound: at a box's centre, count every row whose value is above -pad.
-* Lower bound: the rows that are surely inside and, where ties keep a box open, the exact
-  depth among its few undecided rows, since no direction holds fewer of them.
+A *box* is a rectangle of directions on one face of the cube. A row's *value* is its product
+with the box's centre, and its *radius* is how far that product can move within the box. The
+radius includes the row's *pad*, which covers all rounding and the rule for ties. A row is
+*undecided* if its value is within its radius of zero. Any other is surely inside or surely
+outside.
+
+* The upper bound is the count at a box's centre, of every row whose value is above -pad.
+* The lower bound is the number of rows that are surely inside. Where ties keep a box open, it
+  adds the exact depth among the few undecided rows, since no direction holds fewer of them.
 * A box with very few undecided rows gets both bounds from its cells, in cells.pyx.
 
-If the bounds do not meet, the caller falls back to the full search.
+A box stands for its opposite too, in which inside and outside change places. If the bounds do
+not meet, the caller falls back to the full search. So the constants below bear only on the
+time, and never on a count.
 """
 
 import numpy as np
@@ -30,57 +38,71 @@ from depthlib.halfspace._search.cost cimport box_steps, faster_k, paper_steps
 from depthlib.halfspace._search.whitening import shared_whitening
 
 
+# These four were tuned for speed on normal and rounded data in three dimensions.
+# With fewer rows than this, the full search is as quick.
 cdef int FEWEST_ROWS = 150
-cdef int LAST_HALVING = 19       # of each axis; a box is then as thin as the pads
-cdef int MOST_OPEN = 30          # such boxes; more mean a tie that halving cannot end
-cdef int MOST_TIED = 48          # undecided rows whose exact depth is worth trying
+# If more boxes than this are too thin to halve, they hold a tie that halving cannot end.
+cdef int MOST_OPEN = 30
+# The exact depth among a box's undecided rows is tried for up to this many rows and steps.
+cdef int MOST_TIED = 48
 cdef double MOST_TIE_STEPS = 2e4
-cdef double TIE_ALLOWANCE = 128  # roundoffs; the rule for ties never takes more
-cdef double FARTHEST = 1e25      # in the frame; float32 holds any sum of such values
+
+# Derived: after each axis has been halved this often, a box is as thin as the pads.
+cdef int LAST_HALVING = 19
+# Derived: the rule for ties never allows more than this many roundoffs.
+cdef double TIE_ALLOWANCE = 128
+# Derived: float32 can hold any sum of values that are below this in the frame.
+cdef double FARTHEST = 1e25
 
 
 cdef enum:
-    REMEMBERED = 128
+    REMEMBERED = 128  # The exact depths of this many sets of undecided rows are kept.
+    UNSETTLED = -1    # It stands for a count that this search cannot give.
 
-cdef struct Block:  # the rows that were undecided in some box, for all boxes within it
-    Py_ssize_t length  # padded to whole vectors, with a radius of NaN
+# A block holds the rows that were undecided in some box. It serves all the boxes within that
+# one.
+cdef struct Block:
+    Py_ssize_t length  # It is filled up to whole vectors with padding.
     Py_ssize_t stride
-    float* columns     # the d - 1 coordinates along the face, and the index
-    int inside         # the sure counts of that box
+    float* columns     # They are the d - 1 coordinates along the face, and the row's index.
+    int inside         # These two count the rows that were already sure in that box.
     int outside
 
+# A node is one box. It has a value and a radius for each row of its block.
 cdef struct Node:
     const float* value
     const float* radius
     int inside
     int outside
     int level
-    int axis     # the column to halve next
-    int stalled  # the levels since a row was last decided
+    int axis     # This column of the block is halved next.
+    int stalled  # This many levels have passed since a row was last decided.
 
+# A tree is the search for one point z.
 cdef struct Tree:
     Worker* worker
     const DataMatrix* data
     const double* z
-    const float* pad
-    const double* rows   # (d, n), in the frame
+    double[MOST_COLUMNS] origin  # This is z in the frame.
+    const double* rows           # These are the rows in the frame, with the shape (d, n).
     const double* sizes
-    double roundoff      # of u.(x - z) in double precision, for any row
-    double relative      # and times each row's size
-    double[MOST_COLUMNS] origin  # z in the frame
-    int total   # the rows that do not equal z
-    int cutoff  # if it is at most `total`, any count well below it will do
-    int count   # the least so far, or the cutoff
-    int target  # only counts below this are sought
-    int least_open  # the least lower bound of the boxes that were too thin to halve
+    const float* pad
+    # In double precision, u.(x - z) is off by at most roundoff + relative * the row's size.
+    double roundoff
+    double relative
+    int total       # This many rows do not equal z.
+    int cutoff      # If it is at most `total`, any count well below it will do.
+    int count       # This is the least count so far, or else the cutoff.
+    int target      # Only counts below this are sought.
+    int least_open  # This is the least lower bound of the boxes that were too thin to halve.
     int n_open
-    int face
-    uint64_t[REMEMBERED] names  # hashes of sets of undecided rows
-    int[REMEMBERED] depths      # and the exact counts among them
     double steps_left
+    uint64_t[REMEMBERED] hashes  # These name some sets of undecided rows,
+    int[REMEMBERED] depths       # and these are the exact counts among them.
+    int face                     # This and the next two describe the present box.
     double[MOST_COLUMNS] centre
     double[MOST_COLUMNS] half_width
-    double[MOST_COLUMNS] best  # the direction with the least count, or a first guess
+    double[MOST_COLUMNS] best    # This direction has the least count, or is a first guess.
 
 
 cdef class SharedFrame:
@@ -105,21 +127,38 @@ cdef inline Py_ssize_t padded(Py_ssize_t count) noexcept nogil:
     return (count + LANES - 1) & ~(LANES - 1)
 
 
+cdef inline bint is_padding(float radius) noexcept nogil:
+    """Say whether a place holds no row. Its radius is then NaN, which fails any comparison."""
+    return radius != radius
+
+
+cdef inline bint is_undecided(const Node* node, Py_ssize_t j) noexcept nogil:
+    return fabsf(node.value[j]) <= node.radius[j]
+
+
 cdef inline const int* indices(const Tree* tree, const Block* block) noexcept nogil:
     return <int*>(block.columns + (tree.data.d - 1) * block.stride)
 
 
+cdef inline int charge(Tree* tree, Py_ssize_t steps) except -1 nogil:
+    """Count some work, for the progress of the call and against the budget of this search."""
+    spend(tree.worker, steps)
+    tree.steps_left -= steps
+    return 0
+
+
 cdef int compact(Tree* tree, const Block* block, Node* node, Block* out) except -1 nogil:
-    """Copy the node's undecided rows into a block of their own; return their number."""
+    """Copy the node's undecided rows into a block of their own, and return their number."""
     cdef Py_ssize_t j, length = block.length
     cdef float* kept = <float*>take(tree.worker, (tree.data.d + 2) * length * sizeof(float))
     cdef int count = tree.worker.vectors.keep_undecided(
         kept, node.value, node.radius, block.columns, tree.data.d, block.stride, length
     )
+    cdef float* radius = kept + length
     out[0] = Block(padded(count), length, kept + 2 * length, node.inside, node.outside)
     for j in range(count, out.length):
-        kept[length + j] = NAN
-    node.value, node.radius = kept, kept + length
+        radius[j] = NAN
+    node.value, node.radius = kept, radius
     return count
 
 
@@ -133,16 +172,19 @@ cdef inline void accept(Tree* tree, int count) noexcept nogil:
 cdef void try_centre(Tree* tree, const Block* block, const Node* node) noexcept nogil:
     """Lower the target to the count at the centre of the box, or at its opposite."""
     cdef const int* index = indices(tree, block)
-    cdef int c, sign, inside = block.inside, count
+    cdef int c, sign, count, positive = block.inside
     cdef Py_ssize_t j
+    # This first count ignores the pads. It has no branch, so the compiler uses vectors.
     for j in range(block.length):
-        inside += (node.value[j] > 0) & (node.radius[j] == node.radius[j])
-    if min(inside, tree.total - inside) >= tree.target:
+        positive += (node.value[j] > 0) & (not is_padding(node.radius[j]))
+    if min(positive, tree.total - positive) >= tree.target:
         return
-    sign = 1 if 2 * inside < tree.total else -1
-    count = block.inside if sign > 0 else block.outside
+    if 2 * positive < tree.total:
+        sign, count = 1, block.inside
+    else:
+        sign, count = -1, block.outside
     for j in range(block.length):
-        if node.radius[j] == node.radius[j]:
+        if not is_padding(node.radius[j]):
             count += sign * node.value[j] >= -tree.pad[index[j]]
     if count < tree.target:
         accept(tree, count)
@@ -150,142 +192,193 @@ cdef void try_centre(Tree* tree, const Block* block, const Node* node) noexcept 
             tree.best[c] = sign * tree.centre[c]
 
 
+cdef inline Boundary boundary_of(const Tree* tree, Py_ssize_t row, int x, int y) noexcept nogil:
+    """Return the line that a row draws on the present face, in double precision."""
+    cdef Py_ssize_t n = tree.data.n
+    return Boundary(
+        tree.rows[x * n + row] - tree.origin[x],
+        tree.rows[y * n + row] - tree.origin[y],
+        tree.rows[tree.face * n + row] - tree.origin[tree.face],
+        tree.roundoff + tree.relative * tree.sizes[row],
+    )
+
+
 cdef int settle_by_cells(Tree* tree, const Block* block, const Node* node) except -1 nogil:
     """Search the cells of a box with few undecided rows, and say whether that closed it."""
     cdef Cells cells
-    cdef const double* rows = tree.rows
-    cdef Py_ssize_t j, row, n = tree.data.n
-    cdef int face = tree.face, x = face == 0, y = 2 - (face == 2)
+    cdef Py_ssize_t j
+    cdef int x = 1 if tree.face == 0 else 0  # The coordinates x and y run along the face.
+    cdef int y = 1 if tree.face == 2 else 2
     cells.n_rows, cells.least = 0, tree.target
     for j in range(block.length):
-        if fabsf(node.value[j]) <= node.radius[j]:
-            row = indices(tree, block)[j]
-            cells.rows[cells.n_rows] = Boundary(
-                rows[x * n + row] - tree.origin[x], rows[y * n + row] - tree.origin[y],
-                rows[face * n + row] - tree.origin[face],
-                tree.roundoff + tree.relative * tree.sizes[row],
-            )
+        if is_undecided(node, j):
+            cells.rows[cells.n_rows] = boundary_of(tree, indices(tree, block)[j], x, y)
             cells.n_rows += 1
     search_cells(
-        &cells, Spot(tree.centre[x] - tree.half_width[x], tree.centre[y] - tree.half_width[y]),
+        &cells,
+        Spot(tree.centre[x] - tree.half_width[x], tree.centre[y] - tree.half_width[y]),
         Spot(tree.centre[x] + tree.half_width[x], tree.centre[y] + tree.half_width[y]),
-        node.inside, node.outside,
+        node.inside,
+        node.outside,
     )
-    spend(tree.worker, 40 + 20 * cells.cuts)
-    tree.steps_left -= 40 + 20 * cells.cuts
+    charge(tree, 40 + 20 * cells.cuts)
     if cells.least < tree.target:
         accept(tree, cells.least)
         tree.best[x], tree.best[y] = cells.sign * cells.best.x, cells.sign * cells.best.y
-        tree.best[face] = cells.sign
+        tree.best[tree.face] = cells.sign
     return cells.lower >= tree.target
 
 
-cdef int depth_among_undecided(Tree* tree, const Block* block, Node node) except -1 nogil:
-    """Return the exact count among the node's undecided rows, or 0 if that is costly."""
-    cdef Worker* worker = tree.worker
-    cdef Mark mark = worker.top
-    cdef Block undecided
-    cdef Cloud centred, cloud
-    cdef int row, count = compact(tree, block, &node, &undecided)
+cdef inline uint64_t hash_of(const int* rows, int count) noexcept nogil:
+    """Return a name for a set of rows that does not depend on their order."""
     cdef uint64_t name = 1
-    for row in indices(tree, &undecided)[:count]:
+    cdef int row
+    for row in rows[:count]:
         name += scrambled(row) ^ (scrambled(row) >> 31)
-    if tree.names[name % REMEMBERED] == name:  # box after box, a tie leaves the same rows
-        worker.top = mark
-        return tree.depths[name % REMEMBERED]
-    tree.steps_left -= 300 + 30 * count
-    count = centre(worker, tree.data, tree.z, indices(tree, &undecided), count, &centred)
+    return name
+
+
+cdef int depth_among(Tree* tree, const int* rows, int n_rows) except -1 nogil:
+    """Return the exact count of z among some rows, or a lower bound if that is costly."""
+    cdef Worker* worker = tree.worker
+    cdef Cloud centred, cloud
+    tree.steps_left -= 300 + 30 * n_rows
+    cdef int equal = centre(worker, tree.data, tree.z, rows, n_rows, &centred)
     reduce_to_span(worker, &centred, take_ints(worker, centred.dim), &cloud)
     cdef int k = faster_k(cloud.n, cloud.dim)
     cdef double steps = paper_steps(cloud.n, cloud.dim, k)
+    if steps > MOST_TIE_STEPS:
+        return equal
+    tree.steps_left -= steps
     cdef Options options = Options(early_exit=True, shared=False, k=k, abort_on_deep_ties=True)
-    if steps <= MOST_TIE_STEPS:
-        tree.steps_left -= steps
-        count += max(run_paper(worker, &cloud, False, cloud.dim - k, options), 0)
-    tree.names[name % REMEMBERED], tree.depths[name % REMEMBERED] = name, count
-    worker.top = mark
-    return count
+    return equal + max(run_paper(worker, &cloud, False, cloud.dim - k, options), 0)
+
+
+cdef int depth_among_undecided(Tree* tree, const Block* block, Node node) except -1 nogil:
+    """Return that count for a node's undecided rows, which a tie repeats in many boxes."""
+    cdef Mark mark = tree.worker.top
+    cdef Block undecided
+    cdef int n_rows = compact(tree, block, &node, &undecided)
+    cdef const int* rows = indices(tree, &undecided)
+    cdef uint64_t name = hash_of(rows, n_rows)
+    cdef int slot = name % REMEMBERED
+    if tree.hashes[slot] != name:
+        tree.depths[slot] = depth_among(tree, rows, n_rows)
+        tree.hashes[slot] = name
+    tree.worker.top = mark
+    return tree.depths[slot]
+
+
+cdef inline bint is_worth_compacting(
+    const Tree* tree, const Block* block, long long undecided
+) noexcept nogil:
+    """Say whether at most two fifths of a long block's rows are still undecided."""
+    cdef long long rows_in_block = tree.total - block.inside - block.outside
+    return block.length > 2 * LANES and 5 * undecided <= 2 * rows_in_block
+
+
+cdef inline bint seems_tied(const Node* node, int undecided, int n_axes) noexcept nogil:
+    """Say whether a small box has a few rows that halving each axis has failed to decide."""
+    return node.stalled > n_axes and node.level > 2 * n_axes and undecided <= MOST_TIED
+
+
+cdef inline int try_to_close(Tree* tree, const Block* block, Node* node) except -1 nogil:
+    """Try what is cheaper than halving the box, and say whether that closed it."""
+    cdef int sure = min(node.inside, node.outside)
+    cdef int undecided = tree.total - node.inside - node.outside
+    cdef int likely_count = sure + undecided // 2
+    if likely_count <= tree.target:
+        try_centre(tree, block, node)
+        if sure >= tree.target:
+            return True
+    if undecided <= MOST_CUTTING and settle_by_cells(tree, block, node):
+        return True
+    if seems_tied(node, undecided, tree.data.d - 1):
+        node.stalled = 0
+        if likely_count >= tree.target:
+            return sure + depth_among_undecided(tree, block, node[0]) >= tree.target
+    return False
+
+
+cdef inline int first_half(
+    const Tree* tree, const Node* node, const Node* halves, int coordinate
+) noexcept nogil:
+    """Return 0 or 1 for the half of a box that is likelier to hold a low count."""
+    cdef double along = tree.best[tree.face]
+    if node.level < 3 * (tree.data.d - 1):
+        # The bounds say little yet, so go towards the best direction.
+        return tree.best[coordinate] * along > tree.centre[coordinate] * along * along
+    cdef int lower_bound_0 = min(halves[0].inside, halves[0].outside)
+    cdef int lower_bound_1 = min(halves[1].inside, halves[1].outside)
+    if lower_bound_0 != lower_bound_1:
+        return lower_bound_1 < lower_bound_0
+    return halves[1].inside + halves[1].outside > halves[0].inside + halves[0].outside
+
+
+cdef inline int halve(
+    Tree* tree, const Block* block, const Node* node, double width, Node* halves
+) except -1 nogil:
+    """Fill in the two halves of a box, each of which has this half-width along the axis."""
+    cdef Py_ssize_t length = block.length
+    cdef float* values = <float*>take(tree.worker, 3 * length * sizeof(float))
+    cdef float* radius = values + 2 * length  # The halves have the same radii.
+    cdef int[4] counts
+    cdef int half, inside, outside, stalled
+    cdef int next_axis = 0 if node.axis == tree.data.d - 2 else node.axis + 1
+    tree.worker.vectors.halve(
+        values, node.value, node.radius, block.columns + node.axis * block.stride, NULL,
+        <float>width, length, counts,
+    )
+    charge(tree, 40 + length // 2)
+    for half in range(2):
+        inside, outside = block.inside + counts[2 * half], block.outside + counts[2 * half + 1]
+        stalled = node.stalled + 1 if inside + outside == node.inside + node.outside else 0
+        halves[half] = Node(
+            values + half * length, radius, inside, outside, node.level + 1, next_axis, stalled
+        )
+    return 0
 
 
 cdef int explore(Tree* tree, const Block* block, Node* node) except -1 nogil:
-    """Search a box whose lower bound is below the target, and say whether it gave up.
+    """Search a box whose lower bound is below the target, and say whether the search gave up.
 
     The caller frees the memory.
     """
-    cdef Worker* worker = tree.worker
-    cdef int n_axes = tree.data.d - 1, sure = min(node.inside, node.outside)
-    cdef int undecided = tree.total - node.inside - node.outside
     cdef Block smaller
-    if block.length > 2 * LANES and (
-        5 * <long long>undecided <= 2 * <long long>(tree.total - block.inside - block.outside)
-    ):
+    if is_worth_compacting(tree, block, tree.total - node.inside - node.outside):
         compact(tree, block, node, &smaller)
         block = &smaller
-    if sure + undecided // 2 <= tree.target:
-        try_centre(tree, block, node)
-        if sure >= tree.target:
-            return False
-    if undecided <= MOST_CUTTING and settle_by_cells(tree, block, node):
+    if try_to_close(tree, block, node):
         return False
-    if node.stalled > n_axes and node.level > 2 * n_axes and undecided <= MOST_TIED:
-        if sure + undecided // 2 >= tree.target and (
-            sure + depth_among_undecided(tree, block, node[0]) >= tree.target
-        ):
-            return False
-        node.stalled = 0
-    if node.level == LAST_HALVING * n_axes:  # a lower target may yet close it
-        tree.least_open = min(tree.least_open, sure)
+    if node.level == LAST_HALVING * (tree.data.d - 1):
+        # The box stays open, but a lower target may yet close it.
+        tree.least_open = min(tree.least_open, node.inside, node.outside)
         tree.n_open += 1
         return tree.n_open > MOST_OPEN
     if tree.steps_left < 0:
         return True
 
-    cdef Py_ssize_t length = block.length
-    cdef int coordinate = node.axis + (node.axis >= tree.face)
+    cdef int coordinate = node.axis if node.axis < tree.face else node.axis + 1
     cdef double middle = tree.centre[coordinate], width = 0.5 * tree.half_width[coordinate]
-    cdef float* halves = <float*>take(worker, 3 * length * sizeof(float))
-    cdef int[4] counts
-    worker.vectors.halve(
-        halves, node.value, node.radius, block.columns + node.axis * block.stride, NULL,
-        <float>width, length, counts,
-    )
-    spend(worker, 40 + length // 2)
-    tree.steps_left -= 40 + length // 2
-
-    cdef Mark mark = worker.top
-    cdef Node child
-    cdef int turn, half
-    cdef double along
-    cdef int low = min(block.inside + counts[0], block.outside + counts[1])
-    cdef int high = min(block.inside + counts[2], block.outside + counts[3])
-    cdef int first = high < low
-    if node.level < 3 * n_axes:  # the bounds say little yet, so go towards the best direction
-        along = tree.best[tree.face]
-        first = tree.best[coordinate] * along > middle * along * along
-    elif high == low:
-        first = counts[2] + counts[3] > counts[0] + counts[1]
+    cdef Node[2] halves
+    halve(tree, block, node, width, halves)
+    cdef Mark mark = tree.worker.top
+    cdef int turn, half, first = first_half(tree, node, halves, coordinate)
     tree.half_width[coordinate] = width
     for turn in range(2):
-        half = first ^ turn
-        if (high if half else low) >= tree.target:
+        half = first if turn == 0 else 1 - first
+        if min(halves[half].inside, halves[half].outside) >= tree.target:
             continue
-        child = Node(
-            halves + half * length, halves + 2 * length, block.inside + counts[2 * half],
-            block.outside + counts[2 * half + 1], node.level + 1,
-            0 if node.axis + 1 == n_axes else node.axis + 1, 0,
-        )
-        if child.inside + child.outside == node.inside + node.outside:
-            child.stalled = node.stalled + 1
-        tree.centre[coordinate] = middle + width if half else middle - width
-        if explore(tree, block, &child):
+        tree.centre[coordinate] = middle + width if half == 1 else middle - width
+        if explore(tree, block, &halves[half]):
             return True
-        worker.top = mark
+        tree.worker.top = mark
     tree.centre[coordinate], tree.half_width[coordinate] = middle, 2 * width
     return False
 
 
 cdef int explore_face(Tree* tree, int face, const float* offsets) except -1 nogil:
-    """Search the directions whose coordinate `face` is 1; say whether it gave up."""
+    """Search the directions whose coordinate `face` is 1, and say whether that gave up."""
     cdef int c, d = tree.data.d
     cdef Py_ssize_t j, length = padded(tree.data.n)
     cdef float* radius = <float*>take(tree.worker, (d + 1) * length * sizeof(float))
@@ -293,58 +386,70 @@ cdef int explore_face(Tree* tree, int face, const float* offsets) except -1 nogi
     cdef float* column = block.columns
     memcpy(radius, tree.pad, length * sizeof(float))
     for c in range(d):
-        tree.centre[c], tree.half_width[c] = c == face, c != face
-        if c != face:
-            for j in range(length):
-                column[j] = offsets[c * length + j]
-                radius[j] += fabsf(offsets[c * length + j])
-            column += length
+        if c == face:
+            tree.centre[c], tree.half_width[c] = 1, 0
+            continue
+        tree.centre[c], tree.half_width[c] = 0, 1
+        for j in range(length):
+            column[j] = offsets[c * length + j]
+            radius[j] += fabsf(offsets[c * length + j])
+        column += length
+    cdef int* index = <int*>column
     for c in range(<int>length):
-        (<int*>column)[c] = c
+        index[c] = c
     cdef Node root = Node(offsets + face * length, radius, 0, 0, 0, 0, 0)
     tree.face = face
     spend(tree.worker, length * d)
     return explore(tree, &block, &root)
 
 
-cdef float* place_rows(Tree* tree) except NULL nogil:
-    """Return the rows less the point, as (d, padded n), and set their pads.
-
-    Rows that equal the point get a pad of NaN, and leave the total. It becomes -1 if some
-    row is neither equal to the point nor clearly apart.
-    """
+cdef void fill_offsets(const Tree* tree, float* offsets, float* lengths) noexcept nogil:
+    """Set the rows less the point, as (d, padded n), and the sum of each one's sizes."""
     cdef Py_ssize_t j, n = tree.data.n, length = padded(n)
-    cdef int c, d = tree.data.d, near = 0
-    cdef float* offsets = <float*>take(tree.worker, (d + 1) * length * sizeof(float))
-    cdef float* pad = offsets + d * length
-    cdef int* members = take_ints(tree.worker, n + 1)
     cdef const double* row
-    cdef const double* sizes = tree.sizes
-    cdef double origin, roundoff = tree.roundoff, relative = tree.relative
-    cdef float padding = 4 * d * FLT_EPSILON  # as in boxes.pyx
-    cdef float least = <float>roundoff
-    cdef Cloud apart
+    cdef double origin
+    cdef int c
     for j in range(n):
-        pad[j] = 0
-    for c in range(d):
+        lengths[j] = 0
+    for c in range(tree.data.d):
         row, origin = tree.rows + c * n, tree.origin[c]
         for j in range(n):
             offsets[c * length + j] = <float>(row[j] - origin)
-            pad[j] += fabsf(offsets[c * length + j])
+            lengths[j] += fabsf(offsets[c * length + j])
         for j in range(n, length):
             offsets[c * length + j] = 0
+
+
+cdef float* place_rows(Tree* tree) except NULL nogil:
+    """Return the rows less the point, and set their pads and their total.
+
+    A row that equals the point becomes padding. The total is UNSETTLED if some row is neither
+    equal to the point nor clearly apart from it.
+    """
+    cdef Py_ssize_t j, n = tree.data.n, length = padded(n)
+    cdef int d = tree.data.d, n_near = 0
+    cdef float* offsets = <float*>take(tree.worker, (d + 1) * length * sizeof(float))
+    cdef float* pad = offsets + d * length
+    cdef int* near = take_ints(tree.worker, n + 1)
+    cdef const double* sizes = tree.sizes
+    cdef double roundoff = tree.roundoff, relative = tree.relative
+    cdef float float_error = 4 * d * FLT_EPSILON  # It is derived in boxes.pyx.
+    cdef float nearness = 4 * <float>roundoff
+    cdef Cloud apart
+    fill_offsets(tree, offsets, pad)  # For now, `pad` holds each offset's length.
     for j in range(n):
-        if pad[j] <= 4 * least:
-            members[near] = j
-            near += 1
+        if pad[j] <= nearness:
+            near[n_near] = j
+            n_near += 1
     for j in range(n):
-        pad[j] = padding * pad[j] + <float>(roundoff + relative * sizes[j])
+        pad[j] = float_error * pad[j] + <float>(roundoff + relative * sizes[j])
     for j in range(n, length):
         pad[j] = NAN
-    for j in members[:near]:
+    for j in near[:n_near]:
         pad[j] = NAN
-    centre(tree.worker, tree.data, tree.z, members, near, &apart)
-    tree.pad, tree.total = pad, -1 if apart.n else n - near
+    centre(tree.worker, tree.data, tree.z, near, n_near, &apart)
+    tree.pad = pad
+    tree.total = n - n_near if apart.n == 0 else UNSETTLED
     return offsets
 
 
@@ -364,6 +469,51 @@ cdef int count_along_best(const Tree* tree, const float* offsets) except -1 nogi
     return count
 
 
+cdef bint place_point(Tree* tree, SharedFrame frame) noexcept nogil:
+    """Bring z into the frame and set the roundoffs. Say whether float32 can hold it."""
+    cdef int a, c, d = tree.data.d
+    cdef double offset, size = 0, roundoff = 0
+    for a in range(d):
+        tree.origin[a] = 0
+    for c in range(d):
+        offset = tree.z[c] - frame.median[c]
+        size += frame.gains[c] * fabs(offset)
+        roundoff += frame.gains[c] * column_roundoff(tree.data, c, tree.z[c])
+        for a in range(d):
+            tree.origin[a] += frame.forward[a, c] * offset
+    tree.rows, tree.sizes = &frame.rows[0, 0], &frame.sizes[0]
+    tree.relative = TIE_ALLOWANCE * relative_roundoff(d)
+    tree.roundoff = TIE_ALLOWANCE * roundoff + tree.relative * size + 1 / FARTHEST
+    return size + roundoff < FARTHEST
+
+
+cdef int guess_direction(Tree* tree) noexcept nogil:
+    """Point `tree.best` away from the middle of the data, and return the face that it is on."""
+    cdef int a, face = 0
+    for a in range(tree.data.d):
+        if fabs(tree.origin[a]) > fabs(tree.origin[face]):
+            face = a
+    cdef double size = fabs(tree.origin[face])
+    for a in range(tree.data.d):
+        tree.best[a] = tree.origin[a] / size if size > 0 else 1
+    return face
+
+
+cdef int search_faces(Tree* tree, const float* offsets) except -1 nogil:
+    """Search every face, the likeliest first, and say whether the bounds have met."""
+    cdef int turn, n = tree.data.n, d = tree.data.d, first = guess_direction(tree)
+    accept(tree, count_along_best(tree, offsets))
+    tree.steps_left = box_steps(n, d, max(tree.count, 0), n)
+    tree.least_open, tree.n_open = n, 0
+    memset(tree.hashes, 0, sizeof(tree.hashes))
+    cdef Mark mark = tree.worker.top
+    for turn in range(d):
+        if tree.target > 0 and explore_face(tree, (first + turn) % d, offsets):
+            return False
+        tree.worker.top = mark
+    return tree.target <= tree.least_open
+
+
 cdef int quick_count(
     Worker* worker, const DataMatrix* data, SharedFrame frame, const double* z, int cutoff,
     double* direction,
@@ -373,51 +523,20 @@ cdef int quick_count(
     With a `cutoff` of at most n, return the cutoff if no count is below it, and else some count
     that is. `direction` then attains it, in the units of the columns.
     """
-    cdef Mark mark = worker.top, inner
+    cdef Mark mark = worker.top
     cdef Tree tree
-    cdef int a, c, first = 0, d = data.d
-    cdef double offset, size = 0, roundoff = 0
+    cdef int a, c, count = UNSETTLED
     tree.worker, tree.data, tree.z = worker, data, z
-    for a in range(d):
-        tree.origin[a] = 0
-    for c in range(d):
-        offset = z[c] - frame.median[c]
-        size += frame.gains[c] * fabs(offset)
-        roundoff += frame.gains[c] * column_roundoff(data, c, z[c])
-        for a in range(d):
-            tree.origin[a] += frame.forward[a, c] * offset
-    if not size + roundoff < FARTHEST:
-        return -1
-    tree.rows, tree.sizes = &frame.rows[0, 0], &frame.sizes[0]
-    tree.relative = TIE_ALLOWANCE * relative_roundoff(d)
-    tree.roundoff = TIE_ALLOWANCE * roundoff + tree.relative * size + 1 / FARTHEST
+    if not place_point(&tree, frame):
+        return UNSETTLED
     cdef float* offsets = place_rows(&tree)
     cdef int equal = data.n - tree.total
-    if tree.total < 0:
-        worker.top = mark
-        return -1
-
-    # The first guess points away from the middle of the data.
-    for a in range(d):
-        if fabs(tree.origin[a]) > fabs(tree.origin[first]):
-            first = a
-    size = fabs(tree.origin[first])
-    for a in range(d):
-        tree.best[a] = tree.origin[a] / size if size > 0 else 1
     tree.cutoff = cutoff - equal
-    accept(&tree, count_along_best(&tree, offsets))
-    tree.steps_left = box_steps(data.n, d, max(tree.count, 0), data.n)
-    tree.least_open, tree.n_open = data.n, 0
-    memset(tree.names, 0, sizeof(tree.names))
-    inner = worker.top
-    for a in range(d):
-        if tree.target > 0 and explore_face(&tree, (first + a) % d, offsets):
-            worker.top = mark
-            return -1
-        worker.top = inner
-    for c in range(d):
-        direction[c] = 0
-        for a in range(d):
-            direction[c] += tree.best[a] * frame.forward[a, c]
+    if tree.total != UNSETTLED and search_faces(&tree, offsets):
+        count = equal + tree.count
+        for c in range(data.d):
+            direction[c] = 0
+            for a in range(data.d):
+                direction[c] += tree.best[a] * frame.forward[a, c]
     worker.top = mark
-    return equal + tree.count if tree.target <= tree.least_open else -1
+    return count

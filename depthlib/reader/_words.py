@@ -1,0 +1,35 @@
+"""The words of the reader's notes and errors. They name an option as the user would give it."""
+
+from __future__ import annotations
+
+import os
+import shlex
+from collections.abc import Sequence
+from contextvars import ContextVar
+
+# The commands set the first. A report is read in another process, which gets the second.
+IN_COMMAND = ContextVar("in_command", default=False)
+IN_COMMAND_VARIABLE = "DEPTHLIB_IN_COMMAND"
+LISTS = ("columns", "missing", "skip")
+
+
+def option(name: str, *values: object) -> str:
+    """Return --skip 3 on the command line and skip=[3] in Python, or just the option's name."""
+    if IN_COMMAND.get() or os.environ.get(IN_COMMAND_VARIABLE):
+        words = [shlex.quote(str(value)) for value in values if value is not True]
+        return " ".join([f"--{name.replace('_', '-')}", *words])
+    if not values:
+        return f"`{name}`"
+    return f"{name}={list(values) if name in LISTS else values[0]!r}"
+
+
+def dropping(name: str, *values: object) -> str:
+    """Return an option that makes some values missing, with the one that drops their rows."""
+    first, second = option(name, *values), option("drop_missing", True)
+    return f"{first} {second}" if first.startswith("--") else f"{first}, {second}"
+
+
+def listed(items: Sequence[object], most: int = 20) -> str:
+    """Join the first items, and count the others."""
+    words = ", ".join(map(repr, items[:most]))
+    return f"{words} and {len(items) - most} more" if len(items) > most else words

@@ -1,0 +1,74 @@
+"""The runner's kernel is out of reach of the user's settings, and of the network."""
+
+import json
+import tempfile
+from pathlib import Path
+
+import matplotlib
+import nbformat
+from jupyter_client.provisioning import LocalProvisioner
+
+from depthlib.compendium import _notebooks
+from depthlib.compendium._execute import execute
+
+CELL = """
+import json, os, ipykernel, matplotlib, psutil
+from depthlib.compendium import Experiment
+connection = ipykernel.get_connection_info(unpack=True)
+json.dump({
+    "width": matplotlib.rcParams["lines.linewidth"],
+    "backend": matplotlib.get_backend(),
+    "peers": sum(bool(c.raddr) for c in psutil.Process().net_connections("inet")),
+    "sockets": os.path.dirname(connection["ip"]),
+    "mode": os.stat(os.path.dirname(connection["ip"])).st_mode & 0o777,
+    "transport": connection["transport"],
+    "given": os.environ["GIVEN"],
+}, open("seen.json", "w"))
+Experiment("probe", "Nobody", output_dir).finish()
+"""
+
+
+@pytest.mark.slow
+def test_a_run_ignores_settings_and_ends_quietly(tmp_path, monkeypatch, capfd):
+    cells = [nbformat.v4.new_code_cell(cell) for cell in ("seed = 1\noutput_dir = None", CELL)]
+    cells[0].metadata.tags = ["parameters"]
+    notebook = nbformat.v4.new_notebook(
+        cells=[nbformat.v4.new_markdown_cell("# Probe"), *cells],
+        metadata={"depthlib": {"order": 0}, "language_info": {"name": "python"}},
+    )
+    nbformat.write(notebook, tmp_path / "probe.ipynb")
+    monkeypatch.setattr(_notebooks, "notebook_folder", lambda: tmp_path)
+
+    profile = tmp_path / "ipython/profile_default"
+    (profile / "startup").mkdir(parents=True)
+    for name in ("startup/first.py", "ipython_config.py", "ipython_kernel_config.py", "rc.py"):
+        (profile / name).write_text(f"import os; os.chdir({str(tmp_path)!r})")
+    (tmp_path / "matplotlibrc").write_text("lines.linewidth: 9")
+    long = tmp_path / ("a long name " * 12 + "é")
+    long.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(long))
+    for name, value in {
+        "IPYTHONDIR": profile.parent,
+        "PYTHONSTARTUP": profile / "rc.py",
+        "MATPLOTLIBRC": tmp_path,
+        "MPLBACKEND": "svg",
+        "TMPDIR": long,
+    }.items():
+        monkeypatch.setenv(name, str(value))
+    signals = []
+
+    async def note(self, number):
+        signals.append(number)
+
+    monkeypatch.setattr(LocalProvisioner, "send_signal", note)
+
+    execute(_notebooks.choose_notebooks(["probe"])[0], {}, long / "out", {"GIVEN": "$TMPDIR"})
+
+    seen = json.loads((long / "out/seen.json").read_text())
+    assert seen["width"] == matplotlib.rcParamsDefault["lines.linewidth"]
+    assert "inline" in seen["backend"] and seen["given"] == "$TMPDIR"
+    assert (seen["transport"], seen["peers"], seen["mode"]) == ("ipc", 0, 0o700)
+    assert not Path(seen["sockets"]).exists()
+    assert [path.name for path in long.iterdir()] == ["out"]
+    assert 2 not in signals  # SIGINT is what makes a kernel print KeyboardInterrupt
+    assert capfd.readouterr().err == ""

@@ -1,0 +1,231 @@
+"""`Depth` and `FittedDepth`, against the functions and against fits without a row."""
+
+import copy
+import dataclasses
+import inspect
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import ordinary
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import depthlib as dl
+from depthlib import Depth, FittedDepth, functional
+from depthlib._core.errors import SingularScatterError, TooCostlyError, TooFewRowsError
+from depthlib.fitted._table import DEPTHS
+from depthlib.location import _mcd
+
+RNG = np.random.default_rng(0)
+DATA, POINTS = RNG.normal(size=(40, 3)), RNG.normal(size=(30, 3)) / 2
+FUNCTIONS = {
+    "halfspace": dl.halfspace_depth,
+    "approximate-halfspace": dl.approximate_halfspace_depth,
+    "zonoid": dl.zonoid_depth,
+    "spherical": dl.spherical_depth,
+    "elliptical": dl.elliptical_depth,
+    "simplicial": dl.simplicial_depth,
+    "mahalanobis": dl.mahalanobis_depth,
+    "mahalanobis-mcd": partial(dl.mahalanobis_depth, method="mcd"),
+    "spatial": dl.spatial_depth,
+    "affine-spatial": partial(dl.spatial_depth, scatter="covariance"),
+    "approximate-projection": dl.approximate_projection_depth,
+    "refined-projection": partial(dl.approximate_projection_depth, directions="refined"),
+    "oja": dl.oja_depth,
+    "l2": dl.l2_depth,
+    "lens": dl.lens_depth,
+    "peeling": dl.peeling_depth,
+    "modified-band": functional.modified_band_depth,
+    "band": functional.band_depth,
+    "extremal": functional.extremal_depth,
+    "integrated": functional.integrated_depth,
+}
+WITH_OPTIONS = [
+    ("halfspace", {"method": "combinatorial", "k": 1}),
+    ("approximate-halfspace", {"directions": "subsets", "random_state": 4}),
+    ("approximate-halfspace", {"directions": "refined"}),
+    ("approximate-projection", {"scale": "adjusted", "n_directions": 9, "random_state": 4}),
+    ("mahalanobis", {"method": "mcd", "support_fraction": 0.8}),
+    ("spatial", {"scatter": "tyler"}),
+    ("spatial", {"scatter": np.eye(3) + 1}),
+    ("lens", {"scatter": "covariance"}),
+    ("elliptical", {"scatter": np.eye(3) + 1}),
+    ("integrated", {"depth": "mahalanobis", "grid": [0, 1, 5]}),
+]
+each_depth = pytest.mark.parametrize(
+    ("name", "options"), [*((name, {}) for name in DEPTHS), *WITH_OPTIONS], ids=str
+)
+
+
+def by_distance(data, points, power=1):
+    return 1 / (1 + np.abs(points - np.median(data, axis=0)).sum(axis=1) ** power)
+
+
+@each_depth
+def test_a_fit_gives_the_depths_of_the_function(name, options):
+    depth = Depth(name, **options)
+    function = partial(FUNCTIONS[name], **options) if name in FUNCTIONS else depth
+    fit = depth.fit(DATA)
+    assert np.array_equal(fit.score(), function(DATA))
+    assert np.array_equal(fit.score(POINTS), function(DATA, POINTS))
+    assert np.array_equal(fit.score(POINTS[3]), function(DATA, POINTS)[[3]])
+    assert fit.score(POINTS[:0]).shape == (0,) and fit.depth == depth
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_a_depth_takes_every_option_of_its_function_with_the_same_default(name):
+    function = getattr(FUNCTIONS[name], "func", FUNCTIONS[name])
+    _, points, *options = inspect.signature(function).parameters.values()
+    assert points.default is None
+    assert {option.kind for option in options} == {inspect.Parameter.KEYWORD_ONLY}
+    defaults = {option.name: option.default for option in options}
+    assert {"n_threads", "progress"} <= set(defaults)
+    assert np.array_equal(Depth(name, **defaults)(DATA), function(DATA))
+
+
+def test_the_manual_lists_every_name():
+    manual = (Path(__file__).parents[2] / "docs/api.md").read_text()
+    assert [name for name in DEPTHS if f"`{name}`" not in manual] == []
+
+
+@each_depth
+def test_a_held_out_depth_is_that_among_the_other_rows(name, options):
+    data, depth = DATA[:22].copy(), Depth(name, **options)
+    data[1] = data[0]
+    expected = [depth(np.delete(data, i, 0), data[[i]])[0] for i in range(len(data))]
+    assert depth.fit(data).held_out() == pytest.approx(expected, abs=1e-9)
+
+
+def test_many_rows_are_held_out_in_folds():
+    data = np.random.default_rng(1).normal(size=(510, 2))
+    fit = Depth("mahalanobis").fit(data)
+    for n_folds, depths in (20, fit.held_out()), (3, fit.held_out(n_folds=3)):
+        is_out = np.arange(510) % n_folds == 2
+        assert np.array_equal(depths[is_out], dl.mahalanobis_depth(data[~is_out], data[is_out]))
+
+
+@each_depth
+def test_a_fit_survives_pickling_threads_and_edits(name, options):
+    data, options = DATA.copy(), copy.deepcopy(options)
+    depth = Depth(name, **options)
+    fit, own, new = depth.fit(data), depth(data), depth(data, POINTS)
+    data[:] = 0
+    fit.score()[:] = 0
+    for value in options.values():
+        if isinstance(value, np.ndarray):
+            value[0, 0] = 100
+    for each in (
+        fit,
+        pickle.loads(pickle.dumps(fit)),
+        pickle.loads(pickle.dumps(depth)).fit(DATA),
+    ):
+        assert np.array_equal(each.score(), own)
+    with ThreadPoolExecutor(4) as pool:
+        assert np.array_equal(np.concatenate(list(pool.map(fit.score, POINTS))), new)
+
+
+@given(
+    kind=st.sampled_from(ordinary.KINDS),
+    n=st.integers(1, 400),
+    d=st.integers(2, 4),
+    directions=st.sampled_from(["affine", "rotation", "shift"]),
+)
+def test_the_milestones_give_the_count_of_all_directions(kind, n, d, directions):
+    data = ordinary.table(kind, n, d)
+    points = np.vstack(
+        [data[:5], np.median(data, axis=0), (data[0] + data[-1]) / 2, 9 * data[0]]
+    )
+    depth = Depth("approximate-halfspace", directions=directions, n_directions=300)
+    assert np.array_equal(depth.fit(data).score(points), depth(data, points))
+
+
+def test_curves_of_several_variables_keep_their_shape():
+    curves = RNG.normal(size=(15, 4, 2))
+    fit = Depth("integrated", depth="spatial").fit(curves)
+    expected = functional.integrated_depth(curves[1:], curves[0], depth="spatial")
+    assert fit.held_out()[0] == expected[0] and fit.score(curves[0]) == fit.score()[0]
+
+
+def test_frames_are_matched_by_name_even_if_the_frame_changes():
+    frame = pd.DataFrame(DATA.copy(), columns=[*"abc"])
+    fit, points = Depth("zonoid").fit(frame), frame[["c", "a", "b"]].copy()
+    frame.iloc[:, :] = 0
+    assert np.array_equal(fit.score(points), dl.zonoid_depth(DATA))
+
+
+@pytest.mark.parametrize(
+    "seed", [None, 3, np.random.default_rng(3), np.random.RandomState(3)], ids=type
+)
+@pytest.mark.parametrize("name", ["auto", "approximate-projection"])
+def test_a_fit_records_a_depth_that_gives_it_again(name, seed):
+    depth = Depth(name, random_state=seed)
+    fit = depth.fit(DATA)
+    assert fit.depth.method != "auto"
+    for _ in range(2):
+        assert np.array_equal(fit.depth.fit(DATA).score(POINTS), fit.score(POINTS))
+    assert (depth.fit(DATA).depth == fit.depth) == (seed is not None)
+
+
+def test_a_function_gets_its_own_options_and_cannot_spoil_the_fit():
+    def in_place(data, points):
+        points -= data[0]
+        data *= 2
+        return 1 / (1 + np.abs(points).sum(axis=1))
+
+    fit = Depth(in_place, n_threads=1, random_state=1).fit(DATA)
+    assert np.array_equal(fit.score(), fit.score())
+    assert np.array_equal(Depth(by_distance, power=2)(DATA), by_distance(DATA, DATA, 2))
+    seeded = Depth(dl.approximate_projection_depth, random_state=5)
+    assert np.array_equal(seeded(DATA), dl.approximate_projection_depth(DATA, random_state=5))
+
+
+def test_a_depth_is_a_frozen_value():
+    depth = Depth("spatial", scatter=np.eye(2))
+    assert depth == Depth("spatial", scatter=np.eye(2)) == copy.deepcopy(depth)
+    assert depth not in (Depth("spatial"), Depth("spatial", scatter=2 * np.eye(2)), "spatial")
+    assert len({Depth("l2"), Depth(method="l2"), Depth(Depth("l2"))}) == 1
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        depth.method = "lens"
+    depth.options["scatter"][0, 0] = 9
+    assert depth.options["scatter"][0, 0] == 1
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: Depth("tukey"), ValueError, "one of 'halfspace'"),
+        (lambda: Depth("zonoid", scatter="tyler"), TypeError, "Its options are method, random"),
+        (lambda: Depth("auto", scale="mad"), TypeError, "no option 'scale'"),
+        (lambda: Depth("spatial", scatter="mcd"), ValueError, "scatter must be one of"),
+        (lambda: Depth("zonoid", random_state=-1), ValueError, "random_state"),
+        (lambda: Depth(by_distance, n_threads=0), ValueError, "n_threads"),
+        (lambda: Depth("integrated", depth="band"), ValueError, "whole curves"),
+        (lambda: FittedDepth(), TypeError, r"Depth\(method\)\.fit"),
+        (lambda: Depth("oja").fit(DATA[:4]).held_out(), TooFewRowsError, "needs 5"),
+        (lambda: Depth("oja").fit(DATA[:, [0, 0]]), SingularScatterError, "dependent"),
+        (lambda: Depth("oja")(RNG.normal(size=(900, 9))), TooCostlyError, "limit"),
+        (
+            lambda: dl.DepthTransformer("oja").fit(DATA[:, [0, 0]]),
+            SingularScatterError,
+            "class",
+        ),
+    ],
+)
+def test_a_refusal_has_its_type_and_names_the_cure(call, error, message):
+    with pytest.raises(error, match=message):
+        call()
+
+
+def test_an_estimator_searches_for_the_mcd_only_when_it_is_fitted(monkeypatch):
+    labels = np.arange(40) % 2
+    transformer = dl.DepthTransformer("mahalanobis-mcd").fit(DATA, labels)
+    classifier = dl.DDAlphaClassifier("mahalanobis-mcd").fit(DATA, labels)
+    expected = dl.mahalanobis_depth(DATA[1::2], POINTS, method="mcd")
+    monkeypatch.setattr(_mcd, "fast_mcd", None)
+    assert transformer.transform(POINTS)[:, 1] == pytest.approx(expected)
+    assert classifier.depths(POINTS)[:, 1] == pytest.approx(expected)

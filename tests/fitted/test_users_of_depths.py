@@ -1,0 +1,122 @@
+"""Every option `depth` takes a name, a function or a Depth, and a result can be had again."""
+
+import pickle
+
+import numpy as np
+import pytest
+from sklearn.base import clone
+
+import depthlib as dl
+from depthlib import Depth, functional, plot
+from depthlib._core.scheduler import Scheduler
+
+RNG = np.random.default_rng(0)
+DATA = RNG.standard_t(5, (60, 2)) * [1, 300]
+LABELS = np.arange(60) % 2
+CURVES = np.stack([DATA, DATA[::-1], -DATA], axis=1)
+
+
+def outlines(ax):
+    return np.vstack([patch.get_path().vertices for patch in ax.patches])
+
+
+USERS = {
+    "classifier": lambda d, **o: dl.DDAlphaClassifier(d, **o).fit(DATA, LABELS).depths(DATA),
+    "transformer": lambda d, **o: dl.DepthTransformer(d, **o).fit_transform(DATA, LABELS),
+    "components": lambda d, **o: dl.DepthPCA(depth=d, **o).fit(DATA).location_,
+    "test": lambda d, **o: (
+        dl.depth_test(DATA[:30], DATA[30:], depth=d, n_permutations=3, **o).statistic
+    ),
+    "trimmed mean": lambda d, **o: dl.trimmed_mean(DATA, depth=d, **o),
+    "scale curve": lambda d, **o: dl.scale_curve(DATA, depth=d, **o).volume,
+    "integrated": lambda d, **o: functional.integrated_depth(CURVES, depth=d, **o),
+    "contours": lambda d, **o: outlines(plot.contours(DATA, method=d, **o)),
+    "boxplot": lambda d, **o: plot.functional_boxplot(DATA, depth=d, **o).lines[-1].get_ydata(),
+}
+each_user = pytest.mark.parametrize("user", USERS.values(), ids=USERS)
+
+
+@each_user
+def test_a_name_a_function_and_a_depth_agree(user):
+    expected = user("mahalanobis")
+    for depth in Depth("mahalanobis"), dl.mahalanobis_depth, Depth(dl.mahalanobis_depth):
+        assert np.array_equal(user(depth), expected)
+    assert np.array_equal(user(Depth("auto")), user("auto"))
+    with pytest.raises(ValueError, match="must be a Depth, a function, 'auto' or one of"):
+        user("tukey")
+
+
+@each_user
+def test_the_options_and_the_seed_of_a_depth_are_used(user):
+    options = {"n_directions": 3, "random_state": 7}
+
+    def function(data, points):
+        return dl.approximate_projection_depth(data, points, **options)
+
+    assert np.array_equal(user(Depth("approximate-projection", **options)), user(function))
+
+
+@each_user
+def test_the_threads_of_a_depth_are_used(user, monkeypatch):
+    seen, run = set(), Scheduler.run
+
+    def noting(self, job):
+        seen.add(self._n_threads)
+        run(self, job)
+
+    monkeypatch.setattr(Scheduler, "run", noting)
+    user(Depth("affine-spatial", n_threads=3), n_threads=5)
+    assert 3 in seen
+
+
+def test_a_depth_without_a_seed_takes_that_of_its_user():
+    depth = Depth("approximate-projection")
+    for name in "classifier", "components", "integrated":
+        user = USERS[name]
+        assert np.array_equal(user(depth, random_state=4), user(depth.method, random_state=4))
+        assert not np.array_equal(user(depth, random_state=4), user(depth, random_state=5))
+
+
+def test_the_depth_of_a_test_gives_its_pvalue_again():
+    """The shift is in the column of small numbers, which the plain spatial depth overlooks."""
+    groups = DATA[:30], DATA[30:] + np.array([1.5, 0])
+    test = dl.depth_test(*groups)
+    again = dl.depth_test(*groups, depth=test.depth)
+    assert (again.statistic, again.pvalue) == (test.statistic, test.pvalue)
+    assert test.pvalue < 0.01 and dl.depth_test(*groups, depth="spatial").pvalue > 0.1
+
+
+def test_the_shrunk_depth_tests_more_columns_than_rows():
+    first, second = RNG.normal(size=(2, 8, 20))
+    test = dl.depth_test(first, second + 3, depth="shrunk-spatial", n_permutations=19)
+    assert test.pvalue <= 0.1
+
+
+@pytest.mark.parametrize("given", ["auto", Depth("auto", random_state=None)], ids=str)
+@pytest.mark.parametrize("kind", [dl.DDAlphaClassifier, dl.DepthTransformer, dl.DepthPCA])
+def test_the_depth_of_an_estimator_gives_its_fit_again(kind, given):
+    data, labels = RNG.normal(size=(90, 9)), np.arange(90) % 2
+    fit = clone(kind(depth=given, random_state=2)).fit(data, labels)
+    again = pickle.loads(pickle.dumps(kind(depth=fit.depth_, random_state=2).fit(data, labels)))
+    method = "depths" if kind is dl.DDAlphaClassifier else "transform"
+    assert np.array_equal(getattr(fit, method)(data), getattr(again, method)(data))
+    assert Depth(fit.depth_).method != "auto"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("n", [80, 5100])
+@pytest.mark.parametrize("seed", [None, np.random.default_rng(1)], ids=type)
+def test_a_summary_says_that_it_is_approximate_and_can_be_had_again(n, seed):
+    data = np.random.default_rng(0).normal(size=(n, 2))
+    mean = dl.trimmed_mean(data, random_state=seed)
+    assert not mean.exact and np.array_equal(dl.trimmed_mean(data, depth=mean.depth), mean)
+    curve = dl.scale_curve(data[:80], random_state=seed)
+    assert not curve.exact
+    assert np.array_equal(dl.scale_curve(data[:80], depth=curve.depth).volume, curve.volume)
+
+
+def test_a_trimmed_mean_behaves_as_the_array_that_it_is():
+    mean = dl.trimmed_mean(DATA, depth="zonoid")
+    assert mean.exact and pickle.loads(pickle.dumps(mean)).depth == mean.depth
+    assert type(DATA - mean) is np.ndarray and type(mean.sum()) is np.float64
+    assert repr(mean) == repr(np.array(mean.tolist()))

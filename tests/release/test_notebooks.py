@@ -1,0 +1,163 @@
+"""The real notebooks, run under the quick profile by an installed wheel."""
+
+import csv
+import json
+import re
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+from depthlib._cli import main
+from depthlib.compendium import published
+from depthlib.compendium._ledger import KINDS, OWN_EXPERIMENT
+from depthlib.compendium._notebooks import choose_notebooks
+
+ROOT = Path(__file__).parents[2]
+NOTEBOOKS = choose_notebooks([])
+
+
+def run(folder, *command):
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """A folder outside the checkout, whose `env` has the wheel built from the sdist."""
+    folder = tmp_path_factory.mktemp("installed")
+    run(folder, sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT)
+    (wheel,) = folder.glob("*.whl")
+    # The new environment borrows our dependencies, but not our editable install.
+    run(folder, sys.executable, "-m", "venv", "--without-pip", "env")
+    python, (packages,) = folder / "env/bin/python", folder.glob("env/lib/*/site-packages")
+    run(folder, sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", wheel)
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    assert str(packages) in run(
+        folder, python, "-c", "import depthlib; print(depthlib.__file__)"
+    )
+    assert (packages / "depthlib/py.typed").exists()
+    return folder
+
+
+@pytest.fixture(scope="module")
+def quick(installed):
+    run(installed, installed / "env/bin/depthlib", "reproduce", "--profile", "quick")
+    return installed / "results"
+
+
+@pytest.fixture(params=["quick", "committed"])
+def results(request):
+    if request.param == "quick":
+        return request.getfixturevalue("quick")
+    if not (ROOT / "results").exists():
+        pytest.skip("the source distribution has no results")
+    return ROOT / "results"
+
+
+def manifest(folder):
+    return json.loads((folder / "manifest.json").read_text())
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
+def test_notebooks_are_stored_without_outputs(path):
+    assert not any(cell.get("outputs") for cell in json.loads(path.read_text())["cells"])
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda notebook: notebook.name)
+def test_profiles_set_only_parameters_that_exist(notebook):
+    assert "seed" in notebook.defaults and notebook.defaults["output_dir"] is None
+    for profile in notebook.profiles.values():
+        assert set(profile) <= set(notebook.defaults)
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda notebook: notebook.name)
+def test_a_notebook_has_formulas_deviations_and_a_conclusion(notebook):
+    cells = json.loads(notebook.path.read_text())["cells"]
+    text = "\n".join("".join(cell["source"]) for cell in cells)
+    assert "$$" in text and "\n## Conclusion\n" in text
+    assert "\n## Deviations from the paper\n" in text or OWN_EXPERIMENT in text
+
+
+def test_no_verdict_of_a_run_rests_on_a_clock(quick):
+    claims = [c for entry in manifest(quick)["notebooks"].values() for c in entry["claims"]]
+    assert {claim["kind"] for claim in claims} == set(KINDS)
+    assert [claim["claim"] for claim in claims if claim["timed"]] == []
+
+
+def test_the_manifest_covers_every_notebook_and_file(results):
+    assert list(manifest(results)["notebooks"]) == [notebook.name for notebook in NOTEBOOKS]
+    assert main(["verify", str(results)]) == 0
+
+
+def test_the_reports_link_only_to_their_own_files(results):
+    links = re.findall(r'(?:href|src)="([^"#]+)"', (results / "index.html").read_text())
+    links += re.findall(r"\]\(([^)#]+)\)", (results / "README.md").read_text())
+    assert links and [link for link in links if not (results / link).is_file()] == ["data:,"]
+
+
+def test_no_path_of_this_machine_is_stored(results):
+    for name in manifest(results)["files"]:
+        content = (results / name).read_bytes()
+        for trace in (str(ROOT), str(results), sys.prefix + "/", "ipykernel" + "_"):
+            assert trace.encode() not in content, name
+
+
+def test_a_table_has_the_columns_of_its_published_twin(results):
+    for twin in (ROOT / "depthlib/compendium/published").glob("*.csv"):
+        header = next(csv.reader((results / "tables" / twin.name).read_text().splitlines()))
+        columns = list(published(twin.stem).columns)
+        assert header[: len(columns)] == columns
+
+
+def test_what_is_proven_is_reproduced(results):
+    claims = csv.DictReader((results / "claims.csv").read_text().splitlines())
+    certain = [c for c in claims if c["published"] in ("proven", "always", "by definition")]
+    assert len(certain) > 20 and {claim["verdict"] for claim in certain} == {"reproduced"}
+
+
+@pytest.mark.parametrize("name", ["robust_pca", "zonoid_regions"])
+def test_plain_papermill_gives_the_same_tables(quick, tmp_path, name):
+    """It runs on one core, and the runner on all."""
+    parameters = manifest(quick)["notebooks"][name]["parameters"] | {"output_dir": "."}
+    papermill(tmp_path, name, parameters)
+    tables = list(tmp_path.glob("tables/*"))
+    assert tables
+    for table in tables:
+        assert table.read_bytes() == (quick / "tables" / table.name).read_bytes()
+
+
+@pytest.mark.parametrize("name", ["tour", "own_data"])
+def test_the_users_notebooks_run_as_they_are_and_store_nothing(tmp_path, name):
+    papermill(tmp_path, name, {})
+    assert "image/png" in (tmp_path / "run.ipynb").read_text()
+    assert [path.name for path in tmp_path.iterdir()] == ["run.ipynb"]
+
+
+def papermill(folder, name, parameters):
+    command = ["papermill", ROOT / f"notebooks/{name}.ipynb", "run.ipynb"]
+    options = ["-y", json.dumps(parameters)]
+    run(folder, "env", "OMP_NUM_THREADS=1", sys.executable, "-m", *command, *options)
+
+
+def test_the_installed_wheel_writes_a_report(installed):
+    run(
+        installed,
+        installed / "env/bin/depthlib",
+        "report",
+        ROOT / "depthlib/datasets/kangaroo.csv",
+    )
+    assert "<img" in (installed / "kangaroo_report/index.html").read_text()
+
+
+def test_the_notebook_that_contributors_copy_imports_only_public_names():
+    (name,) = re.findall(
+        r"Copy `(notebooks/\w+\.ipynb)`", (ROOT / "CONTRIBUTING.md").read_text()
+    )
+    cells = json.loads((ROOT / name).read_text())["cells"]
+    code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    assert "experiment.claim(" in code and "experiment.run(" in code
+    assert not re.findall(r"(?:from|import) .*\b_\w+|(?:depthlib|experiment)\._\w+", code)

@@ -1,0 +1,16 @@
+"""Every public function and estimator still gives what release 0.2.0 gave."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from released_calls import CASES, output_of
+
+STORED = np.load(Path(__file__).parents[1] / "stored/outputs_0_2_0.npz")
+ENDS = np.cumsum(STORED["lengths"])[:-1]
+OUTPUTS = dict(zip(STORED["cases"].tolist(), np.split(STORED["numbers"], ENDS), strict=True))
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_output_is_that_of_the_release(case):
+    np.testing.assert_allclose(output_of(case), OUTPUTS[case], rtol=1e-6, atol=1e-8)

@@ -1,0 +1,266 @@
+"""A call of every public function and estimator, on tables that take each of their paths.
+
+tests/stored/outputs_0_2_0.npz holds what release 0.2.0 gave. To store the outputs of another
+release, run this file with that release installed, and give it the name of a new file.
+"""
+
+import dataclasses
+import sys
+import warnings
+from functools import partial
+
+import matplotlib.pyplot as plt
+import numpy as np
+import ordinary
+
+import depthlib as dl
+from depthlib import functional, plot
+
+TABLES = {
+    "normal": np.random.default_rng(0).normal(size=(60, 3)),
+    "skewed plane": np.random.default_rng(1).lognormal(size=(70, 2)),
+    "ratings": ordinary.table(ordinary.ratings, 45, 3),
+    "duplicates": ordinary.table(ordinary.duplicates, 60, 4),
+    "total": ordinary.table(ordinary.total, 40, 3),
+    "wide": np.random.default_rng(2).normal(size=(14, 20)),
+}
+TALL_TABLES = {
+    "600 rows": np.random.default_rng(3).standard_t(4, (600, 4)),
+    "5,200 rows": np.random.default_rng(4).normal(size=(5200, 2)),
+}
+DEPTH_NAMES = [
+    *("halfspace", "approximate-halfspace", "zonoid", "spherical", "elliptical", "simplicial"),
+    *("mahalanobis", "mahalanobis-mcd", "spatial", "affine-spatial", "approximate-projection"),
+    *("refined-projection", "oja", "l2", "lens", "peeling"),
+]
+MOST_NUMBERS = 150  # Of a longer output, evenly spaced numbers are stored.
+
+
+def new_points(data):
+    return np.vstack([data[:4], (data[:6] + data[6:12]) / 2, 3 * data[:2] - data.mean(axis=0)])
+
+
+def classes(data):
+    return np.arange(len(data)) % 3 > 0
+
+
+def own_depth(data, points):
+    return 1 / (1 + np.abs(points - np.median(data, axis=0)).sum(axis=1))
+
+
+def of_points(function, **options):
+    return lambda data: function(data, new_points(data), **options)
+
+
+def of_a_generator(function, **options):
+    """Also give the next draw, which shows how far the call has moved the generator."""
+
+    def call(data):
+        rng = np.random.default_rng(5)
+        return function(data, random_state=rng, **options), rng.random()
+
+    return call
+
+
+def drawn(ax):
+    """Return the places of all that a plot shows."""
+    dots = [each.get_offsets() for each in ax.collections]
+    outlines = [patch.get_path().vertices for patch in ax.patches]
+    return [*dots, *outlines, *(line.get_xydata() for line in ax.lines), ax.get_ylim()]
+
+
+def classify(data, depth):
+    fit = dl.DDAlphaClassifier(depth, max_degree=2, random_state=3).fit(data, classes(data))
+    return fit.depth_ == "halfspace", fit.depths(new_points(data)), fit.predict(data)
+
+
+def dd_plot(data, depth):
+    fit = dl.DDAlphaClassifier(depth, max_degree=1).fit(data, classes(data))
+    return [drawn(plot.dd_plot(fit, held_out=held_out)) for held_out in (False, True)]
+
+
+def transform(data, depth):
+    fit = dl.DepthTransformer(depth, random_state=3)
+    return fit.fit_transform(data, classes(data)), fit.transform(new_points(data))
+
+
+def compare(data, depth):
+    found = dl.depth_test(data[::2], data[1::2], depth=depth, n_permutations=3, random_state=3)
+    return found.statistic, found.pvalue
+
+
+def components(estimator):
+    def call(data):
+        fit = estimator.fit(data)
+        return fit.location_, fit.explained_variance_, fit.components_
+
+    return call
+
+
+def detect(estimator):
+    return lambda data: estimator.fit(data).decision_function(new_points(data))
+
+
+def scale_curve(data, **options):
+    curve = dl.scale_curve(data[:, :3], **options)
+    return curve.share, curve.volume
+
+
+def outliers(data):
+    found = dl.find_outliers(data)
+    return found.score, found.cutoff, found.is_outlier, found.contributions
+
+
+def curve_outliers(data):
+    found = functional.find_outliers(data)
+    return found.score, found.magnitude, found.shape, [len(text) for text in found.reason]
+
+
+def region(function, depth):
+    def call(data):
+        found = function(data[:, :3], depth)
+        return found.volume, found.centroid, found.contains(data[:, :3])
+
+    return call
+
+
+CALLS = {
+    "halfspace_depth": of_points(dl.halfspace_depth),
+    "recursive": lambda x: dl.halfspace_depth(x[:, :3], method="recursive"),
+    "halfspace_bounds": lambda x: dl.halfspace_bounds(x).upper,
+    "zonoid_depth": of_points(dl.zonoid_depth),
+    "dantzig-wolfe": of_points(dl.zonoid_depth, method="dantzig-wolfe"),
+    "zonoid_bound_sequence": lambda x: dl.zonoid_bound_sequence(x, x[0]).lower[-1],
+    "spherical_depth": of_points(dl.spherical_depth),
+    "simplicial_depth": of_points(dl.simplicial_depth),
+    "mahalanobis_depth": of_points(dl.mahalanobis_depth),
+    "mcd": of_a_generator(dl.mahalanobis_depth, method="mcd", support_fraction=0.75),
+    "oja_depth": of_points(dl.oja_depth),
+    "peeling_depth": of_points(dl.peeling_depth),
+    "find_outliers": outliers,
+    "functional.find_outliers": curve_outliers,
+    "band_depth": of_points(functional.band_depth),
+    "modified_band_depth": of_points(functional.modified_band_depth),
+    "extremal_depth": of_points(functional.extremal_depth),
+    "integrated_depth, uneven": lambda x: functional.integrated_depth(
+        x, grid=np.arange(x.shape[1]) ** 2
+    ),
+    "integrated_depth, two variables": lambda x: of_a_generator(
+        functional.integrated_depth, depth="approximate-projection"
+    )(np.stack([x, x[::-1]], axis=2)),
+    "halfspace_region": region(dl.halfspace_region, 0.1),
+    "zonoid_region": region(dl.zonoid_region, 0.5),
+    "halfspace_median": lambda x: dl.halfspace_median(x[:, :3]),
+    "spatial_median": dl.spatial_median,
+    "spherical_median": lambda x: dl.spherical_median(x[:20, :2]).depth,
+    "elliptical_median": lambda x: dl.elliptical_median(x[:20, :2]).depth,
+    "hettmansperger_randles": dl.hettmansperger_randles,
+    "tyler_scatter": dl.tyler_scatter,
+    "bagdistance": lambda x: dl.bagdistance(x[:, :3]).bagdistance,
+    "cone_segmentation": lambda x: dl.cone_segmentation(x[:12, :2], [0.11, 0.23]).depth,
+    "densest_hemisphere": lambda x: dl.densest_hemisphere(x[:, :3]).count,
+    "maximum_feasible_subsystem": lambda x: dl.maximum_feasible_subsystem(x[:20, :3]).count,
+    "separating_direction": lambda x: dl.separating_direction(x[:6, :3], x[6:12, :3]).count,
+    "regression_depth": lambda x: dl.regression_depth(x[:, 0], x[:, 1], [x[0, 1], 0]),
+    "trimmed_mean, a generator": of_a_generator(dl.trimmed_mean),
+    "RobPCA": components(dl.RobPCA(2)),
+    "DepthPCA, spatial median": components(dl.DepthPCA(2, center="spatial-median")),
+    "DepthOutlierDetector": detect(dl.DepthOutlierDetector(contamination=0.1)),
+    "BagOutlierDetector": lambda x: detect(dl.BagOutlierDetector())(x[:, :2]),
+    "bagplot": lambda x: drawn(plot.bagplot(x[:, :2])),
+    "contours": lambda x: [len(each) for each in drawn(plot.contours(x[:, :2]))],
+    "outlier_map": lambda x: drawn(plot.outlier_map(x)),
+    "DDAlphaClassifier, shrunk-spatial": partial(classify, depth="shrunk-spatial"),
+    "DepthTransformer, shrunk-spatial": partial(transform, depth="shrunk-spatial"),
+    "DepthTransformer, scaled-spatial": partial(transform, depth="scaled-spatial"),
+    "dd_plot, shrunk-spatial": partial(dd_plot, depth="shrunk-spatial"),
+}
+for function in dl.elliptical_depth, dl.spatial_depth, dl.l2_depth, dl.lens_depth:
+    CALLS[function.__name__] = of_points(function)
+    for scatter in "tyler", "covariance":
+        CALLS[f"{function.__name__}, {scatter}"] = of_points(function, scatter=scatter)
+    CALLS[f"{function.__name__}, a matrix"] = lambda x, function=function: function(
+        x, scatter=np.eye(x.shape[1]) + 0.5
+    )
+for kind in "affine", "rotation", "shift", "subsets", "refined":
+    CALLS[f"approximate_halfspace_depth, {kind}"] = of_a_generator(
+        dl.approximate_halfspace_depth, directions=kind, n_directions=30
+    )
+for kind in "affine", "rotation", "shift", "refined":
+    for scale in "mad", "adjusted", "directional":
+        CALLS[f"approximate_projection_depth, {kind}, {scale}"] = of_a_generator(
+            dl.approximate_projection_depth, directions=kind, n_directions=8, scale=scale
+        )
+for name in "modified-band", "band", "extremal", "integrated":
+    CALLS[f"functional_boxplot, {name}"] = lambda x, name=name: drawn(
+        plot.functional_boxplot(x, depth=name)
+    )
+
+# The users of a depth take each depth on two tables, and their default on all.
+USERS = {
+    "DDAlphaClassifier": classify,
+    "DepthTransformer": transform,
+    "dd_plot": dd_plot,
+    "depth_test": compare,
+    "DepthPCA": lambda x, depth: components(dl.DepthPCA(2, depth=depth, random_state=3))(x),
+    "trimmed_mean": lambda x, depth: dl.trimmed_mean(x, depth=depth, random_state=3),
+    "scale_curve": lambda x, depth: scale_curve(x, depth=depth, random_state=3),
+}
+CASES = {
+    f"{name}: {table}": partial(call, data)
+    for name, call in CALLS.items()
+    for table, data in TABLES.items()
+}
+for user, call in USERS.items():
+    for table, data in (TABLES | TALL_TABLES).items():
+        if len(data) < 1000 or user in ("trimmed_mean", "scale_curve", "DepthTransformer"):
+            CASES[f"{user}, auto: {table}"] = partial(call, data, "auto")
+    for name, depth in {
+        **{name: name for name in DEPTH_NAMES},
+        "a function": own_depth,
+    }.items():
+        for table in "normal", "ratings":
+            CASES[f"{user}, {name}: {table}"] = partial(call, TABLES[table], depth)
+for name in DEPTH_NAMES:
+    CASES[f"integrated_depth, {name}: normal"] = partial(
+        functional.integrated_depth, TABLES["normal"], depth=name
+    )
+for table, data in TALL_TABLES.items():
+    for name in "find_outliers", "functional.find_outliers", "mcd", "RobPCA":
+        CASES[f"{name}: {table}"] = partial(CALLS[name], data)
+CASES["DepthTransformer, in folds: 5,200 rows"] = partial(
+    transform, TALL_TABLES["5,200 rows"], "mahalanobis"
+)
+
+
+def numbers_of(result):
+    """Return all the numbers in a result, as one vector."""
+    if dataclasses.is_dataclass(result):
+        result = list(vars(result).values())
+    if isinstance(result, list | tuple):
+        return np.concatenate([np.empty(0), *map(numbers_of, result)])
+    return np.array(result, float).ravel()
+
+
+def output_of(case):
+    """Return the numbers of a case. A refusal has none."""
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            numbers = numbers_of(CASES[case]())
+        except ValueError:
+            return np.empty(0)
+        finally:
+            plt.close("all")
+    count = min(len(numbers), MOST_NUMBERS)
+    return numbers[np.linspace(0, len(numbers) - 1, count).round().astype(int)]
+
+
+if __name__ == "__main__":
+    outputs = [output_of(case) for case in CASES]
+    np.savez_compressed(
+        sys.argv[1],
+        format_version=1,
+        cases=list(CASES),
+        lengths=[len(output) for output in outputs],
+        numbers=np.concatenate(outputs),
+    )
