@@ -154,7 +154,7 @@ def _traced_regions(depth: Depth, rows: Matrix, levels: list[float] | None) -> C
     depths, name = fit.score(), fit.depth.method
     if levels is None:
         levels = usual_levels(depths)
-    title = f"{name} depth,\non a grid" if isinstance(name, str) else "depth, on a grid"
+    title = f"{name}\ndepth, on a grid" if isinstance(name, str) else "depth, on a grid"
     return Contours(levels, level_sets(fit, rows, depths, levels), title)
 
 

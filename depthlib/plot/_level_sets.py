@@ -14,10 +14,12 @@ from depthlib.fitted._depth import FittedDepth
 # The grid has this many points a side, so a cell is a few pixels wide in a figure of usual
 # size.
 GRID_POINTS = 121
-# The first grid reaches this share of its rows' range beyond them. It is then doubled, up to
-# this many times, until the shallowest region lies within it.
+# A grid reaches this share of its contents' range beyond them.
 MARGIN = 0.1
-MOST_DOUBLINGS = 8
+# Coarser grids first find the extent of the shallowest region. Each may be twice as wide as the
+# last, and after this many the region counts as unbounded.
+SCOUTING_POINTS = 31
+MOST_SCOUTS = 20
 # A depth that equals a level but for rounding is in its region.
 SAME_DEPTH = 1e-9
 
@@ -40,15 +42,9 @@ def level_sets(
     if not levels:
         return []
     inner = rows[depths >= min(min(levels), np.median(depths))]
-    centre, axes = _frame(inner)
-    steps = np.linspace(-1, 1, GRID_POINTS)
-    x, y = np.meshgrid(steps, steps)
-    grid = np.column_stack([x.ravel(), y.ravel()])
-    rim = grid[np.abs(grid).max(axis=1) == 1]
-    for _ in range(MOST_DOUBLINGS):
-        if fit.score(centre + rim @ axes).max() < min(levels):
-            break
-        axes = 2 * axes
+    centre, axes = _frame_of_region(fit, inner, min(levels))
+    grid = _square_grid(GRID_POINTS)
+    x, y = grid.T.reshape(2, GRID_POINTS, GRID_POINTS)
     heights = fit.score(centre + grid @ axes).reshape(x.shape)
     tracer: Any = contour_generator(x, y, heights, fill_type=FillType.OuterCode)
     outlines = []
@@ -59,6 +55,28 @@ def level_sets(
         ]
         outlines.append(Path.make_compound_path(*parts))
     return outlines
+
+
+def _square_grid(count: int) -> Matrix:
+    """Return count by count points that fill the square from -1 to 1."""
+    steps = np.linspace(-1, 1, count)
+    return np.reshape(np.meshgrid(steps, steps), (2, -1)).T
+
+
+def _frame_of_region(fit: FittedDepth, rows: Matrix, level: float) -> tuple[Matrix, Matrix]:
+    """Return a box that holds these rows and the region, whose shape may be unlike theirs."""
+    grid = _square_grid(SCOUTING_POINTS)
+    is_on_rim = np.abs(grid).max(axis=1) == 1
+    centre, axes = _frame(rows)
+    for _ in range(MOST_SCOUTS):
+        places = centre + grid @ axes
+        is_inside = fit.score(places) >= level
+        if not is_inside[is_on_rim].any():
+            break
+        # Where the region runs over the rim, the next box reaches twice as far.
+        beyond = centre + 2 * grid[is_inside & is_on_rim] @ axes
+        centre, axes = _frame(np.vstack([rows, places[is_inside], beyond]))
+    return centre, axes
 
 
 def _frame(rows: Matrix) -> tuple[Matrix, Matrix]:

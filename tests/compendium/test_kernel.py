@@ -6,6 +6,7 @@ from pathlib import Path
 
 import matplotlib
 import nbformat
+import pytest
 from jupyter_client.provisioning import LocalProvisioner
 
 from depthlib.compendium import _notebooks

@@ -45,3 +45,10 @@ def test_a_region_may_have_two_parts_and_a_gross_outlier_does_not_blur_it():
 
 def test_a_level_above_every_depth_draws_nothing():
     assert not contours(DATA, 0.99, method="simplicial").patches
+
+
+def test_a_region_that_is_far_wider_than_the_rows_is_traced_whole():
+    data, points = DATA * [1, 300], RNG.normal(size=(500, 2)) * 400
+    (patch,) = contours(data, 0.15, method="spatial").patches
+    is_deep = Depth("spatial")(data, points) >= 0.15
+    assert np.mean(patch.get_path().contains_points(points) == is_deep) > 0.99
