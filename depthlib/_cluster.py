@@ -18,9 +18,12 @@ from joblib import parallel_config
 
 import depthlib
 
-PATIENCE = 5  # seconds, for the scheduler and then for a first worker
-GRACE = 30  # seconds without any worker, in which Dask may restart one that died
-POLL = 0.5  # seconds between looks at the workers
+# We wait this many seconds for the scheduler, and again for a first worker.
+PATIENCE = 5
+# This many seconds may pass without any worker, since Dask may restart one that died.
+GRACE = 30
+# This many seconds pass between two looks at the workers.
+POLL = 0.5
 TLS_SETTINGS = "ca-file, client.cert and client.key under distributed.comm.tls in Dask's config"
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import signal
 import sys
 import warnings
@@ -13,6 +12,7 @@ from typing import NoReturn
 from depthlib import __version__
 from depthlib._cli import depth, outliers, report, reproduce, verify
 from depthlib._cli.common import say
+from depthlib._cli.output import discard_output
 from depthlib.reader._words import IN_COMMAND
 
 COMMANDS = {
@@ -47,6 +47,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     outside = IN_COMMAND.set(True)
     try:
+        if sys.stdout is None:
+            raise OSError("Standard output is closed. Send it to a file or a terminal.")
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
             options.run(options)
@@ -54,8 +56,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         say("interrupted.")
         return 128 + signal.SIGINT
-    except BrokenPipeError:  # as after `| head`; Python would complain again at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # The reader has stopped, as `| head` does.
+        discard_output()
         return 128 + signal.SIGPIPE
     except MemoryError:
         say("There is not enough memory. Use fewer rows or columns.")

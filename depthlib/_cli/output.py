@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import io
+import os
+import select
 import sys
 from collections.abc import Sequence
 
@@ -24,6 +26,32 @@ def print_with(table: Table, columns: dict[str, Sequence[str]], prefix: str) -> 
         header.append(name)
     cells = table.cells.itertuples(index=False, name=None)
     rows = [[*row, *added] for row, *added in zip(cells, *columns.values(), strict=True)]
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
-    sys.stdout.write(csv_text([header, *rows]))
+    _write_whole(csv_text([header, *rows]))
+
+
+def _write_whole(text: str) -> None:
+    """Write UTF-8 to standard output. Without a buffer, a plain write may stop part way."""
+    if not isinstance(sys.stdout, io.TextIOWrapper):
+        print(text, end="")
+        return
+    left = memoryview(text.encode())
+    try:
+        sys.stdout.flush()
+        while left:
+            written = sys.stdout.buffer.write(left)
+            if written is None:  # The reader of a pipe that does not block is behind.
+                select.select([], [sys.stdout], [])
+            left = left[written or 0 :]
+        sys.stdout.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        discard_output()
+        raise OSError(
+            f"The output is incomplete: {error.strerror}. Make room for it, and run this again."
+        ) from None
+
+
+def discard_output() -> None:
+    """Send what is still buffered nowhere, since Python would complain of it again at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

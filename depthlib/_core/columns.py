@@ -15,9 +15,12 @@ Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 LEAST_SPREAD = 2.0**-750
-FAINT_SPREAD = 1e-12  # relative to the values: only four of their digits then vary
-GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread evenly, modulo 1
-WORTH_SORTING = 20_000  # rows times points, above which ordering the points pays
+# If the spread is below this share of the values, only four of their digits vary.
+FAINT_SPREAD = 1e-12
+# Its multiples spread evenly, modulo 1.
+GOLDEN_RATIO = (1 + 5**0.5) / 2
+# Ordering the points pays when the rows times the points exceed this.
+WORTH_SORTING = 20_000
 
 
 def rowwise_product(rows: Matrix, matrix: Matrix) -> Matrix:

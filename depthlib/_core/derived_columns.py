@@ -12,9 +12,12 @@ from numpy.typing import NDArray
 
 Column = NDArray[np.float64]
 
-WIDEST = 1e-11  # of the spread: the rounding of terms up to about 30,000 spreads in size
-FINEST = 1e-19  # of the spread; anything finer is real data beside gross outliers
-CLEAR_GAP = 1e3  # times the distance of variants lies between values that really differ
+# This share of the spread is the rounding of terms up to about 30,000 spreads in size.
+WIDEST = 1e-11
+# Anything finer than this share of the spread is real data beside gross outliers.
+FINEST = 1e-19
+# Values that really differ lie this many times further apart than variants do.
+CLEAR_GAP = 1e3
 MOST_VARIANTS = 64
 
 

@@ -14,9 +14,11 @@ from depthlib._core.span import AffineSpan
 from depthlib._core.standardiser import Standardiser
 
 TYPES = ("affine", "rotation", "shift")
-BLOCK = 125  # each block has its own seed, so more directions only add to fewer
+# Each block of this many directions has its own seed, so more directions only add to fewer.
+BLOCK = 125
 FEWER_DIRECTIONS = "A smaller n_directions is quicker, in proportion."
-MOST_NUMBERS = 5 * 10**7  # directions times columns
+# The directions times the columns may be at most this.
+MOST_NUMBERS = 5 * 10**7
 
 
 def check_count(n_directions: object) -> int | str | None:

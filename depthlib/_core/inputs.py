@@ -24,7 +24,8 @@ from depthlib._core.frames import (
 from depthlib._core.scaling import all_finite
 from depthlib._core.words import count_of
 
-MOST_ROWS = 2**30  # the kernels count in 32 bits
+# The kernels count in 32 bits.
+MOST_ROWS = 2**30
 
 
 class Numbers(NamedTuple):

@@ -12,8 +12,10 @@ from depthlib._core.worker cimport Mark, spend, take, take_ints
 
 
 cdef enum:
-    SHORT_RUN = 16  # up to here insertion sorts fastest
-    FEW_LINES = 128  # and up to here, comparing all pairs beats buckets
+    # Up to this many values, insertion sorts fastest.
+    SHORT_RUN = 16
+    # Up to this many lines, comparing all pairs beats buckets.
+    FEW_LINES = 128
 
 
 cdef inline void insertion_sort(Line* lines, int count) noexcept nogil:

@@ -13,11 +13,14 @@ from typing import Any
 
 from depthlib._core.alerts import warn
 
-BAR_DELAY = 2.0  # seconds, as are the next five
+# A bar appears after this many seconds. The next five constants are seconds too.
+BAR_DELAY = 2.0
 REDRAW = 0.25
-FIRST_LINE = 5.0  # a log gets a line then, and again whenever the time has doubled
+# A log gets a line at this time, and again whenever the time has doubled.
+FIRST_LINE = 5.0
 LONGEST_SILENCE = 600.0
-PACE_KNOWN = 8.0  # a job's pace is trusted once it has run so long
+# A job's pace is trusted once it has run this long.
+PACE_KNOWN = 8.0
 LONG_CALL = 180.0
 LONG_CALL_NOTICE = "This call will take"
 FEWER_ROWS = "Pass fewer points, or a sample of the rows."

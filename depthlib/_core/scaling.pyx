@@ -17,8 +17,10 @@ from libc.string cimport memset
 TOP = 400
 
 cdef enum:
-    SAMPLE_SIZE = 2047  # of more rows, a fixed sample gives the median and the spread
-    COMPARED = 255      # of those values are searched for near copies
+    # With more rows than this, a fixed sample gives the median and the spread.
+    SAMPLE_SIZE = 2047
+    # This many of its values are searched for near copies.
+    COMPARED = 255
 
 cdef double[::1] SAMPLE = np.sort(np.arange(1, SAMPLE_SIZE + 1) ** 2 * 0.6180339887498949 % 1)
 cdef double MOST_EXACT_INTEGER = ldexp(1, 53)

@@ -23,7 +23,8 @@ from depthlib._core.progress import FEWER_ROWS, Progress
 from depthlib._core.worker import Job
 
 MOST_THREADS = 256
-MOST_STEPS = 1e14  # work beyond this, about a day on one core, is refused
+# Work beyond this many steps, which is about a day on one core, is refused.
+MOST_STEPS = 1e14
 BATCH_CELLS = 2**15
 
 

@@ -12,9 +12,12 @@ from depthlib._core.worker cimport Mark, spend, take_doubles
 
 
 cdef enum:
-    SAMPLE = 32  # values
-    BRACKET = 4  # ranks of the sample on each side; about 1.5 standard errors
-    FEW = 48     # values are ranked directly
+    # A pivot comes from a sample of this many values.
+    SAMPLE = 32
+    # It is bracketed by this many of their ranks on each side, or about 1.5 standard errors.
+    BRACKET = 4
+    # Up to this many values are ranked directly.
+    FEW = 48
 
 
 cdef inline double with_rank(

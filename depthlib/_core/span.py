@@ -14,7 +14,8 @@ from depthlib._core.standardiser import Standardiser
 
 # Rotating would mix an outlier's roundoff into every column.
 MAX_CONDITION_WITHOUT_ROTATION = 30
-FEWEST_WIDE = 30  # rows; with fewer, the rule for ties finds their span quickly enough
+# With fewer rows than this, the rule for ties finds their span quickly enough.
+FEWEST_WIDE = 30
 
 
 class AffineSpan(Standardiser):

@@ -7,7 +7,8 @@ import numpy as np
 from depthlib._core.columns import Columns, Mask, Matrix
 from depthlib._core.jobs import absolute_roundoff, roundoff_ratio
 
-FARTHEST = 1e150  # spreads; a point beyond counts as that far, so that squares stay finite
+# A point beyond this many spreads counts as that far, so that squares stay finite.
+FARTHEST = 1e150
 
 
 class Standardiser:

@@ -30,7 +30,8 @@ cdef extern from * nogil:
     bint atomic_swap_if(int64_t* place, int64_t old, int64_t value)
 
 cdef int64_t STEPS_BETWEEN_LOOKS = 100_000
-cdef double FIRST_TICK = 0.001  # seconds; a shorter call is not worth a second thread
+# A call that is shorter than this many seconds is not worth a second thread.
+cdef double FIRST_TICK = 0.001
 cdef double TICK = 0.05
 cdef size_t FIRST_CHUNK = 1 << 16
 

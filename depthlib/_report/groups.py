@@ -15,10 +15,14 @@ from depthlib._report.components import components_of
 from depthlib.inference._test import depth_test
 from depthlib.learn._dd_alpha import DDAlphaClassifier
 
-FEWEST_ROWS = 5  # in a group that is compared
-MOST_DRAWN = 4  # groups
-MOST_ROWS = 1500  # of more, a sample is compared
-MOST_COLUMNS = 30  # of more, the classifier sees so many principal components
+# A group with fewer rows than this is not compared.
+FEWEST_ROWS = 5
+# The pairs among this many of the largest groups are drawn.
+MOST_DRAWN = 4
+# With more rows than this, a sample is compared.
+MOST_ROWS = 1500
+# With more columns than this, the classifier sees this many principal components.
+MOST_COLUMNS = 30
 FOLDS = 5
 
 

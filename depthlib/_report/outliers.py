@@ -11,12 +11,18 @@ from depthlib._core.columns import Indices, Mask, Matrix
 from depthlib._core.words import apart, count_of
 from depthlib.outliers._find import find_outliers
 
-USUAL = [0.025, 0.975]  # quantiles of the rows that are no outliers
-MOST_NAMED = 3  # columns in a reason
-ENOUGH = 0.7  # of the squared score; the columns that explain so much are named
+# The usual range lies between these quantiles of the rows that are no outliers.
+USUAL = [0.025, 0.975]
+# A reason names at most this many columns,
+MOST_NAMED = 3
+# and stops when they explain this share of the squared score.
+ENOUGH = 0.7
 FEWEST_IN_GROUP = 5
-MANY = 0.15  # of the rows; with more outliers a caution is due
-VERY_SKEWED = 2.5  # times the distance from the median to the 5% point is that to the 95% point
+# If a larger share of the rows are outliers, a caution is due.
+MANY = 0.15
+# In a very skewed column, the 95% point is this many times as far from the median as the 5%
+# point.
+VERY_SKEWED = 2.5
 
 
 class Findings(NamedTuple):

@@ -21,10 +21,12 @@ from depthlib.plot._bagplot import bagplot
 from depthlib.plot._dd_plot import dd_plot
 from depthlib.plot._labels import write_names
 
-MOST_NAMES = 8  # in one panel
+# One panel names at most this many rows.
+MOST_NAMES = 8
 MOST_BAGS = 7
 FEWEST_FOR_BAG = 10
-MOST_FOR_BAG = 20_000  # rows, over the number of panels
+# The bags of all panels together come from at most this many rows of a group.
+MOST_FOR_BAG = 20_000
 RING: dict[str, Any] = {
     "marker": "o",
     "facecolor": "none",

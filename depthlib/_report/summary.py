@@ -9,9 +9,11 @@ from depthlib._core.words import count_of, listing
 from depthlib._report.groups import Comparison
 
 MOST_NAMED = 8
-FEW = 10  # rows; among fewer, only the grossest outliers show
+# Among fewer rows than this, only the grossest outliers show.
+FEW = 10
 LEVEL = 0.05
-BY_CHANCE = 0.025  # of the rows; up to so many flags near the cutoff may be false alarms
+# Flags near the cutoff in up to this share of the rows may all be false alarms.
+BY_CHANCE = 0.025
 NEAR_CUTOFF = 1.3
 
 

@@ -28,8 +28,10 @@ from depthlib.halfspace._regions.cuts import Cutter, unit_rows
 from depthlib.location._covariance import covariance_shape
 from depthlib.regions._polytope import Polytope
 
-ON_EDGE = 8  # roundoffs
-PRECISION = 1e-10  # of the bisection, relative
+# A point within this many roundoffs of the bag's edge is on it.
+ON_EDGE = 8
+# The bisection stops at this relative precision.
+PRECISION = 1e-10
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,8 @@ from depthlib.halfspace._regions.cuts import unit_rows
 from depthlib.halfspace._search.jobs import TunedJob
 from depthlib.regions._polytope import convex_hull
 
-FEW_ROWS = {2: 8000, 3: 1000}  # by dimension; up to here all the exact depths are quickest
+# Up to this many rows, by dimension, it is quickest to compute all the exact depths.
+FEW_ROWS = {2: 8000, 3: 1000}
 DIRECTIONS = {2: 100, 3: 1000}
 
 

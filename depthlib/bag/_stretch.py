@@ -15,11 +15,15 @@ from depthlib._core.scheduler import Scheduler
 from depthlib.bag._bag import Bag
 from depthlib.location._mcd import concentrate, elemental_subsets, support_size
 
-MOST_ROWS = 400  # of more, a sample shows any cluster that can stretch the bag
+# With more rows than this, a sample shows any cluster that can stretch the bag.
+MOST_ROWS = 400
 STARTS = 30
-ROWS_PER_COLUMN = 5  # with fewer, the MCD finds clusters in pure noise
-NEAR = 1.6  # times the radius of 99% of normal data; a row so near joins the bulk
-GAP = 2  # times the distance of the bulk's farthest row; a cluster lies beyond
+# With fewer rows than this for each column, the MCD finds clusters in pure noise.
+ROWS_PER_COLUMN = 5
+# A row joins the bulk if it is within this many times the radius of 99% of normal data.
+NEAR = 1.6
+# A cluster lies beyond this many times the distance of the bulk's farthest row.
+GAP = 2
 FEWEST_HIDDEN = 3
 
 

@@ -17,9 +17,12 @@ from depthlib._cluster import on_cluster
 from depthlib._core.scheduler import default_threads
 from depthlib.compendium._files import fingerprint, read_versioned, to_json, write_versioned
 
-CHECKPOINTS = "DEPTHLIB_CHECKPOINTS"  # the runner names their folder in this variable
-SCHEDULER = "DEPTHLIB_SCHEDULER"  # and a cluster's address in this
-STARTED_IN = "DEPTHLIB_STARTED_IN"  # and the folder that a relative path begins at
+# The runner names the checkpoints' folder in this variable,
+CHECKPOINTS = "DEPTHLIB_CHECKPOINTS"
+# a cluster's address in this one,
+SCHEDULER = "DEPTHLIB_SCHEDULER"
+# and in this one the folder at which a relative path begins.
+STARTED_IN = "DEPTHLIB_STARTED_IN"
 
 
 def _run_case(

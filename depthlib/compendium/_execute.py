@@ -24,9 +24,11 @@ from depthlib.compendium._cases import SCHEDULER
 from depthlib.compendium._files import CompendiumError, read_versioned
 from depthlib.compendium._notebooks import Notebook
 
-IOPUB_TIMEOUT = 60  # seconds; papermill's 4 are too few on a busy machine
+# Papermill's 4 seconds are too few on a busy machine.
+IOPUB_TIMEOUT = 60
 KERNEL = Path(__file__).with_name("_kernel.py")
-SOCKETS = "socket"  # Jupyter adds -1 to -5
+# Jupyter adds -1 to -5 to this name.
+SOCKETS = "socket"
 
 
 class NotebookError(CompendiumError):

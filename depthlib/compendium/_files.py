@@ -8,7 +8,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-FORMAT_VERSION = 1  # of manifests, records and checkpoints
+# Manifests, records and checkpoints share this version.
+FORMAT_VERSION = 1
 
 
 class CompendiumError(ValueError):

@@ -23,7 +23,8 @@ from depthlib.compendium._files import (
 )
 
 MANIFEST = "manifest.json"
-OWN_DATA = "own_data"  # the notebook of `depthlib report`, which has a folder to itself
+# This is the notebook of `depthlib report`, which has a folder to itself.
+OWN_DATA = "own_data"
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:

@@ -15,8 +15,10 @@ Lines = list[list[str]]  # lines of cells
 # What the class article holds at 10, 11 and 12 pt: widths in em, and heights in lines.
 WIDTH, HEIGHT, GAP = 31.0, 35, 1.2
 SMALL_WIDTH, SMALL_HEIGHT, SMALL_GAP = 38.0, 42, 0.8
-CELL_WIDTH = 20.0  # longer text goes on in the next line
-KEY_WIDTH = SMALL_WIDTH - CELL_WIDTH - SMALL_GAP  # so any column fits beside the repeated ones
+# Text that is longer than this goes on in the next line.
+CELL_WIDTH = 20.0
+# The repeated columns may be this wide, so that any other column fits beside them.
+KEY_WIDTH = SMALL_WIDTH - CELL_WIDTH - SMALL_GAP
 
 # Computer Modern's widths in em, rounded up. Other characters count as 1.03.
 WIDTHS = {

@@ -11,7 +11,8 @@ CLAIM_COLUMNS = [
 ]
 KINDS = ("published result", "theorem check", "timing")
 VERDICTS = ("reproduced", "differs", "not comparable")
-OWN_EXPERIMENT = "Our own experiment"  # the source of a notebook that reproduces nothing
+# A notebook that reproduces nothing gives this as its source.
+OWN_EXPERIMENT = "Our own experiment"
 THEOREM_WORDS = ("proven", "always", "by definition", "equal", "not monotone")
 
 

@@ -21,12 +21,17 @@ def to_rows(frame: pd.DataFrame, digits: int) -> Rows:
     """Turn a frame into text, with this many significant digits and no index."""
 
     def text(cell: object) -> str:
-        if cell is None or cell is pd.NA or cell != cell:
+        if cell is None or cell is pd.NA or _is_nan(cell):
             return ""
         return f"{cell + 0.0:.{digits}g}" if isinstance(cell, float) else str(cell)
 
     body = frame.itertuples(index=False, name=None)
     return [[str(name) for name in frame.columns], *([*map(text, row)] for row in body)]
+
+
+def _is_nan(cell: object) -> bool:
+    """Say whether a cell is NaN or NaT, which alone differ from themselves."""
+    return cell != cell
 
 
 def spreadsheet_text(cell: str) -> str:

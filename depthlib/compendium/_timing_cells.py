@@ -16,7 +16,8 @@ from depthlib.compendium._timing import time_within
 from depthlib.halfspace._depth import halfspace_depth
 
 VARIANTS = ["1", "d-2", "d-1", "auto"]
-MOST_STOPS = 3  # tries of an unstable cell that overrun, before it is given up
+# An unstable cell is given up when this many of its tries have overrun.
+MOST_STOPS = 3
 
 
 def is_unstable(table: int, d: int, k: str) -> bool:

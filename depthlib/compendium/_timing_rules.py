@@ -14,10 +14,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import binomtest
 
-SHORTEST = 1e-3  # seconds; below, the input checks show
+# In a time below this many seconds, the input checks show.
+SHORTEST = 1e-3
 FEWEST_SIZES = 3
-SLOPE_TOLERANCE = 0.5  # half way to the next whole power
-TIME_MARGIN = 1.2  # two timings of the same work differ by up to a fifth
+# A slope may be off by half the way to the next whole power.
+SLOPE_TOLERANCE = 0.5
+# Two timings of the same work differ by up to a fifth.
+TIME_MARGIN = 1.2
 SIGN_TEST_LEVEL = 0.05
 
 

@@ -30,7 +30,8 @@ RUN_FIELDS = (
     "vector_path",
     "cluster",
 )
-MOST_SPEEDUP = 60  # no cell of the full run is this much quicker than published
+# No cell of the full run is this many times quicker than published.
+MOST_SPEEDUP = 60
 
 
 def plan_cells(

@@ -11,7 +11,9 @@ from typing import Any
 from depthlib.compendium._files import CompendiumError, checksum
 from depthlib.compendium._folder import MANIFEST, read_manifest
 
-NEGLIGIBLE = 1e-6  # of the tolerance, times a column's largest value
+# A difference is negligible below this share of the tolerance, times the column's largest
+# value.
+NEGLIGIBLE = 1e-6
 
 
 def check_files(folder: Path) -> tuple[int, list[str]]:

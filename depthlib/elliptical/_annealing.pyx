@@ -17,10 +17,12 @@ from depthlib._core.worker cimport Job, Worker, spend, take_doubles, take_ints
 
 
 cdef enum:
-    HALF = 16  # grid points on either side of the chain's position
+    # There are this many grid points on either side of the chain's position.
+    HALF = 16
     GRID = 2 * HALF + 1
 
-cdef double HOTTEST = 0.06  # times n, since an observation has n - 1 balls
+# The first temperature is this times n, since an observation has n - 1 balls.
+cdef double HOTTEST = 0.06
 cdef double COLDEST = 0.25
 
 cdef struct Chain:

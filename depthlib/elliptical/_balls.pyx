@@ -18,7 +18,8 @@ from depthlib._core.worker cimport LANES, Job, Worker, spend, take, take_doubles
 
 
 cdef enum:
-    ROWS = 8    # that the filter takes at once
+    # The filter takes this many rows at once.
+    ROWS = 8
     TILE = 512
 
 cdef struct Rays:  # the unit vectors from t to the observations that differ from it

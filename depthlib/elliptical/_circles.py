@@ -7,7 +7,8 @@ import numpy as np
 from depthlib._core.columns import Matrix
 from depthlib._core.scheduler import Scheduler, batch_size
 
-PADDING = 1e-11  # widens every disc, so that rounding loses no tie
+# Every disc is widened by this, so that rounding loses no tie.
+PADDING = 1e-11
 
 
 def sweep_circles(rows: Matrix, scheduler: Scheduler) -> tuple[int, Matrix]:

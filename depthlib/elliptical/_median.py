@@ -16,10 +16,14 @@ from depthlib.location import Metric, euclidean_metric, least_distance_point, sc
 from depthlib.location._median import Median
 
 CHAINS = 24
-MOST_LINES = 12_000  # in one chain
-CHAIN_WORK = 4e8  # lines times balls times columns, which caps the lines of large samples
-MOST_CELLS = 2**22  # balls times columns; beyond, the chains see a sample of the balls
-MOST_FOR_PROOF = 70  # rows in the plane; the proof takes O(n^4 log n) time
+# One chain sweeps at most this many lines.
+MOST_LINES = 12_000
+# In a large sample it sweeps fewer, so that lines times balls times columns stay below this.
+CHAIN_WORK = 4e8
+# If the balls times the columns exceed this, the chains see a sample of the balls.
+MOST_CELLS = 2**22
+# The proof takes O(n^4 log n) time, so it is tried for up to this many rows in the plane.
+MOST_FOR_PROOF = 70
 
 
 def spherical_median(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import inspect
 import math
+import pickle
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import FrozenInstanceError
 from functools import cache
@@ -71,7 +72,8 @@ class Depth:
     ``depth(data, points)`` fits and scores in one call, as the depth's function does.
 
     An estimator, test, summary or plot uses the `random_state`, `n_threads` and `progress` of
-    the `Depth` that it is given, and its own for those that the `Depth` does not set.
+    the `Depth` that it is given, and its own for those that the `Depth` does not set. That seed
+    is the depth's alone: the permutations of a test follow the seed of the test.
 
     References
     ----------
@@ -258,7 +260,8 @@ class FittedDepth:
         ----------
         n_folds : int, optional
             Row i is in fold i modulo `n_folds`. By default each of up to 500 rows is a fold by
-            itself, and more rows go into 20 folds.
+            itself, and more rows go into 20 folds. Rows with that period thus leave together.
+            A closed form always leaves out single rows.
 
         Returns
         -------
@@ -318,7 +321,7 @@ def as_depth(depth: object, name: str = "depth", **defaults: Any) -> Depth:
     return _unchecked(depth._method, defaults | depth._options)
 
 
-def with_options(depth: Depth, **options: Any) -> Depth:
+def with_options(depth: Depth, /, **options: Any) -> Depth:
     """Return the depth with these shared options in place of its own."""
     if callable(depth._method):  # It gets only the options that the user gave it.
         options = {name: value for name, value in options.items() if name in depth._options}
@@ -342,6 +345,15 @@ def settled(depth: Depth, rule: Callable[[], str]) -> Depth:
 def for_the_record(given: object, depth: Depth) -> DepthLike:
     """Return a settled depth in the form in which the user gave it, for a result to keep."""
     return depth if isinstance(given, Depth) else depth._method
+
+
+def if_picklable(depth: Depth | None) -> Depth | None:
+    """Return the depth, or None if it is a local function. Its result can then be pickled."""
+    try:
+        pickle.dumps(depth)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return None
+    return depth
 
 
 def method_of(depth: Depth) -> Method:
@@ -369,6 +381,8 @@ def _unchecked(method: Any, options: dict[str, Any]) -> Depth:
 
 
 def _check_method(method: object, name: str) -> None:
+    if isinstance(method, FittedDepth):
+        raise ValueError(f"{name} is already fitted to some data. Pass its attribute `depth`.")
     is_name = isinstance(method, str) and (method in DEPTHS or method == "auto")
     if not (is_name or callable(method)):
         raise ValueError(
@@ -388,7 +402,14 @@ def _check_own_options(depth: Depth) -> None:
         return
     known = list(SHARED_OPTIONS)
     if depth._method != "auto":
-        known = [*_keywords_of(DEPTHS[depth._method].method), *known]
+        traits = DEPTHS[depth._method]
+        known = [*_keywords_of(traits.method), *known]
+        for name, value in traits.options.items():
+            if not _is_same_option(depth._options.get(name, value), value):
+                raise ValueError(
+                    f"The name {depth._method!r} stands for {name}={value!r}. Leave that "
+                    "option out, or choose another name."
+                )
     for name in depth._options:
         if name not in known:
             raise TypeError(
@@ -439,6 +460,8 @@ def _chosen_for_ranking(depth: Depth, sample: Sample) -> Depth:
 
 def _recorded_with_method(depth: Depth) -> tuple[Depth, Method]:
     """Return a depth whose seed repeats, and a new method that begins with that seed."""
+    if isinstance(inner := depth._options.get("depth"), Depth):  # As in the integrated depth.
+        depth = with_options(depth, depth=settled(inner, _auto.for_each_time))
     seed = shared_option(depth, "random_state", 0)
     if seed is None:
         depth = with_options(depth, random_state=draw_seed(None))

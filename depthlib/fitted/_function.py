@@ -19,6 +19,7 @@ class FunctionDepth(Method):
     """It can prepare nothing, so it keeps the rows and calls the function for each score."""
 
     title = "depth"
+    is_exact = False  # Nothing tells us that it is.
 
     def __init__(self, function: DepthFunction, options: dict[str, Any]) -> None:
         self._function, self._options = function, options

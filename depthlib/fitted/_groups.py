@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,13 @@ from depthlib.location import Whitening
 from depthlib.spatial._pooled import PooledSpatialDepth
 
 FEWEST_POOLED = 3  # A group must keep a pair of rows when one is held out.
+
+
+class Fits(NamedTuple):
+    """The fit to each group, and the coordinates of those fits if they are not the user's."""
+
+    of_groups: list[FittedDepth]
+    whitening: Whitening | None
 
 
 class GroupFits:
@@ -44,11 +51,10 @@ class GroupFits:
         self._depth, self._codes, self._names = depth, codes, names
         method = method_of(depth)
         self._pooled = method if isinstance(method, PooledSpatialDepth) else None
-        if whitening is None and self._pooled is not None:
-            whitening = self._pooled.pooled_whitening(rows)
-        self._whitening = whitening
-        self._rows = self._coordinates(rows).copy()
-        self._fits = self._fit(np.ones(len(rows), bool))
+        self._rows, self._whitening = rows.copy(), whitening
+        if whitening is None and self._pooled is not None and self._pooled.whitens_once:
+            self._whitening = self._pooled.pooled_whitening(rows)
+        self._all = self._fit(np.ones(len(rows), bool))
 
     @property
     def is_pooled(self) -> bool:
@@ -57,14 +63,14 @@ class GroupFits:
 
     def score(self, points: Matrix) -> Matrix:
         """Return the depths of points, with a column for each group."""
-        return self._score(self._fits, self._coordinates(points))
+        return self._score(self._all, points)
 
     def held_out(self, n_folds: int | None = None) -> Matrix:
         """Return the depths of the fitted rows, each from fits that have not seen it."""
         if self.is_pooled:
             return self._without_folds_of_all_groups(n_folds or fold_count(len(self._rows)))
-        depths = np.empty((len(self._rows), len(self._fits)))
-        for code, fit in enumerate(self._fits):
+        depths = np.empty((len(self._rows), len(self._names)))
+        for code, fit in enumerate(self._all.of_groups):
             is_own = self._codes == code
             with naming(f"In {self._names[code]}"):
                 depths[is_own, code] = fit.held_out(n_folds=n_folds)
@@ -85,16 +91,17 @@ class GroupFits:
 
         return cross_fitted(deal_into_folds(self._codes, n_folds), score_fold)
 
-    def _coordinates(self, points: Matrix) -> Matrix:
-        return points if self._whitening is None else self._whitening.coordinates(points)
-
-    def _fit(self, is_kept: Mask) -> list[FittedDepth]:
-        groups = [self._rows[is_kept & (self._codes == c)] for c in range(len(self._names))]
-        fits = []
-        for name, depth, rows in zip(self._names, self._depths(groups), groups, strict=True):
+    def _fit(self, is_kept: Mask) -> Fits:
+        rows, codes, whitening = self._rows[is_kept], self._codes[is_kept], self._whitening
+        if whitening is None and self._pooled is not None:
+            whitening = self._pooled.pooled_whitening(rows)
+        if whitening is not None:
+            rows = whitening.coordinates(rows)
+        groups, fits = [rows[codes == code] for code in range(len(self._names))], []
+        for name, depth, group in zip(self._names, self._depths(groups), groups, strict=True):
             with naming(f"In {name}"):
-                fits.append(depth.fit(rows))
-        return fits
+                fits.append(depth.fit(group))
+        return Fits(fits, whitening)
 
     def _depths(self, groups: list[Matrix]) -> list[Depth]:
         """Return the depth for each group. A pooled one is spatial, in the pooled metric."""
@@ -107,9 +114,11 @@ class GroupFits:
             for scatter in self._pooled.pooled_scatters(groups)
         ]
 
-    def _score(self, fits: list[FittedDepth], points: Matrix) -> Matrix:
+    def _score(self, fits: Fits, points: Matrix) -> Matrix:
+        if fits.whitening is not None:
+            points = fits.whitening.coordinates(points)
         columns = []
-        for name, fit in zip(self._names, fits, strict=True):
+        for name, fit in zip(self._names, fits.of_groups, strict=True):
             with naming(f"In {name}"):
                 columns.append(fit.score(points))
         return np.column_stack(columns)

@@ -78,15 +78,24 @@ cdef extern from *:
     int count_bits(const uint64_t*) nogil
 
 cdef enum:
-    BITS = 16             # in a word of a mask
-    WIDTH = 64            # words that are packed side by side
-    BLOCK = BITS * WIDTH  # curves in a bit set
-    LONGS = BLOCK // 64   # its length in 64-bit words
-    LANES = 8             # words in a vector
-    SPAN = BITS * LANES   # times in such a piece of a mask
-    WAYS = 27             # to lie below, on or above the query at three times
-    SETS = 4              # that `strike_out` takes at once
-    STEP = 3 * SETS       # and their times
+    # A word of a mask has this many bits.
+    BITS = 16
+    # This many words are packed side by side.
+    WIDTH = 64
+    # A bit set holds this many curves,
+    BLOCK = BITS * WIDTH
+    # and is this many 64-bit words long.
+    LONGS = BLOCK // 64
+    # A vector holds this many words,
+    LANES = 8
+    # and so covers this many times of a mask.
+    SPAN = BITS * LANES
+    # A curve can lie below, on or above the query at three times in this many ways.
+    WAYS = 27
+    # `strike_out` takes this many bit sets at once,
+    SETS = 4
+    # which cover this many times.
+    STEP = 3 * SETS
 
 ctypedef fused Rank:  # the short kind is compared in vectors
     int16_t

@@ -11,8 +11,10 @@ from depthlib._core.worker cimport Job, Mark, Worker, spend, take, take_doubles,
 
 
 cdef enum:
-    FEW = 16        # so many values are left to insertion sort
-    MOST_BITS = 12  # in a digit; its counts stay in the cache
+    # Up to this many values are left to insertion sort.
+    FEW = 16
+    # A digit has at most this many bits, so that its counts stay in the cache.
+    MOST_BITS = 12
     MOST_DIGITS = 1 << MOST_BITS
 
 cdef struct Entry:

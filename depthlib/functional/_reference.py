@@ -166,7 +166,8 @@ def _floors_for_ties(curves: Matrix, pointwise: Pointwise) -> Matrix:
     is_examined[is_examined.argmin()] = True
     floors[is_examined] = RobustScales(curves[:, is_examined]).floors
     floors = np.where(pointwise.varies, floors * pointwise.scale, 0)
-    # A few spikes in a flat stretch must not pass for the step of the last digit.
+    # A few spikes in a flat stretch must not pass for the step of the last digit. So no floor
+    # is more than three times, a tuned factor, what three quarters of the times have.
     floors = np.minimum(floors, 3 * np.quantile(floors, 0.75))
     floors = np.where(pointwise.varies, floors, np.median(floors))
     return np.maximum(floors, LEAST_FLOOR * pointwise.scale)

@@ -13,7 +13,8 @@ from depthlib._core.columns import Indices, Matrix
 from depthlib._core.scheduler import Scheduler
 from depthlib.inference._statistics import statistics_of
 
-CELLS = 2**21  # in the matrices of one task
+# The matrices of one task have about this many cells.
+CELLS = 2**21
 
 
 def spatial_statistics(rows: Matrix, labels: NDArray[np.int16], scheduler: Scheduler) -> Matrix:

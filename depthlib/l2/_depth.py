@@ -13,7 +13,8 @@ from depthlib.l2._jobs import DistanceJob
 from depthlib.location import Metric, least_distance_point
 from depthlib.location._metric_method import MetricMethod
 
-LARGEST = 1e100  # greater values are scaled down, so that their squares stay finite
+# Greater values are scaled down, so that their squares stay finite.
+LARGEST = 1e100
 
 
 def l2_depth(

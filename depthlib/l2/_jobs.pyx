@@ -10,7 +10,8 @@ from depthlib.location._distances cimport Distances, find_distances
 
 
 cdef enum:
-    TILE = 1024  # rows whose distances stay in the fastest cache
+    # The distances of this many rows stay in the fastest cache.
+    TILE = 1024
 
 
 cdef class DistanceJob(Job):

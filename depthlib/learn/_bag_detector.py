@@ -13,8 +13,10 @@ from depthlib._core.scheduler import Scheduler
 from depthlib.bag._distance import QUICKER, fit_bag
 from depthlib.learn._validation import fitted_rows, training_rows
 
-FAR = 1e30  # stands for an infinite distance, which scikit-learn's metrics refuse
-TIED_DISTANCES = 1e-8  # rows on one face of the bag differ by this share, through rounding
+# This stands for an infinite distance, which scikit-learn's metrics refuse.
+FAR = 1e30
+# Rows on one face of the bag differ by this share, through rounding.
+TIED_DISTANCES = 1e-8
 
 
 class BagOutlierDetector(OutlierMixin, BaseEstimator):

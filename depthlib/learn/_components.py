@@ -12,7 +12,8 @@ from depthlib._core.options import check_integer
 from depthlib._core.standardiser import Standardiser
 from depthlib.learn._validation import fitted_rows
 
-ROUNDOFFS = 4  # an offset holds that of the row, of the centre, and of their arithmetic
+# An offset holds the roundoff of the row, of the centre, and of their arithmetic.
+ROUNDOFFS = 4
 
 
 class Components(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):

@@ -24,10 +24,13 @@ from depthlib.location._mcd import (
 )
 from depthlib.projection._jobs import OutlyingnessJob
 
-MOST_COMPONENTS = 10  # that are chosen unasked
+# Unasked, at most this many components are chosen.
+MOST_COMPONENTS = 10
 EXPLAINED = 0.9
-FAINTEST = 1e-3  # of the first component's variance
-SLACK = 1 + 1e-9  # so that rounding cannot part distances that tie with a cutoff
+# No chosen component has less than this share of the first one's variance.
+FAINTEST = 1e-3
+# With this factor, rounding cannot part distances that tie with a cutoff.
+SLACK = 1 + 1e-9
 
 
 class RobPCA(Components):

@@ -16,7 +16,8 @@ from depthlib._core.scheduler import MOST_STEPS, Scheduler
 from depthlib.lens._jobs import LensJob
 from depthlib.location._metric_method import MetricMethod
 
-ENDS = 4  # two distances are compared, and each has two rounded ends
+# Two distances are compared, and each has two rounded ends.
+ENDS = 4
 
 
 def lens_depth(

@@ -17,8 +17,10 @@ from depthlib.location._distances cimport Distances, find_distances
 
 
 cdef enum:
-    BATCH = 32  # points
-    TILE = 512  # rows
+    # This many points share one pass over the pairs.
+    BATCH = 32
+    # The pass takes this many rows at a time.
+    TILE = 512
 
 
 cdef class LensJob(Job):

@@ -16,8 +16,10 @@ from depthlib._core.worker cimport Job, Worker, spend, take_doubles
 from depthlib._core.columns import padded_columns
 
 
-cdef double FLAT = 1e-20  # a variance below this, beside the bulk's 1, is rounding
-cdef double SAME = 1e-9   # distances that agree so far are tied, and the first row wins
+# Beside the bulk's variance of 1, one below this is rounding.
+cdef double FLAT = 1e-20
+# Distances that agree this far are tied, and the first row wins.
+cdef double SAME = 1e-9
 
 
 cdef class ConcentrationJob(Job):

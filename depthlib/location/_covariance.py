@@ -7,7 +7,8 @@ import numpy as np
 from depthlib._core.columns import Matrix
 from depthlib.location._whitening import Shape
 
-MOST_CONDITION = 1e3  # of a matrix of products; its eigenvalues then keep 13 digits
+# Up to this condition, the eigenvalues of a matrix of products keep 13 digits.
+MOST_CONDITION = 1e3
 
 
 def column_means(rows: Matrix) -> Matrix:

@@ -8,6 +8,7 @@ from scipy.special import ndtri
 from depthlib._core.columns import Matrix
 from depthlib._core.standardiser import Standardiser
 from depthlib.location._mad import mad
+from depthlib.location._repeats import without_copies
 from depthlib.location._whitening import Whitening
 
 # A value beyond this many scales counts as that far, so that every score is finite.
@@ -54,7 +55,10 @@ class RobustScales(Whitening):
         self._departure = np.sqrt(n + 1)  # This is the z-score of one value among n equals.
         self._scale, self.floors = np.ones(d), np.ones(d)
         # Copies of a whole row are one fact, and make no level.
-        distinct = np.sort(np.unique(standardiser.sample, axis=0).T) if d > 1 else ordered
+        distinct = ordered
+        if d > 1:
+            counted = without_copies(standardiser.sample, level_share=1)
+            distinct = np.sort(standardiser.sample[counted].T)
         for c in range(d):
             self._measure(c, ordered[c] - self._median[c], distinct[c] - self._median[c])
         self._expose_strays(standardiser.sample - self._median)

@@ -8,7 +8,8 @@ from depthlib._core.columns import Matrix
 from depthlib.location._whitening import Shape
 
 TOLERANCE = 1e-13
-COLLAPSED = 1e10  # a whitening this uneven is on its way to a singular one
+# A whitening whose condition is above this is on its way to a singular one.
+COLLAPSED = 1e10
 
 
 def balance_signs(

@@ -15,7 +15,8 @@ from depthlib._core.columns import Matrix
 
 TABLE = Path(__file__).with_name("mcd_factors.csv")
 COLUMNS = (1, 2, 3, 5, 10, 20, 40)
-ROWS_PER_COLUMN = (100, 40, 20, 10, 7, 5, 3, 2)  # n / (d + 1)
+# The table has these values of n / (d + 1).
+ROWS_PER_COLUMN = (100, 40, 20, 10, 7, 5, 3, 2)
 SUPPORT_FRACTIONS = (0.5, 0.75, 0.9, 1)
 
 

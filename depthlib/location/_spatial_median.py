@@ -16,7 +16,8 @@ from depthlib._core.alerts import warn
 from depthlib._core.columns import Matrix
 from depthlib._core.scheduler import Scheduler, batch_size
 
-TOLERANCE = 1e-13  # of the mean unit vector
+# The descent ends when the mean unit vector is shorter than this.
+TOLERANCE = 1e-13
 MOST_ITERATIONS = 200
 
 

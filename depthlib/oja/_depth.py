@@ -15,7 +15,8 @@ from depthlib._core.scheduler import MOST_STEPS, Scheduler
 from depthlib.location import covariance_metric
 from depthlib.oja._jobs import VolumeJob
 
-FARTHEST = 1e140  # standard deviations; squares must stay finite
+# A point counts as at most this many standard deviations away, so that squares stay finite.
+FARTHEST = 1e140
 
 
 def oja_depth(

@@ -17,7 +17,8 @@ from depthlib._core.worker cimport Job, Mark, Worker, spend, take, take_doubles
 
 
 cdef enum:
-    FEW = 48  # up to here, trying all pairs beats sorting
+    # Up to this many rows, trying all pairs beats sorting.
+    FEW = 48
 
 
 cdef double sum_areas(Worker* worker, const double* x, int n) except -1 nogil:

@@ -13,9 +13,12 @@ from depthlib._core.scheduler import Scheduler
 from depthlib.peeling._jobs import VertexJob
 from depthlib.regions._polytope import _qhull
 
-MOST_QHULL_COLUMNS = 4  # with more, the facets cost more than a linear program for each row
+# With more columns than this, the facets cost more than a linear program for each row.
+MOST_QHULL_COLUMNS = 4
 FEWEST_QHULL_ROWS = 40
-QHULL_RANGE = 1e4  # its tolerance grows with the largest coordinate, and could hide a vertex
+# Qhull gets no row beyond this many median sizes. Its tolerance grows with the largest
+# coordinate, and could hide a vertex.
+QHULL_RANGE = 1e4
 
 
 def convex_layers(

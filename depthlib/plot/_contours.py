@@ -17,7 +17,7 @@ from depthlib._core.options import Seed, check_flag, check_number
 from depthlib.fitted._depth import Depth, DepthLike, as_depth, shared_option
 from depthlib.halfspace._region import halfspace_region
 from depthlib.plot._axes import axes_for, check_planar, dot_style, ink, plain
-from depthlib.plot._level_sets import level_sets, usual_levels
+from depthlib.plot._level_sets import depths_beside, level_sets, usual_levels
 from depthlib.plot._polygon import add_polygon
 from depthlib.regions._region import Region
 from depthlib.zonoid._region import zonoid_region
@@ -56,7 +56,7 @@ def contours(
         to 0.9 for the zonoid depth. For any other, they hold about 90% to 10% of the rows.
     method : str, callable or Depth, default "halfspace"
         The name of a depth, a function of (data, points), or a `Depth`. The halfspace and
-        zonoid depths have exact regions. Any other is traced on a grid of 121 by 121 points,
+        zonoid depths have exact regions. Any other is traced on grids of 121 by 121 points,
         and the legend says so.
     legend : bool, default True
         Whether a legend lists the depths.
@@ -151,7 +151,7 @@ def _exact_regions(depth: Depth, rows: Matrix, levels: list[float] | None) -> Co
 
 def _traced_regions(depth: Depth, rows: Matrix, levels: list[float] | None) -> Contours:
     fit = depth.fit(rows)
-    depths, name = fit.score(), fit.depth.method
+    depths, name = depths_beside(fit, rows), fit.depth.method
     if levels is None:
         levels = usual_levels(depths)
     title = f"{name}\ndepth, on a grid" if isinstance(name, str) else "depth, on a grid"

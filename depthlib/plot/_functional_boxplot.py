@@ -13,17 +13,21 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
+from depthlib._core.alerts import warn
 from depthlib._core.columns import Indices, Mask, Matrix
 from depthlib._core.options import check_depth, check_flag, check_number
 from depthlib.fitted import _auto
 from depthlib.fitted._depth import Depth, DepthLike, as_depth, settled
+from depthlib.fitted._table import CURVE_DEPTHS
 from depthlib.functional._curves import check_curves, check_grid
 from depthlib.plot._axes import COLOURS, add_legend, axes_for, group_style, ink
 from depthlib.plot._labels import MOST_LABELS, write_names
 from depthlib.plot._rows import group_members, per_row, row_names, split_off_groups
 from depthlib.plot._time_axis import time_axis
+from depthlib.summaries._ranks import describe_ties
 
-ROUNDOFF = 1e-13  # relative; a curve that lies on the fence as a decimal is inside
+# With this relative slack, a curve that lies on the fence as a decimal is inside.
+ROUNDOFF = 1e-13
 
 
 class Box(NamedTuple):
@@ -181,6 +185,11 @@ def _box(
     n = len(curves)
     offsets = np.abs(curves - np.median(curves, axis=0))
     depths = depth(curves) if n > 1 else np.zeros(1)
+    levels = np.unique(-depths, return_inverse=True)[1]
+    if depth.method not in CURVE_DEPTHS and (ties := describe_ties(curves, levels)):
+        warn(
+            f"{ties}, so it does not order them. Choose a depth for curves, as the default is."
+        )
     order = np.lexsort((offsets.mean(axis=1), -depths))
     if flags is not None:  # a curve with a spike can be deep, and would stretch the region
         order = order[np.argsort(flags[order], kind="stable")]

@@ -10,10 +10,14 @@ from matplotlib.transforms import Bbox
 from depthlib._core.columns import Matrix
 from depthlib.plot._axes import plain
 
-MOST_LABELS = 15  # in a group; more could not be read
-SIZE = 8  # points
-LONGEST = 30  # characters
-RISES = (3, -10, 12, -19)  # points above the mark, in the order tried
+# More names than this in a group could not be read.
+MOST_LABELS = 15
+# The names have this size, in points.
+SIZE = 8
+# A name is cut to this many characters.
+LONGEST = 30
+# A name is tried at these heights above its mark, in points and in this order.
+RISES = (3, -10, 12, -19)
 
 
 def write_names(ax: Axes, named_places: Iterable[tuple[object, Matrix]]) -> None:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from contourpy import FillType, contour_generator
+from contourpy import contour_generator
 from matplotlib.path import Path
 
-from depthlib._core.columns import Matrix
+from depthlib._core.alerts import warn
+from depthlib._core.columns import GOLDEN_RATIO, Matrix
 from depthlib.fitted._depth import FittedDepth
 
 # The grid has this many points a side, so a cell is a few pixels wide in a figure of usual
@@ -16,12 +17,25 @@ from depthlib.fitted._depth import FittedDepth
 GRID_POINTS = 121
 # A grid reaches this share of its contents' range beyond them.
 MARGIN = 0.1
-# Coarser grids first find the extent of the shallowest region. Each may be twice as wide as the
-# last, and after this many the region counts as unbounded.
+# Up to this many coarser grids first find the extent of a region. Each may be twice as wide as
+# the last.
 SCOUTING_POINTS = 31
 MOST_SCOUTS = 20
+# A region that covers less than this share of a grid is traced on a grid of its own.
+LEAST_FILLED = 0.05
+# A region that reaches this many times as far as the rows has no end.
+FAR_AWAY = 1e9
+# A point is just beside a row at this share of the rows' spread.
+BESIDE = 1e-6
 # A depth that equals a level but for rounding is in its region.
 SAME_DEPTH = 1e-9
+
+
+def depths_beside(fit: FittedDepth, rows: Matrix) -> Matrix:
+    """Return the depths just beside the rows, since a counting depth has a spike at each."""
+    turns = np.arange(1, len(rows) + 1) * GOLDEN_RATIO * 2 * np.pi
+    spreads = np.diff(np.quantile(rows, [0.1, 0.9], axis=0), axis=0)
+    return fit.score(rows + BESIDE * spreads * np.column_stack([np.cos(turns), np.sin(turns)]))
 
 
 def usual_levels(depths: Matrix) -> list[float]:
@@ -39,21 +53,20 @@ def level_sets(
     fit: FittedDepth, rows: Matrix, depths: Matrix, levels: list[float]
 ) -> list[Path]:
     """Return the outline of each region, which may have several parts, holes, or no points."""
-    if not levels:
-        return []
-    inner = rows[depths >= min(min(levels), np.median(depths))]
-    centre, axes = _frame_of_region(fit, inner, min(levels))
     grid = _square_grid(GRID_POINTS)
     x, y = grid.T.reshape(2, GRID_POINTS, GRID_POINTS)
-    heights = fit.score(centre + grid @ axes).reshape(x.shape)
-    tracer: Any = contour_generator(x, y, heights, fill_type=FillType.OuterCode)
-    outlines = []
+    outlines, heights = [], np.empty(0)
     for level in levels:
-        corners, codes = tracer.filled(level - SAME_DEPTH * abs(level), np.inf)
-        parts = [
-            Path(centre + each @ axes, code) for each, code in zip(corners, codes, strict=True)
-        ]
-        outlines.append(Path.make_compound_path(*parts))
+        edge = level - SAME_DEPTH * abs(level)
+        # The levels rise, and a region that fills little of the last grid gets a finer one.
+        if np.count_nonzero(heights >= edge) < LEAST_FILLED * len(grid):
+            inner = rows[depths >= min(level, np.sort(depths)[-min(len(rows), 3)])]
+            centre, axes = _frame_of_region(fit, inner, level)
+            heights = fit.score(centre + grid @ axes)
+        tracer: Any = contour_generator(x, y, heights.reshape(x.shape), fill_type="OuterCode")
+        parts = zip(*tracer.filled(edge, np.inf), strict=True)
+        paths = [Path(centre + corners @ axes, codes) for corners, codes in parts]
+        outlines.append(Path.make_compound_path(*paths))
     return outlines
 
 
@@ -68,6 +81,10 @@ def _frame_of_region(fit: FittedDepth, rows: Matrix, level: float) -> tuple[Matr
     grid = _square_grid(SCOUTING_POINTS)
     is_on_rim = np.abs(grid).max(axis=1) == 1
     centre, axes = _frame(rows)
+    far_away = centre + FAR_AWAY * np.abs(axes).max() * np.vstack([np.eye(2), -np.eye(2)])
+    if fit.score(far_away).max() >= level:
+        warn(f"The region of depth {level:.3g} has no end, so it is drawn only near the rows.")
+        return centre, axes
     for _ in range(MOST_SCOUTS):
         places = centre + grid @ axes
         is_inside = fit.score(places) >= level

@@ -13,8 +13,10 @@ from depthlib.plot._axes import add_legend, axes_for, dot_style, group_style, pa
 from depthlib.plot._labels import MOST_LABELS, write_names
 from depthlib.plot._rows import row_names
 
-KINDS = {"too high": "^", "too low": "v", "unusual shape": "s", "a spike": "D"}  # and markers
-FAR = 30  # a curve beyond this would squeeze the others into a corner of linear axes
+# Each kind of reason has its marker.
+KINDS = {"too high": "^", "too low": "v", "unusual shape": "s", "a spike": "D"}
+# A curve beyond this would squeeze the others into a corner of linear axes.
+FAR = 30
 
 
 def outlier_map(

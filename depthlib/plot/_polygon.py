@@ -10,7 +10,8 @@ from matplotlib.path import Path
 
 from depthlib._core.columns import Matrix
 
-PIECES = 20_000  # of a whole outline; a log axis stretches one end of an edge very much
+# A whole outline has this many pieces, since a log axis stretches one end of an edge very much.
+PIECES = 20_000
 
 
 class DataPolygon(Polygon):

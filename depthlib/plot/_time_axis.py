@@ -16,8 +16,10 @@ from depthlib.functional._curves import check_grid
 from depthlib.plot._axes import plain
 
 MOST_TICKS = 12
-LONGEST_TICK = 20  # characters
-LEVEL_TEXT = 48  # characters in all; more must be slanted
+# A tick's label is cut to this many characters.
+LONGEST_TICK = 20
+# Labels with more characters than this in all must be slanted.
+LEVEL_TEXT = 48
 
 
 def time_axis(ax: Axes, times: Any, p: int) -> Matrix:

@@ -17,9 +17,12 @@ from depthlib.projection._scales cimport MAD, Scale, Spread, measure_spread
 from depthlib._core.columns import padded_columns
 
 
-cdef double FIRST_WIDTH = 0.8, LAST_WIDTH = 0.04  # of the kernel, in MADs
-cdef double TURN = 0.35  # radians for each MAD of that width
-cdef double[3] MADS_IN_SCALE = [1, 4, 1.48]  # for each Scale, on normal data
+# The kernel's width shrinks from the first to the last of these, in MADs.
+cdef double FIRST_WIDTH = 0.8, LAST_WIDTH = 0.04
+# A step turns by this many radians for each MAD of that width.
+cdef double TURN = 0.35
+# These are the sizes of the three scales for normal data, in unscaled MADs.
+cdef double[3] MADS_IN_SCALE = [1, 4, 1.48]
 
 
 cdef bint normalise(double* vector, int d) noexcept nogil:

@@ -9,7 +9,8 @@ from depthlib._core.columns import padded_columns
 
 
 cdef enum:
-    BLOCK = 256  # points, whose columns stay in the cache for all the directions
+    # The columns of this many points stay in the cache for all the directions.
+    BLOCK = 256
 
 
 cdef class SpreadJob(Job):

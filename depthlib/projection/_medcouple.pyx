@@ -11,7 +11,8 @@ from depthlib._core.irregular cimport scrambled
 from depthlib._core.worker cimport Mark, spend, take_doubles, take_ints
 
 
-cdef double SAME = 1e-12  # a share of the quartiles' range, or of a ratio, that is rounding
+# This share of the quartiles' range, or of a ratio, is mere rounding.
+cdef double SAME = 1e-12
 
 cdef struct Sides:  # positive distances from the median
     double* above  # rising

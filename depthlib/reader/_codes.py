@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from numbers import Real
 
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depthlib._core.columns import Matrix
+from depthlib.reader._columns import Column
 from depthlib.reader._grid import Grid
 from depthlib.reader._numbers import (
     Absent,
@@ -19,10 +21,12 @@ from depthlib.reader._numbers import (
     either_number,
     is_number,
 )
-from depthlib.reader._words import dropping, listed
+from depthlib.reader._words import dropping, listed, option
 
 EUROSTAT_CORNER = re.compile(r"(?i).+\\(time|time_period|geo)\s*")
 EUROSTAT_CELL = re.compile(r"\s*(:|-?\d+(?:[.,]\d+)?) [bcdefimnprsuz]{1,4}\s*")
+# A value that more than this share of a column has is ordinary, as are the zeros of an amount.
+MOST_CODED = 0.2
 NINES = re.compile(r"-?(9+[5-9]?(\.9+|\.25)?|8{2,}|7{2,}|32767|32768|65535)")
 
 
@@ -71,22 +75,65 @@ class Codes:
         return grid._replace(rows=rows)
 
 
-def note_suspects(values: Matrix, names: list[str], notes: list[str]) -> None:
-    """Name the extremes that look like codes for a missing value."""
-    counts: dict[float, int] = {}
-    where: dict[str, None] = {}
-    for name, column in zip(names, values.T, strict=True):
-        for code, count in _suspects(column):
-            counts[code] = counts.get(code, 0) + count
-            where[name] = None
-    if counts:
-        codes = sorted(counts, key=lambda code: -counts[code])[:3]
+def note_suspects(values: Matrix, used: list[Column], notes: list[str]) -> None:
+    """Name the values that may stand for missing ones, by their labels or their distance."""
+    labelled = [
+        _labelled_codes(column, each) for column, each in zip(used, values.T, strict=True)
+    ]
+    far = [dict(_suspects(each)) for each in values.T]
+    is_ordinary = np.ones(values.shape, bool)
+    for c, (_, apart) in enumerate(labelled):
+        # A label such as "90 or older" marks a true value, so only a typical code is advised.
+        apart[:] = [code for code in apart if code < 0 or NINES.fullmatch(f"{code:.15g}")]
+        is_ordinary[:, c] = ~np.isin(values[:, c], [*apart, *far[c]])
+
+    def advice(codes: list[float]) -> str:
+        """Give no code that would also drop the true values of another column."""
+        is_harmed = (np.isin(values, codes) & is_ordinary).any(axis=0)
+        if is_harmed.any():
+            names = listed([used[c].name for c in np.flatnonzero(is_harmed)], 3)
+            return f"empty those cells, as {option('missing')} would also hit {names}"
+        if not codes:
+            return f"name it with {option('missing')}"
+        return f"give {dropping('missing', *(int(c) if c % 1 == 0 else c for c in codes))}"
+
+    for column, (labels, apart) in zip(used, labelled, strict=True):
+        if labels:
+            found = ", ".join(
+                f"{code:.15g} for {labels[code]!r:.40}" for code in sorted(labels)[:8]
+            )
+            notes.append(
+                f"Caution: {column.name!r} has {found}. If such a code stands for no value, "
+                f"{advice(apart)}."
+            )
+    counts = sum((Counter(each) for each in far), Counter[float]())
+    codes = [code for code, _ in counts.most_common(3)]
+    if codes:
         found = " and ".join(f"{code:.15g} ({counts[code]} cell(s))" for code in codes)
-        cure = dropping("missing", *(int(code) if code % 1 == 0 else code for code in codes))
+        names = listed([column.name for column, each in zip(used, far, strict=True) if each], 5)
         notes.append(
-            f"Caution: {found}, far from the other values of {listed(list(where), 5)}, may "
-            f"stand for missing values. If so, give {cure}."
+            f"Caution: {found}, far from the other values of {names}, may stand for missing "
+            f"values. If so, {advice(codes)}."
         )
+
+
+def _labelled_codes(column: Column, values: Matrix) -> tuple[dict[float, str], list[float]]:
+    """Return the labelled codes that deserve a caution, and those that lie off the scale.
+
+    The scale is the range of the unlabelled values and its named ends. If every value has a
+    label, it is the longest run of whole numbers among the codes.
+    """
+    labels = (column.declared and column.declared.labels) or {}
+    if not labels:
+        return {}, []
+    levels = np.unique(values).tolist()
+    present = {code: labels[code] for code in levels if code in labels}
+    if unlabelled := [level for level in levels if level not in labels]:
+        return present, [c for c in present if not unlabelled[0] - 1 <= c <= unlabelled[-1] + 1]
+    codes = np.array(sorted(labels))
+    scale = max(np.split(codes, np.flatnonzero(np.diff(codes) > 1) + 1), key=len)
+    apart = [code for code in present if len(scale) > 1 and code not in scale]
+    return {code: labels[code] for code in apart}, apart
 
 
 def _suspects(column: NDArray[np.float64]) -> Iterator[tuple[float, int]]:
@@ -101,6 +148,9 @@ def _suspects(column: NDArray[np.float64]) -> Iterator[tuple[float, int]]:
             code, repeated = ends[k - 1], times[k - 1] > 1
             nines = NINES.fullmatch(f"{code:.15g}") is not None
             if not (repeated or (nines and abs(code) > 90)):
+                break
+            is_typical_code = code < 0 or (nines and code > 900)
+            if times[k - 1] > MOST_CODED * len(column) and not is_typical_code:
                 break
             gap, span = abs(ends[k] - code), abs(ends[-1] - ends[k])
             inside = np.repeat(ends[k:], times[k:])

@@ -11,11 +11,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from depthlib.reader._declared import INDEX, NUMBERS, TEXT
+from depthlib.reader._grid import Declared
 from depthlib.reader._layout import Layout
 from depthlib.reader._numbers import (
     CENSORED,
     RECALCULATE,
     Absent,
+    Labelled,
     Uncalculated,
     are_measurements,
     has_two_readings,
@@ -39,6 +42,7 @@ class Column:
     heading: str  # as the file has it
     cells: tuple[str, ...]
     lines: list[int]
+    declared: Declared | None = None
 
     @cached_property
     def plain(self) -> NDArray[np.float64] | None:
@@ -59,7 +63,14 @@ class Column:
 
     @cached_property
     def is_numeric(self) -> bool:
-        """Whether the values are measurements, judged by up to 2,000 of them."""
+        """Whether the file declares numbers or, if it declares nothing, the cells look it."""
+        if self.declared is not None:
+            return self.declared.kind == NUMBERS and len(self.filled) > 0
+        return self.looks_numeric
+
+    @cached_property
+    def looks_numeric(self) -> bool:
+        """Whether up to 2,000 of the cells are mostly numbers."""
         sample = self.filled[:: len(self.filled) // 1000 or 1]
         if all(map(is_beyond_limit, sample)):
             sample = self.filled  # the few detections may lie between
@@ -118,7 +129,7 @@ class Column:
 def note_spellings(columns: list[Column], censored: str | None, notes: list[str]) -> None:
     """Say where a number was read from a cell that others might read otherwise."""
     readings: dict[str, Callable[[str], bool]] = {
-        "as negative": lambda cell: cell.rstrip().endswith((")", "-")) and is_number(cell)
+        "as negative": lambda cell: cell.rstrip().endswith((")", "-")) and is_number(str(cell))
     }
     if censored:
         readings[f"by {option('censored', censored)}"] = is_beyond_limit
@@ -127,6 +138,23 @@ def note_spellings(columns: list[Column], censored: str | None, notes: list[str]
         if found:
             where = listed(list(dict(found)), 5)
             notes.append(f"Read {len(found)} cell(s) like {found[0][1]!r} {how}, in {where}.")
+
+
+def note_mixed_signs(columns: list[Column], notes: list[str]) -> None:
+    """Say where dropping the signs puts unlike numbers in one column, as with 0.5 and 50%."""
+    for column in (column for column in columns if column.plain is None):
+        examples: dict[str, str] = {}
+        for cell in dict.fromkeys(column.filled):
+            if not isinstance(cell, Labelled) and re.search("[1-9]", cell):
+                examples.setdefault("".join(re.findall("[%$€£¥]", cell)), cell)
+        if "%" not in examples:
+            examples.pop("", None)  # Accounts often give the currency only in the first row.
+        if len(examples) > 1:
+            notes.append(
+                f"Caution: {column.name!r} mixes cells such as "
+                f"{listed(list(examples.values()))}. Their percent or currency signs were "
+                "dropped, so write them in one unit."
+            )
 
 
 def check_calculated(columns: Iterable[Column]) -> None:
@@ -143,13 +171,16 @@ def check_calculated(columns: Iterable[Column]) -> None:
 def name_columns(layout: Layout) -> list[Column]:
     """Give every column a name of its own."""
     columns: dict[str, Column] = {}
-    for place, (heading, cells) in enumerate(
-        zip(layout.header, layout.columns, strict=True), 1
-    ):
+    # A file that stores every column as text has declared nothing that tells them apart.
+    is_all_text = all(each and each.kind in (TEXT, INDEX) for each in layout.declared)
+    parts = zip(layout.header, layout.columns, layout.declared, strict=True)
+    for place, (heading, cells, declared) in enumerate(parts, 1):
+        if is_all_text and declared == Declared(TEXT):
+            declared = None
         name = heading or f"column_{place}"
         while name in columns or (name != heading and name in layout.header):
             name += f"_{place}"
-        columns[name] = Column(name, heading, cells, layout.lines)
+        columns[name] = Column(name, heading, cells, layout.lines, declared)
     return list(columns.values())
 
 

@@ -20,11 +20,16 @@ Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 Row = tuple[int, list[str]]  # the line on which it begins, and its cells
 
 MOST_BYTES = 100_000_000
-SAMPLE = 200  # rows, from which the delimiter and the header are judged
-WHOLE_LINE = "\0"  # the delimiter of a single column
-DELIMITERS = ("\t", ";", "|", ",", " ", WHOLE_LINE)  # the first wins a tie
+BYTES_A_NUMBER = 8
+# The delimiter and the header are judged from this many rows.
+SAMPLE = 200
+# This is the delimiter of a single column.
+WHOLE_LINE = "\0"
+# Of two that fit equally well, the first wins.
+DELIMITERS = ("\t", ";", "|", ",", " ", WHOLE_LINE)
 DELIMITER_NAMES = {"tab": "\t", r"\t": "\t", "space": " "}
-MARKED_ENCODINGS = {  # the longer marks first
+# The longer marks must come first.
+MARKED_ENCODINGS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF8: "utf-8",
@@ -33,7 +38,8 @@ MARKED_ENCODINGS = {  # the longer marks first
 }
 LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\r\n])|([^ \t\r\n]+)')
-COMMENT = re.compile(r"#(?!\d)|\s*$")  # but #1 may name a row
+# A line such as #1 is no comment, since it may name a row.
+COMMENT = re.compile(r"#(?!\d)|\s*$")
 BADLY_SPLIT = re.compile(r"[-+\d.]*\d[,;|\s][-+\d.,;|\s]*")  # such as 5;2
 
 
@@ -45,12 +51,20 @@ class Readable(Protocol):
         """Return up to this many bytes or characters."""
 
 
+class Declared(NamedTuple):
+    """What a typed format says of a column: its type, and the labels of some of its codes."""
+
+    kind: str
+    labels: dict[float, str] | None = None
+
+
 class Grid(NamedTuple):
     """The rows of a file that are not empty."""
 
     rows: list[Row]
     delimiter: str  # a spreadsheet counts as comma-separated
-    names: list[str] | None = None  # of the columns, where the format holds them apart
+    names: list[str] | None = None  # Only a typed format has these two.
+    declared: list[Declared] | None = None
 
 
 class Hints(NamedTuple):
@@ -81,7 +95,7 @@ def read_bytes(source: Source, subject: str = "The file") -> bytes:
     return content.encode() if isinstance(content, str) else content
 
 
-def check_size(size: int, subject: str) -> None:
+def check_size(size: int, subject: str = "Unpacked, the table") -> None:
     """Refuse more bytes than the limit."""
     if size > MOST_BYTES:
         raise RefusalError(
@@ -147,6 +161,16 @@ def filled(rows: Iterable[Row]) -> list[Row]:
     return [row for row in rows if any(map(str.strip, row[1]))]
 
 
+def check_encoding(encoding: str | None) -> None:
+    """Refuse an encoding that Python does not know."""
+    try:
+        "a".encode(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(
+            f"{option('encoding', encoding)} is unknown. Try utf-8 or cp1252."
+        ) from None
+
+
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     """Return the text, in the given encoding or else the likeliest."""
     marked = [name for mark, name in MARKED_ENCODINGS.items() if content.startswith(mark)]
@@ -157,10 +181,6 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
         return content.decode(encoding or "utf-8")
-    except LookupError:
-        raise ValueError(
-            f"{option('encoding', encoding)} is unknown. Try utf-8 or cp1252."
-        ) from None
     except UnicodeError:
         if encoding is not None:
             raise ValueError(

@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
-from depthlib.reader._grid import Grid, Row, first_rows, preamble_length, usual_width
+from depthlib.reader._grid import (
+    Declared,
+    Grid,
+    Row,
+    check_size,
+    first_rows,
+    preamble_length,
+    usual_width,
+)
 from depthlib.reader._header import find_start, header_cure, numeric_places
 from depthlib.reader._margins import count_footnotes, count_further_headers, is_rule
 from depthlib.reader._numbers import RECALCULATE, Uncalculated, is_number
@@ -18,13 +27,14 @@ class Layout(NamedTuple):
     has_header: bool
     lines: list[int]
     columns: list[tuple[str, ...]]
+    declared: list[Declared | None]
 
 
 def find_layout(
     grid: Grid, header_line: int | None, skip: set[int], notes: list[str]
 ) -> Layout:
     """Return the table among these rows, with no column that is empty and unnamed."""
-    rows = without_skipped(grid.rows, skip, notes)
+    rows = _without_skipped(grid.rows, skip, notes)
     if grid.names is None:
         rows = _without_rules(rows, header_line, notes)
         header, body = _header_and_body(rows, grid.delimiter, header_line, notes)
@@ -35,16 +45,16 @@ def find_layout(
     else:
         raise ValueError(f"This format names its columns itself. Leave out {option('header')}.")
     width = usual_width(body)
-    names = _fitted_header(header, body, width) if header else [""] * width
+    names = grid.names or _fitted_header(header, body, width)
     columns = _columns_of(body, width, len(names))
     kept = [c for c, name in enumerate(names) if name.strip() or _has_text(columns[c])]
     lines = [line for line, _ in body]
-    return Layout(
-        [names[c].strip() for c in kept], bool(header), lines, [columns[c] for c in kept]
-    )
+    declared = [grid.declared[c] if grid.declared else None for c in kept]
+    headings = [names[c].strip() for c in kept]
+    return Layout(headings, bool(header), lines, [columns[c] for c in kept], declared)
 
 
-def without_skipped(rows: list[Row], skip: set[int], notes: list[str]) -> list[Row]:
+def _without_skipped(rows: list[Row], skip: set[int], notes: list[str]) -> list[Row]:
     """Leave out the lines that the user names. Some row must be left."""
     if rows and max(skip, default=0) > rows[-1][0]:
         raise ValueError(
@@ -73,6 +83,7 @@ def _header_and_body(
         preamble = preamble_length("".join(cells) for _, cells in rows)
         start, has_header = find_start(first_rows(rows[preamble:]), delimiter)
         start += preamble
+        _check_title(rows[:start], rows[start + has_header :], has_header)
     elif header_line == 0:
         start, has_header = 0, False
     elif header_line in lines:
@@ -91,10 +102,38 @@ def _header_and_body(
     return header, body
 
 
+def _check_title(title: list[Row], body: list[Row], has_header: bool) -> None:
+    """Refuse to guess that a line is a title if most of its measurements are there."""
+    if not title or not body:
+        return
+    width, numeric = _width_and_numeric_places(body)
+    for line, cells in title:
+        may_fit = len(cells) == width or (len(cells) > width and not has_header)
+        numbers = sum(is_number(cells[c]) for c in numeric) if may_fit else 0
+        if 2 * numbers > len(numeric) and not _is_comment(cells):
+            raise ValueError(
+                f"Line {line} comes before the table, but has numbers as a row does. Mend it, "
+                f"or give {option('skip', line)} if it is no observation."
+            )
+
+
+def _width_and_numeric_places(body: list[Row]) -> tuple[int, list[int]]:
+    width = usual_width(body)
+    return width, numeric_places(
+        [cells for _, cells in first_rows(body) if len(cells) == width]
+    )
+
+
+def _is_comment(cells: list[str]) -> bool:
+    """Say whether a line begins with #, other than as a name such as #12 before its numbers."""
+    is_name = re.fullmatch(r"#\w+", cells[0]) and len(cells) > 1 and is_number(cells[1])
+    return cells[0].startswith("#") and not is_name
+
+
 def _without_comments(body: list[Row], notes: list[str]) -> list[Row]:
     """Leave out the lines that begin with #, unless they have the cells of a row."""
     width = usual_width(body)
-    kept = [row for row in body if len(row[1]) == width or not row[1][0].startswith("#")]
+    kept = [row for row in body if len(row[1]) == width or not _is_comment(row[1])]
     if width == 1 or len(kept) == len(body):
         return body
     notes.append(f"Skipped {len(body) - len(kept)} comment line(s) that begin with #.")
@@ -103,8 +142,7 @@ def _without_comments(body: list[Row], notes: list[str]) -> list[Row]:
 
 def _without_margins(body: list[Row], has_header: bool, notes: list[str]) -> list[Row]:
     """Leave out the units and further headers above the numbers, and the footnotes below."""
-    width = usual_width(body)
-    numeric = numeric_places([cells for _, cells in first_rows(body) if len(cells) == width])
+    width, numeric = _width_and_numeric_places(body)
     if not numeric:
         return body
     if has_header and (count := count_further_headers(body, numeric, width)):
@@ -124,6 +162,8 @@ def _without_margins(body: list[Row], has_header: bool, notes: list[str]) -> lis
 
 def _fitted_header(header: list[str], body: list[Row], width: int) -> list[str]:
     """Return a name, which may be empty, for each cell of a row."""
+    if not header:
+        return [""] * width
     if header[0] == "#" and len(header) == width + 1:  # NumPy's savetxt writes it so.
         return header[1:]
     header = [header[0].removeprefix("# "), *header[1:]]
@@ -145,6 +185,7 @@ def _may_name_rows(cells: list[str]) -> bool:
 
 def _columns_of(body: list[Row], width: int, count: int) -> list[tuple[str, ...]]:
     """Return `count` columns. Each row must have `width` cells, and none beyond the columns."""
+    check_size(count * len(body))  # A header can be far wider than the rows.
     for line, cells in body:
         if len(cells) < width or _has_text(cells[count:]):
             raise ValueError(

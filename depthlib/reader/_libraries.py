@@ -35,6 +35,6 @@ def reading(kind: str) -> Iterator[None]:
         raise
     except BaseException as error:  # a panic in Rust is no Exception
         raise ValueError(
-            f"The file begins like {kind}, but is damaged, locked or of another kind "
-            f"({error!s:.100}). Save it again, as CSV or xlsx."
+            f"The file begins like {kind}, but is damaged or cut short ({error!s:.100}). "
+            "Copy or save it again."
         ) from None

@@ -23,6 +23,15 @@ NOTE_MARK = re.compile(
     r"|quellen?|fuente|legend|key|n\.?b\.?|abbreviations|copyright|last updated?)\s*(?::|$)"
 )
 RULE = re.compile(r"\s*(?:[-=_+:|]{3,}\s*)?")
+# The end of a column's name, such as dose_mg, ID (in) or bytes per day. Without brackets, a
+# word such as "year" or "d" is as often part of a date or a name.
+UNIT_IN_NAME = re.compile(
+    rf"[(\[]\s*(?:{SYMBOL}(?:[ /*·.]{SYMBOL})*|[%‰°º$€£].{{0,3}}|\w+/\w+|[CF]|rpm)\s*[)\]]\s*$"
+    rf"|[ _.,](?!(?i:years?|months?|day|hour|minute|second|[dn]|int|float)$)"
+    rf"(?:{SYMBOL}|°?[CF]|%)$"
+    r"|(?i:(?:^|[ _.])(?:rpm|khz|hz|pct|usd|eur)$|[ _.]per[ _.]\w)"
+)
+YEAR = re.compile(r"\s*(1[89]|20)\d\d\W*")
 MOST_FOOTNOTES = 100
 MOST_HEADERS = 6  # This many further headers may stand under the names.
 
@@ -76,40 +85,60 @@ def count_further_headers(body: list[Row], numeric: list[int], width: int) -> in
 
 
 def count_footnotes(body: list[Row], numeric: list[int], width: int) -> int:
-    """Return how many of the last rows are notes on the table."""
-
-    def measured(cells: list[str]) -> list[str]:
-        return [cells[c] for c in numeric if c < len(cells) and cells[c].strip()]
-
-    def opening(cells: list[str]) -> str:
-        return next(filter(str.strip, cells)).strip()
-
-    def is_marked(cells: list[str]) -> bool:
-        return NOTE_MARK.match(opening(cells)) is not None
-
-    def is_record(cells: list[str]) -> bool:
-        values = measured(cells)
-        count = sum(is_value(v) or is_missing(v) for v in values)
-        if is_marked(cells) and not is_marked(body[0][1]):
-            has_colon = ":" in opening(cells)  # "Source: census, 2020", but no row named *A7
-            if len(cells) != width or (has_colon and count < max(len(numeric), 2)):
-                return False
-        return count > 0 and not (len(cells) < width and len(cells[0].split()) > 3)
-
-    end = len(body)
-    while end > max(len(body) - MOST_FOOTNOTES, 1) and not is_record(body[end - 1][1]):
+    """Return how many of the last rows are notes on the table. None has a measurement."""
+    end, names_are_marked = len(body), _is_marked(body[0][1])
+    while end > max(len(body) - MOST_FOOTNOTES, 1):
+        if _has_measurement(body[end - 1][1], numeric, width, names_are_marked):
+            break
         end -= 1
     for row in range(end, len(body)):
-        line, cells = body[row]
-        place, text = next((c, cell) for c, cell in enumerate(cells) if cell.strip())
-        above = [each[place] for _, each in body[:end] if place < len(each)]
-        words = len(text.split())
-        least = 2 if len(cells) == width else 1
-        is_prose = words > max([least, *(len(cell.split()) for cell in above)])
-        is_apart = (
-            row > 1 and line - body[row - 1][0] > 1 == body[row - 1][0] - body[row - 2][0]
-        )
-        is_ragged = len(cells) != width and (words > 2 or not re.search(r"\w", text))
-        if is_marked(cells) or is_prose or is_apart or is_ragged:
+        if _opens_the_notes(body, row, end, width):
             return len(body) - row
     return 0
+
+
+def _opening(cells: list[str]) -> str:
+    return next(filter(str.strip, cells)).strip()
+
+
+def _is_marked(cells: list[str]) -> bool:
+    return NOTE_MARK.match(_opening(cells)) is not None
+
+
+def _has_measurement(
+    cells: list[str], numeric: list[int], width: int, names_are_marked: bool
+) -> bool:
+    """Say whether a row has a value, or a code for none, that is no part of a note."""
+    values = [cells[c] for c in numeric if c < len(cells) and cells[c].strip()]
+    values = [cell for cell in values if is_value(cell) or is_missing(cell)]
+    if len(cells) == width and len(values) >= max(len(numeric), 2):
+        return True
+    is_marked = _is_marked(cells) and not names_are_marked
+    is_sentence = len(" ".join(cells).split()) > 3 and len(cells) != width
+    if is_marked and (":" in _opening(cells) or is_sentence or "row" in "".join(cells[:2])):
+        return False
+    if len(cells) < width and len(cells[0].split()) > 3:  # As in "Weighed by us, 2020".
+        return not all(map(YEAR.fullmatch, values))
+    return bool(values)
+
+
+def _opens_the_notes(body: list[Row], row: int, end: int, width: int) -> bool:
+    """Say whether a row without a measurement is a note, and no record with gaps."""
+    line, cells = body[row]
+    filled = [c for c, cell in enumerate(cells) if cell.strip()]
+    words = len(cells[filled[0]].split())
+    if len(cells) != width and (words > 2 or not re.search(r"\w", cells[filled[0]])):
+        return True
+    if _is_marked(cells) and (
+        len(filled) == 1 or len(cells) != width or ":" in _opening(cells)
+    ):
+        return True
+    above = [each[filled[0]] for _, each in body[:end] if filled[0] < len(each)]
+    longest = max([1, *(len(cell.split()) for cell in above)])
+    follows_a_gap = (
+        row > 1 and line - body[row - 1][0] > 1 == body[row - 1][0] - body[row - 2][0]
+    )
+    if len(cells) != width:
+        return follows_a_gap or words > longest
+    # A row with all its cells may be a record, unless its only text is far longer than a name.
+    return len(filled) == 1 and words > (longest if follows_a_gap else longest + 2)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 MISSING = {"", "na", "n/a", "#n/a", "<na>", "n.a.", "nan", "null", "none", ".", "-", "--", "?"}
 MARKS = (".", ",")
@@ -40,9 +41,25 @@ UNDETECTED = re.compile(
 
 
 class Stored(str):
-    """A spreadsheet's own number, which has a decimal point whatever its text cells have."""
+    """A format's own number, which has a decimal point whatever the text cells have."""
 
     __slots__ = ()
+
+
+class Labelled(Stored):
+    """The label of a stored code. It shows as the label, and counts as the code."""
+
+    code: float
+
+    @classmethod
+    def of(cls, label: str, code: float) -> Labelled:
+        """Return the cell of a code."""
+        cell = cls(label)
+        cell.code = code
+        return cell
+
+    def __float__(self) -> float:
+        return self.code
 
 
 class Absent(str):
@@ -67,13 +84,15 @@ def to_cell(value: object) -> str:
     """Return a value of a typed format as a cell."""
     if type(value) is float:
         return "" if math.isnan(value) else Stored(repr(value).removesuffix(".0"))
-    if type(value) is int:
+    if type(value) in (int, Decimal):
         return Stored(value)
     return "" if value is None else str(value)
 
 
 def is_missing(cell: str) -> bool:
     """Say whether a cell stands for no value."""
+    if isinstance(cell, Stored):
+        return False
     return isinstance(cell, Absent) or cell.strip().lower() in MISSING
 
 
@@ -83,7 +102,7 @@ def to_number(cell: str, mark: str) -> float | None:
         return None
     if type(cell) is Flagged:
         return to_number(cell.split()[0], mark)
-    if type(cell) is Stored or (mark == "." and PLAIN.fullmatch(cell)):
+    if isinstance(cell, Stored) or (mark == "." and PLAIN.fullmatch(cell)):
         return float(cell)
     text = cell.strip().translate(SPELLINGS)
     if PATTERNS[mark].fullmatch(text):
@@ -93,6 +112,15 @@ def to_number(cell: str, mark: str) -> float | None:
         if PATTERNS[mark].fullmatch(size):
             return 0.0 - float(size.translate(TO_PYTHON[mark]))
     return math.inf if text.lower().lstrip("+-") in ("inf", "infinity") else None
+
+
+def last_digit(cell: str, mark: str) -> float:
+    """Return the value of a 1 in the last place that a number shows."""
+    mark = "." if isinstance(cell, Stored) else mark
+    decimals = re.search(rf"{re.escape(mark)}(\d*)", cell)
+    exponent = re.search(r"\d[eE]([+-]?\d{1,3})", cell)
+    power = int(exponent[1]) if exponent else 0
+    return float(f"1e{power - len(decimals[1]) if decimals else power}")
 
 
 def is_number(cell: str) -> bool:
@@ -144,7 +172,7 @@ def proven_mark(cells: Iterable[str]) -> str | None:
     """Return the decimal mark under which more of the cells are numbers, if there is one."""
     lead = 0
     for cell in cells:
-        if type(cell) is not Stored and ("." in cell or "," in cell):
+        if not isinstance(cell, Stored) and ("." in cell or "," in cell):
             if is_censored(cell):
                 cell = cell.lstrip(" <>=≤≥")
             lead += (to_number(cell, ".") is not None) - (to_number(cell, ",") is not None)
@@ -155,4 +183,4 @@ def proven_mark(cells: Iterable[str]) -> str | None:
 
 def has_two_readings(cell: str) -> bool:
     """Say whether a number's value depends on the decimal mark."""
-    return type(cell) is not Stored and TWO_READINGS.fullmatch(cell) is not None
+    return not isinstance(cell, Stored) and TWO_READINGS.fullmatch(cell) is not None

@@ -1,4 +1,9 @@
-"""Recognise the numbers that measure nothing: identifiers, dates and codes of classes."""
+"""Recognise the numbers that measure nothing: identifiers, dates and codes of classes.
+
+A column is left out only on strong evidence, which as a rule is its name and its values
+together. A name with a unit is always a measurement. A column that is in doubt stays, with a
+caution.
+"""
 
 from __future__ import annotations
 
@@ -10,8 +15,15 @@ import numpy as np
 
 from depthlib._core.columns import Matrix
 from depthlib.reader._columns import Column
-from depthlib.reader._numbers import either_number, is_number
+from depthlib.reader._declared import CLASSES, DATES, INDEX, NUMBERS, TEXT
+from depthlib.reader._margins import UNIT_IN_NAME
+from depthlib.reader._numbers import either_number, is_beyond_limit, is_number
 from depthlib.reader._words import listed, option
+
+TIME, EMPTY = "a time of the curves", "empty"
+LIMITS, IDENTIFIERS = "limits with no measured value", "row numbers or identifiers"
+MEASURED = NUMBERS, TIME
+REASONS = TEXT, CLASSES, LIMITS, INDEX, IDENTIFIERS, DATES, EMPTY  # Why a column is not used.
 
 ROW_NUMBER_NAME = re.compile(
     r"(?i:#|unnamed: 0|\.\.\.1|index|row([ _.]?(names?|number))?|nr\.?|obs|case)|[Nn]o\.?"
@@ -23,15 +35,17 @@ THING = (
 ID_WORDS = re.compile(
     rf"({THING})|({THING}|case|animal|individual|tag|ring|batch|lot|run|order|invoice|account"
     r"|customer|employee|student|catalog(ue)?|accession|item|phone|row|line|obs|id|code|tree)"
-    r" ?(code )?(number|num|no|nr|#|id)|(.+ )?(code|identifier|key|zip|zipcode|postcode|barcode"
-    r"|fips|isbn|seqn)|id (?!mm|cm).+|.+ id"
+    r" ?(code )?(number|num|no|nr|#|id)|(.+ )?(?<!of )(code|identifier|key|zip|zipcode|postcode"
+    r"|barcode|fips|isbn|seqn)|id .+|.+ id"
 )
+COUNTER_WORDS = re.compile(r".{0,2}|(.+ )?(trial|order|seq|sequence|rank|run|num|number|index)")
 DATE_WORDS = re.compile(
     r"(?<!\b(?:to|at|by) )\b(date|datum|fecha|dob|birthdate|datetime|timestamp|yyyymm(dd)?)\b"
 )
 CLOCK_WORDS = re.compile(r"\b(time|day|epoch|unix|utc|ts|created|updated)\b")
-YEAR_WORDS = ("year", "yr", "yy", "yyyy", "jahr")
-DATE_PARTS = {  # with the greatest value of each
+YEAR_WORDS = ("year", "yr", "yy", "yyyy", "jahr", "jaar", "año", "année", "anno")
+# Each part of a date has its greatest value.
+DATE_PARTS = {
     **dict.fromkeys(["month", "mon", "mo", "monat"], 12),
     **dict.fromkeys(["day", "dy", "dd", "tag"], 31),
     **dict.fromkeys(["doy", "yday", "day of year"], 366),
@@ -44,42 +58,83 @@ DATE_PARTS = {  # with the greatest value of each
 SERIAL = re.compile(r"\s*((?=\D*\d)\w[\w/-]*(\.0)?|\d\.\d+[eE]\+[1-9]\d)\s*")
 TIME_HEADING = re.compile(r"\d{1,4}[-/.:]\d.*|\d{4} ?[QMW]\d+|[\d.]+ ?(nm|ms|s|min|h|d)")
 MOST_CODES = 10
-RECENT_DAYS = (35_000, 50_000)  # 1995 to 2036, as a spreadsheet counts
+# A spreadsheet numbers the days from 1995 to 2036 so.
+RECENT_DAYS = (35_000, 50_000)
 
 
-def find_times(columns: list[Column]) -> set[Column]:
+def find_roles(columns: list[Column], has_header: bool) -> dict[Column, str]:
+    """Return what each column holds. It is one of MEASURED, or else one of REASONS."""
+    times = _find_times(columns)
+    dates = _find_dates([c for c in columns if c.is_numeric and c not in times])
+
+    def role_of(column: Column) -> str:
+        if not column.filled:
+            return EMPTY
+        if column.declared is not None and column.declared.kind != NUMBERS:
+            return column.declared.kind
+        if not column.is_numeric:
+            return LIMITS if all(map(is_beyond_limit, column.filled)) else TEXT
+        if column in times:
+            return TIME
+        if column in dates:
+            return DATES
+        return (
+            IDENTIFIERS if _is_identifier(column, column is columns[0], has_header) else NUMBERS
+        )
+
+    return {column: role_of(column) for column in columns}
+
+
+def is_counter(column: Column, role: str) -> bool:
+    """Say whether a column has numbers that name the rows, as years that run one by one do."""
+    if role == DATES and column.is_numeric:
+        return bool((np.diff(list(map(either_number, column.filled))) == 1).all())
+    return role in (IDENTIFIERS, INDEX) and column.looks_numeric
+
+
+def _find_times(columns: list[Column]) -> set[Column]:
     """Return the columns that are points of curves, as their names are numbers or dates."""
     times = [c for c in columns if is_number(c.heading) or TIME_HEADING.fullmatch(c.heading)]
     by_pandas = len(times) < 8 and all(c.heading == str(i) for i, c in enumerate(times))
     return set() if len(times) < 3 or by_pandas else set(times)
 
 
-def is_identifier(column: Column, is_first: bool, has_header: bool) -> bool:
+def has_unit(column: Column) -> bool:
+    """Say whether a column's name ends in a unit."""
+    return UNIT_IN_NAME.search(column.heading) is not None
+
+
+def _is_identifier(column: Column, is_first: bool, has_header: bool) -> bool:
     """Say whether a column of numbers is a running number or another identifier."""
     heading = column.heading
     if is_first and has_header and not heading:
         return True
+    if has_unit(column):
+        return False
     if ID_NAME.fullmatch(heading) or ID_WORDS.fullmatch(_words(heading)):
         return all(map(SERIAL.fullmatch, column.filled))
     if not all(re.fullmatch(r"\s*[0-9]{1,29}(\.0)?\s*", cell) for cell in column.filled):
         return False
-    codes = [cell.strip().removesuffix(".0") for cell in column.filled]
-    if any("." in cell for cell in column.filled):
-        return len(codes) >= 10 and codes == [str(k + 1) for k in range(len(codes))]
-    if ROW_NUMBER_NAME.fullmatch(heading) and len(set(codes)) == len(codes):
-        return True
-    numbers = [int(code) for code in codes]
+    numbers = [int(cell.strip().removesuffix(".0")) for cell in column.filled]
     start, n = min(numbers), len(numbers)
-    running = list(range(start, start + n))
-    if numbers == running:  # from 0, 1, 101 or a year; heights 58 to 72 are measurements
-        return n >= 3 if start <= 1 else n >= 5 and (start % 100 <= 1 or start > 1000)
-    shuffled = start <= 1 and sorted(numbers) == running
-    renamed_by_r = heading == "X" and numbers == sorted(set(numbers))
-    return is_first and n >= 10 and (shuffled or renamed_by_r)
+    running, is_rising = list(range(start, start + n)), numbers == sorted(set(numbers))
+    may_count = COUNTER_WORDS.fullmatch(_words(heading)) is not None
+    if any("." in cell for cell in column.filled):
+        return n >= 10 and start == 1 and numbers == running and (is_first or may_count)
+    if ROW_NUMBER_NAME.fullmatch(heading) and len(set(numbers)) == n:
+        return is_first or is_rising or sorted(numbers) == running
+    if numbers == running and start <= 1:
+        return n >= 3 and (is_first or may_count)
+    if numbers == running:  # They may run from 101 or from a year, but so may wavelengths.
+        return n >= 5 and may_count and (start % 100 <= 1 or start > 1000)
+    is_shuffled = start <= 1 and sorted(numbers) == running
+    is_renamed_by_r = heading == "X" and is_rising
+    return is_first and n >= 10 and (is_shuffled or is_renamed_by_r)
 
 
-def find_dates(columns: list[Column]) -> list[Column]:
+def _find_dates(columns: list[Column]) -> list[Column]:
     """Return those columns of numbers that hold dates, or their year, month and day."""
+    columns = [column for column in columns if not has_unit(column)]
     names = {column: _words(column.heading.lstrip("#")) for column in columns}
     most = DATE_PARTS | ({"mm": 59} if "dd" in names.values() else {})
     years = [c for c in columns if names[c] in YEAR_WORDS and _within(c, 1800, 2200)]
@@ -95,12 +150,16 @@ def find_dates(columns: list[Column]) -> list[Column]:
 
 def _is_date(column: Column) -> bool:
     words = _words(column.heading)
-    if DATE_WORDS.search(words) and _within(column, 10_000, 1e19):  # not a day of the year
+    is_day_number = _within(column, 10_000, 60_000)  # These are 1927 to 2064 in a spreadsheet.
+    if DATE_WORDS.search(words) and (is_day_number or _within(column, 100_000, 1e19)):
         return True
     if words in ("date", "decimal date") and _within(column, 1000, 1e19):
         return True
-    if CLOCK_WORDS.search(words) and any(_within(column, 9e8 * k, 2.2e9 * k) for k in (1, 1e3)):
-        return True
+    if _may_be_timestamps(column):
+        low, high = np.nanquantile(list(map(either_number, column.filled)), [0.1, 0.9])
+        # A response time varies by much of its size, and the dates of one table seldom do.
+        if high < 1.2 * low or not CLOCK_WORDS.sub("", words).replace("at", "").strip():
+            return True
     if words == "day" and _within(column, 30_000, 55_000):
         return True
     if _are_days_in_order(column):
@@ -109,6 +168,13 @@ def _is_date(column: Column) -> bool:
     if words in ("month", "period", "yearmonth", "year month"):
         return all(_is_compact_date(f"{month}01") for month in digits)
     return len(digits) >= 3 and all(map(_is_compact_date, digits))
+
+
+def _may_be_timestamps(column: Column) -> bool:
+    """Say whether a column with a clock's name has Unix seconds or milliseconds of our time."""
+    words = _words(column.heading)
+    is_named = CLOCK_WORDS.search(words) or DATE_WORDS.search(words)
+    return bool(is_named) and any(_within(column, 9e8 * k, 2.2e9 * k) for k in (1, 1e3))
 
 
 def _are_days_in_order(column: Column) -> bool:
@@ -120,7 +186,9 @@ def _are_days_in_order(column: Column) -> bool:
     if not ((steps >= 0).all() and 0 < np.ptp(days) < 2000):
         return False
     steps = steps[steps > 0]  # sorted salaries have no usual step
-    return bool(np.isclose(steps, np.median(steps), rtol=0.05).mean() > 0.5)
+    usual = np.median(steps)
+    is_calendar_step = usual <= 1 or usual in (7, 14) or 28 <= usual <= 31
+    return bool(is_calendar_step and np.isclose(steps, usual, rtol=0.05).mean() > 0.5)
 
 
 def _is_compact_date(text: str) -> bool:
@@ -144,34 +212,43 @@ def _words(heading: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|#", spaced.lower()))
 
 
-def note_doubts(values: Matrix, names: list[str], notes: list[str]) -> None:
+def note_doubts(used: dict[Column, Matrix], notes: list[str]) -> None:
     """Name the columns that were used, but may be classes, identifiers or dates."""
     classes, serials = [], []
-    whole = (values % 1 == 0).all(axis=0)
-    for place in np.flatnonzero(whole):
-        column = values[:, place]
-        levels, n = np.unique(column), len(column)
-        close = len(levels) <= 3 or levels[-1] <= levels[0] + 2 * len(levels)
-        if 2 <= len(levels) <= min(MOST_CODES, n / 3) and close:
-            classes.append(names[place])
-        elif n >= 10:
-            rising = (column[1:] > column[:-1]).all()
-            long = levels[0] >= 1000 and levels[-1] >= 1e5 and len(levels) > 0.9 * n
-            days = RECENT_DAYS[0] < levels[0] < RECENT_DAYS[1] and levels[-1] < levels[0] + 2000
-            if rising or days or (long and place == 0):
-                serials.append(names[place])
-    for place in np.flatnonzero(~whole):  # a spreadsheet's days with their time
-        low, high = values[:, place].min(), values[:, place].max()
-        recent = RECENT_DAYS[0] < low <= high < RECENT_DAYS[1]
-        if recent and CLOCK_WORDS.search(_words(names[place])):
-            serials.append(names[place])
+    for place, (column, values) in enumerate(used.items()):
+        if _may_be_timestamps(column):
+            serials.append(column.name)
+        elif has_unit(column) or (column.declared and column.declared.labels):
+            continue
+        elif _may_be_classes(values):
+            classes.append(column.name)
+        elif _may_be_serials(column, values, place == 0):
+            serials.append(column.name)
     doubts = {
         "codes of classes, being a few whole numbers": classes,
         "identifiers or dates": serials,
     }
-    notes += [
-        f"Caution: {listed(found, 8)} may hold {what}. If so, choose the measurements with "
-        f"{option('columns')}."
-        for what, found in doubts.items()
-        if found
-    ]
+    for what, names in doubts.items():
+        if names:
+            notes.append(
+                f"Caution: {listed(names, 8)} may hold {what}. If so, choose the measurements "
+                f"with {option('columns')}."
+            )
+
+
+def _may_be_classes(values: Matrix) -> bool:
+    levels = np.unique(values)
+    are_close = len(levels) <= 3 or levels[-1] <= levels[0] + 2 * len(levels)
+    are_few = 2 <= len(levels) <= min(MOST_CODES, len(values) / 3)
+    return bool(are_few and are_close and (levels % 1 == 0).all())
+
+
+def _may_be_serials(column: Column, values: Matrix, is_first: bool) -> bool:
+    low, high = values.min(), values.max()
+    is_recent = RECENT_DAYS[0] < low < RECENT_DAYS[1] and high < low + 2000
+    if (values % 1).any():  # A spreadsheet's days may have their time.
+        return is_recent and CLOCK_WORDS.search(_words(column.heading)) is not None
+    if len(values) < 10:
+        return len(values) >= 3 and bool((np.diff(values) == 1).all())
+    are_long = low >= 1000 and high >= 1e5 and len(np.unique(values)) > 0.9 * len(values)
+    return bool((np.diff(values) > 0).all() or is_recent or (are_long and is_first))

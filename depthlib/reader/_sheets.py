@@ -7,11 +7,12 @@ import re
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import compress, zip_longest
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
+from xml.parsers.expat import ParserCreate
 
-from depthlib.reader._grid import Row, check_size, filled, first_rows
+from depthlib.reader._grid import BYTES_A_NUMBER, Row, check_size, filled, first_rows
 from depthlib.reader._libraries import RefusalError, optional, reading
 from depthlib.reader._numbers import (
     Stored,
@@ -23,6 +24,9 @@ from depthlib.reader._numbers import (
 from depthlib.reader._words import listed, option
 
 MOST_FACTS = 5
+# A Strict Open XML workbook differs from the usual kind in its namespaces.
+STRICT = re.compile(rb"http://purl.oclc.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
+USUAL = rb"http://schemas.openxmlformats.org/\1/2006/"
 
 
 @dataclass
@@ -88,7 +92,7 @@ def _shown(sheet: Sheet, notes: list[str]) -> list[Row]:
     from openpyxl.utils import get_column_letter
 
     width = max(map(len, sheet.rows.values()), default=0)
-    check_size(width * len(sheet.rows), "Unpacked, the sheet")
+    size = 0
     rows = {line: cells + [""] * (width - len(cells)) for line, cells in sheet.rows.items()}
     count, last = 0, max(rows, default=0)
     for left, top, right, bottom in sheet.merged:
@@ -97,6 +101,8 @@ def _shown(sheet: Sheet, notes: list[str]) -> list[Row]:
         if right > left and sum(map(bool, rows[top])) == 1:  # a title or a footnote
             continue
         count, right = count + 1, min(right, width)
+        size += len(cell) * (right - left + 1) * (min(bottom, last) - top + 1)
+        check_size(size)
         for line in range(top, min(bottom, last) + 1):
             if line in rows:  # one with no cell of its own is the rest of a tall row
                 rows[line][left - 1 : right] = [cell] * (right - left + 1)
@@ -119,28 +125,91 @@ def _shown(sheet: Sheet, notes: list[str]) -> list[Row]:
 
 def _open(content: bytes, notes: list[str]) -> Book:
     if not content.startswith(b"PK"):
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise RefusalError("The file is locked by a password. Save it without one.")
+        if "WordDocument".encode("utf-16-le") in content[:4096] + content[-4096:]:
+            raise RefusalError("The file is a text document. Save its table as CSV or xlsx.")
         return _open_other(content, "xls")
     archive = zipfile.ZipFile(io.BytesIO(content))
+    names = archive.namelist()
     check_size(sum(part.file_size for part in archive.infolist()), "Unpacked, the workbook")
-    if "content.xml" in archive.namelist():
-        if re.search(rb'visibility="(collapse|filter)"', archive.read("content.xml")):
+    if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read(
+        "META-INF/manifest.xml"
+    ):
+        raise RefusalError("The file is locked by a password. Save it without one.")
+    if "content.xml" in names:
+        xml = archive.read("content.xml")
+        _OdsSize().check(xml)
+        if re.search(rb'visibility="(collapse|filter)"', xml):
             notes.append("Hidden rows and columns are read too. In xlsx they are left out.")
         return _open_other(content, "ODS")
-    if "[Content_Types].xml" not in archive.namelist():
+    if "[Content_Types].xml" not in names:
         raise RefusalError("The file is an archive but no workbook. Unpack it.")
+    books = [name for name in names if re.search(r"workbook\d*\.xml$", name)]
+    if not books:
+        raise RefusalError(
+            "The file is an Office document but no xlsx workbook. Save it as one."
+        )
+    if STRICT.search(archive.read(books[0])):
+        with zipfile.ZipFile(file := io.BytesIO(), "w") as usual:
+            for name in names:
+                usual.writestr(name, STRICT.sub(USUAL, archive.read(name)))
+        content, archive = file.getvalue(), zipfile.ZipFile(file)
     return _open_xlsx(content, archive)
 
 
+class _OdsSize:
+    """Measures an ODS file, in which a few bytes can repeat a cell a billion times.
+
+    The library builds all cells at once, and ends the process if it runs out of memory.
+    """
+
+    def __init__(self) -> None:
+        self.cells_before = self.text = self.height = self.width = self.area = 0
+        self.column, self.rows, self.columns = 0, 1, 1
+
+    def check(self, xml: bytes) -> None:
+        """Refuse the content as soon as its cells or its text pass the limit."""
+        parser = ParserCreate()
+        parser.StartElementHandler, parser.CharacterDataHandler = self._begin, self._add_text
+        parser.Parse(xml, True)
+
+    def _begin(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "table:table":
+            self.cells_before, self.height, self.width = self.area, 0, 0
+        elif tag == "table:table-row":
+            self.rows, self.column = int(attributes.get("table:number-rows-repeated", 1)), 0
+            self.height += self.rows
+        elif tag.endswith("table-cell"):
+            self.columns = int(attributes.get("table:number-columns-repeated", 1))
+            self.column += self.columns
+            if any("value" in name or "formula" in name for name in attributes):
+                self.width = max(self.width, self.column)
+                self.area = self.cells_before + self.width * self.height
+                check_size(BYTES_A_NUMBER * self.area)
+                self._add_text(
+                    attributes.get("office:string-value", "")
+                    + attributes.get("table:formula", "")
+                )
+        elif tag == "text:s":
+            self._add_text(" ", int(attributes.get("text:c", 1)))
+
+    def _add_text(self, text: str, times: int = 1) -> None:
+        if times > 1 or not text.isspace():
+            self.text += len(text) * times * self.rows * self.columns
+            check_size(self.text)
+
+
 def _rows(table: Any, spell: Callable[[Any], str] = to_cell) -> dict[int, list[str]]:
-    rows, size = {}, 0
+    """Return the rows that are not empty, unless they would pass the limit as CSV."""
+    rows, read, text, width = {}, 0, 0, 0
     for line, values in enumerate(table, 1):
-        size += len(values)
-        check_size(size, "Unpacked, the sheet")
-        cells = list(map(spell, values))
-        while cells and not cells[-1]:
-            cells.pop()
+        cells = ["" if value is None else spell(value) for value in values]
         if any(map(str.strip, cells)):
-            rows[line] = cells
+            rows[line] = cells[: max(compress(range(len(cells)), cells)) + 1]
+            text, width = text + sum(map(len, cells)), max(width, len(rows[line]))
+        read += len(values)
+        check_size(max(read, text, 4 * width * len(rows)))
     return rows
 
 
@@ -150,7 +219,7 @@ def _open_other(content: bytes, kind: str) -> Book:
 
     def read(name: str) -> Sheet:
         sheet = book.get_sheet_by_name(name)
-        check_size(8 * sheet.total_height * sheet.total_width, "Unpacked, the sheet")
+        check_size(BYTES_A_NUMBER * sheet.total_height * sheet.total_width)
         ranges = sheet.merged_cell_ranges or []
         merged = [(a[1] + 1, a[0] + 1, b[1] + 1, b[0] + 1) for a, b in ranges]
         return Sheet(_rows(sheet.to_python(skip_empty_area=False)), merged)

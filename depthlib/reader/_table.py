@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,13 +17,15 @@ from depthlib.reader._columns import (
     decimal_marks,
     find_column,
     name_columns,
+    note_mixed_signs,
     note_spellings,
 )
+from depthlib.reader._declared import TEXT
 from depthlib.reader._formats import read_grid
 from depthlib.reader._grid import Hints, Source, read_bytes
 from depthlib.reader._layout import find_layout
-from depthlib.reader._numbers import MARKS, is_beyond_limit, is_missing, is_number
-from depthlib.reader._roles import find_dates, find_times, is_identifier, note_doubts
+from depthlib.reader._numbers import MARKS, is_missing, is_number
+from depthlib.reader._roles import MEASURED, REASONS, TIME, find_roles, is_counter, note_doubts
 from depthlib.reader._summaries import summary_rows
 from depthlib.reader._words import listed, option
 
@@ -46,8 +48,8 @@ class Table:
     notes : list of str
         Which columns were used, and whatever was left out or guessed.
     lines : list of int
-        Each row's line in the file or row in the sheet; in Parquet, Stata and SPSS, its
-        number from 1.
+        Each row's line in the file or row in the sheet; in Parquet, Stata, SPSS and SAS,
+        its number from 1.
 
     Examples
     --------
@@ -88,8 +90,8 @@ def read_table(
     Parameters
     ----------
     source : path or open file
-        CSV, TSV, columns split by spaces, xlsx, xls, ODS, Parquet, Stata, SPSS or ARFF, of at
-        most 100 MB when unpacked.
+        CSV, TSV, columns split by spaces, xlsx, xls, ODS, Parquet, Stata, SPSS, SAS or ARFF,
+        of at most 100 MB when unpacked.
     columns : sequence of str or int, optional
         The measurements, by name or by place from 1. By default all columns of numbers,
         but for row numbers, identifiers and dates.
@@ -133,18 +135,8 @@ def read_table(
     """
     import pandas as pd
 
-    check_flag("drop_missing", drop_missing)
-    if header is not None:
-        check_integer("header", header, least=0)
-    if decimal is not None:
-        check_choice("decimal", decimal, MARKS)
-    if censored is not None:
-        check_choice("censored", censored, CENSORINGS)
-    skipped: set[int] = set() if skip is None else set(np.ravel(skip).tolist())
-    for line in skipped:
-        check_integer("skip", line, least=1)
-    codes = Codes(missing)
-    notes: list[str] = []
+    skipped = _check_options(drop_missing, header, decimal, censored, skip)
+    codes, notes = Codes(missing), list[str]()
     hints = Hints(delimiter, decimal, header, skipped)
     grid = read_grid(read_bytes(source), hints, encoding, sheet, notes)
     layout = find_layout(codes.mark(grid, notes), header, skipped, notes)
@@ -153,50 +145,60 @@ def read_table(
     every = name_columns(layout)
     namer = None if label is None else find_column(every, label, "label")
     grouper = None if group is None else find_column(every, group, "group")
-    times = find_times(every)
-    numeric = [column for column in every if column.is_numeric and column not in times]
-    counters = [c for c in numeric if is_identifier(c, c is every[0], layout.has_header)]
+    roles = find_roles(every, layout.has_header)
     if columns is None:
         check_calculated(every)
-        dates = find_dates(numeric)
-        used = _measurements(every, counters, dates, [namer, grouper], notes)
+        used = _measurements(roles, [namer, grouper], notes)
     else:
         used = _chosen(every, columns, grouper)
         check_calculated(filter(None, [*used, namer, grouper]))
-    headings = [column.name for column in used]
-    notes.append(f"Used {len(used)} column(s): {listed(headings)}.")
+    notes.append(f"Used {len(used)} column(s): {listed([column.name for column in used])}.")
 
     marks = [decimal] * len(used) if decimal else decimal_marks(used, grid.delimiter)
     values = np.column_stack(
-        [column.to_floats(mark, censored) for column, mark in zip(used, marks, strict=True)]
+        [c.to_floats(m, censored) for c, m in zip(used, marks, strict=True)]
     )
     values[np.isin(values, codes.numbers)] = np.nan
     note_spellings(used, censored, notes)
+    note_mixed_signs(used, notes)
+    measured = dict(zip(used, zip(values.T, marks, strict=True), strict=True))
+    is_summary = summary_rows(measured, roles, notes)
     gaps = dict(zip(used, np.isnan(values).T, strict=True))
-    unused = [column for column in every if column not in gaps]
     if grouper is not None:
         gaps[grouper] = _ungrouped(grouper, codes, notes)
-    others = [column for column in unused if column is not grouper]
-    summary = summary_rows(values, unused, notes)
-    kept = _complete_rows({c: gap & ~summary for c, gap in gaps.items()}, drop_missing, notes)
-    kept &= ~summary
-    note_suspects(values[kept], headings, notes)
+    gaps = {column: is_gap & ~is_summary for column, is_gap in gaps.items()}
+    kept = _complete_rows(gaps, drop_missing, notes) & ~is_summary
+    note_suspects(values[kept], used, notes)
     if columns is None:
-        places = [place for place, column in enumerate(used) if column not in times]
-        note_doubts(values[kept][:, places], [headings[place] for place in places], notes)
+        note_doubts({c: measured[c][0][kept] for c in used if roles[c] != TIME}, notes)
 
-    namer = namer or _namer(
-        [c for c in others if not c.is_numeric] + [c for c in others if c in counters]
-    )
-    names = [cell.strip() for cell in namer.cells] if namer else range(1, len(values) + 1)
-    index = pd.Index(names, name=namer.heading or "name" if namer else "row")
+    namer = namer or _namer({c: role for c, role in roles.items() if c not in gaps})
+    if namer is None:
+        index = pd.Index(range(1, len(values) + 1), name="row")
+    else:
+        index = pd.Index([cell.strip() for cell in namer.cells], name=namer.heading or "name")
     cells = pd.DataFrame({c.name: list(map(str, c.cells)) for c in every}, index)
     groups = None if grouper is None else cells[grouper.name].str.strip()[kept]
     if layout.has_header:
         cells.columns = pd.Index([column.heading for column in every])
-    data = pd.DataFrame(values, index, headings)
+    data = pd.DataFrame(values, index, [column.name for column in used])
     lines = np.array(layout.lines)[kept].tolist()
     return Table(data=data[kept], groups=groups, cells=cells[kept], notes=notes, lines=lines)
+
+
+def _check_options(
+    drop_missing: object, header: object, decimal: object, censored: object, skip: Any
+) -> set[int]:
+    """Refuse a bad option, and return the lines to skip."""
+    check_flag("drop_missing", drop_missing)
+    if header is not None:
+        check_integer("header", header, least=0)
+    if decimal is not None:
+        check_choice("decimal", decimal, MARKS)
+    if censored is not None:
+        check_choice("censored", censored, CENSORINGS)
+    lines = [] if skip is None else np.ravel(skip).tolist()
+    return {check_integer("skip", line, least=1) for line in lines}
 
 
 def _ungrouped(grouper: Column, codes: Codes, notes: list[str]) -> np.ndarray:
@@ -209,34 +211,30 @@ def _ungrouped(grouper: Column, codes: Codes, notes: list[str]) -> np.ndarray:
 
 
 def _measurements(
-    every: list[Column],
-    counters: list[Column],
-    dates: list[Column],
-    taken: list[Column | None],
-    notes: list[str],
+    roles: dict[Column, str], taken: list[Column | None], notes: list[str]
 ) -> list[Column]:
-    free = [column for column in every if column not in taken]
-    used = [column for column in free if column.is_numeric and column not in counters + dates]
-    texts = [column for column in free if column.filled and not column.is_numeric]
-    limits = [column for column in texts if all(map(is_beyond_limit, column.filled))]
-    reasons = {
-        "text": [c.name for c in texts if c not in limits],
-        "limits with no measured value": [c.name for c in limits],
-        "row numbers or identifiers": [
-            c.name for c in free if c in counters and c not in dates
-        ],
-        "dates": [c.name for c in free if c in dates],
-        "empty": [c.name for c in free if not c.filled],
-    }
-    left = [f"Not used, as {why}: {listed(names)}." for why, names in reasons.items() if names]
+    """Return the measurements, and say why each other column is none."""
+    free = {column: role for column, role in roles.items() if column not in taken}
+    used = [column for column, role in free.items() if role in MEASURED]
+    reasons = [
+        f"Not used, as {reason}: {listed([c.name for c in free if free[c] == reason])}."
+        for reason in REASONS
+        if reason in free.values()
+    ]
     if not used:
         cure = (
             f"Choose with {option('columns')}, or give the right {option('delimiter')} or "
             f"{option('header')}."
         )
-        raise ValueError(" ".join(["No column holds measurements.", *left, cure]))
-    notes += left
-    for column in (column for column in free if not column.is_numeric):
+        raise ValueError(" ".join(["No column holds measurements.", *reasons, cure]))
+    notes += reasons
+    texts = [column for column, role in free.items() if role == TEXT]
+    if names := [column.name for column in texts if column.declared and column.looks_numeric]:
+        notes.append(
+            f"Caution: the file declares {listed(names, 8)} as text, though the cells are "
+            f"numbers. To measure them, choose with {option('columns')}."
+        )
+    for column in (column for column in texts if not column.declared):
         levels = set(column.filled)
         words = [cell.strip() for cell in levels if not is_number(cell)]
         if len(words) == 1 and len(levels) > 3:
@@ -282,8 +280,11 @@ def _complete_rows(
     return ~lacking
 
 
-def _namer(candidates: list[Column]) -> Column | None:
-    for column in candidates:
+def _namer(roles: dict[Column, str]) -> Column | None:
+    """Return the first column that tells most rows apart. Words come before numbers."""
+    counters = [column for column, role in roles.items() if is_counter(column, role)]
+    words = [column for column in roles if not column.is_numeric and column not in counters]
+    for column in words + counters:
         if 2 * len({cell for cell in column.cells if not is_missing(cell)}) > len(column.cells):
             return column
     return None

@@ -11,8 +11,10 @@ from scipy import sparse
 
 from depthlib._core.columns import Indices, Matrix
 
-ON_FACET = 4  # roundoffs
-CACHED = 50_000  # heights in a batch
+# A point within this many roundoffs of a facet is on it.
+ON_FACET = 4
+# A batch has this many heights, so that it stays in the cache.
+CACHED = 50_000
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,9 @@ from depthlib.regions._polytope import CROWDED, TOO_FINE, Polytope, convex_hull
 # a little beyond the true one, so a flat set looks thicker than it is, never thinner.
 FLAT = 1
 THIN = 4
-LONG = 1e4  # radii of the largest ball; a longer set can have corners that Qhull misses
+# A set that is longer than this many radii of its largest ball can have corners that Qhull
+# misses.
+LONG = 1e4
 
 
 class Intersection:

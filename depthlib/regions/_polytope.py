@@ -13,8 +13,10 @@ from scipy.spatial import ConvexHull, KDTree, QhullError
 from depthlib._core.columns import Indices, Matrix
 
 SAME_NORMAL = 1e-10
-CROWDED = 4  # from this dimension, Qhull's merging can replace several facets by a false one
-WIDE = 1e-9  # of a hull's size; a facet that is off by more is false
+# From this dimension on, Qhull's merging can replace several facets by a false one.
+CROWDED = 4
+# A facet that is off by more than this share of the hull's size is false.
+WIDE = 1e-9
 TOO_FINE = (
     "The region has features too fine for double precision, as with outliers over 1e12 "
     "spreads away or near-ties at the level of rounding. Drop the farthest rows, or round "

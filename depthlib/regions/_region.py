@@ -11,7 +11,9 @@ from depthlib._core.scheduler import batches
 from depthlib._core.span import AffineSpan
 from depthlib.regions._polytope import Polytope
 
-SLACK = 4  # roundoffs: those of a point, of a facet, and of the search that found it
+# We allow this many roundoffs, for those of a point, of a facet, and of the search that found
+# it.
+SLACK = 4
 
 
 class Region:

@@ -14,7 +14,8 @@ from depthlib._core._lp.separation cimport WANTED, separate
 from depthlib._core.worker cimport Mark, spend, take, take_doubles, take_ints
 
 
-cdef double LOOSEST_BASIS = 1e-4  # how far rounding may move a trusted basis's coefficients
+# Rounding may move the coefficients of a trusted basis by up to this.
+cdef double LOOSEST_BASIS = 1e-4
 
 cdef struct Enumeration:
     Worker* worker

@@ -17,9 +17,15 @@ class PooledSpatialDepth(Method):
 
     A subclass gives that metric as a whitening, or as a scatter for each group. A fit to one
     sample is the case of a single group.
+
+    Attributes
+    ----------
+    whitens_once : bool
+        Whether one row moves the whitening so little that all the folds of groups can share it.
     """
 
     title = "spatial depth"
+    whitens_once = False
 
     def pooled_whitening(self, rows: Matrix) -> Whitening | None:
         """Return the coordinates that all the groups share."""
@@ -47,6 +53,8 @@ class PooledSpatialDepth(Method):
 
 class ScaledSpatialDepth(PooledSpatialDepth):
     """Each column is divided by its robust scale."""
+
+    whitens_once = True
 
     def pooled_whitening(self, rows: Matrix) -> Whitening:
         return RobustScales(rows)

@@ -13,8 +13,10 @@ from depthlib._core._lp.basis cimport dot
 from depthlib._core.worker cimport Job, Worker, spend, take_doubles, take_ints
 
 
-cdef double NEAR = 1e10  # roundoffs of a point; beyond, they move a unit vector by under 1e-10
-cdef int TILE_CELLS = 2048  # a tile stays in the first cache while a block of points uses it
+# Beyond this many roundoffs from a point, they move a unit vector by under 1e-10.
+cdef double NEAR = 1e10
+# A tile of this many numbers stays in the first cache while a block of points uses it.
+cdef int TILE_CELLS = 2048
 cdef int BLOCK = 16
 
 

@@ -15,13 +15,14 @@ from depthlib._core.inputs import check_data
 from depthlib._core.options import Seed
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
-from depthlib.fitted._depth import Depth, DepthLike
+from depthlib.fitted._depth import Depth, DepthLike, if_picklable
 from depthlib.location._tyler import full_span
 from depthlib.regions._polytope import Polytope
 from depthlib.summaries._ranks import describe_ties, rank_by_depth
 
 STEPS = 20
-MOST_FACETS = 1e6  # of one hull, which then takes about a minute and a gigabyte
+# A hull with this many facets takes about a minute and a gigabyte.
+MOST_FACETS = 1e6
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,8 +37,9 @@ class ScaleCurve:
         The regions' volumes, in the product of the columns' units; 0 for a flat one.
     depth : Depth
         The depth that ranked the rows, with its seed. Passing it back gives this curve again.
+        A pickle has None in place of a local function.
     exact : bool
-        False if that depth is approximate, as the default is.
+        False if that depth is approximate, as the default is, or a function.
 
     See Also
     --------
@@ -64,6 +66,9 @@ class ScaleCurve:
     volume: NDArray[np.float64]
     depth: Depth = field(default=Depth("auto"), repr=False)
     exact: bool = False
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"depth": if_picklable(self.depth)}
 
 
 def scale_curve(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from depthlib._core.alerts import warn
 from depthlib._core.inputs import check_data
 from depthlib._core.options import Seed, check_number
-from depthlib.fitted._depth import Depth, DepthLike
+from depthlib.fitted._depth import Depth, DepthLike, if_picklable
 from depthlib.summaries._ranks import describe_ties, rank_by_depth
 
 
@@ -36,7 +36,7 @@ class TrimmedMean(np.ndarray[Any, np.dtype[np.float64]]):
         return plain[()] if scalar else plain
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return TrimmedMean.of, (np.asarray(self), self.depth, self.exact)
+        return TrimmedMean.of, (np.asarray(self), if_picklable(self.depth), self.exact)
 
     def __repr__(self) -> str:
         return repr(np.asarray(self))
@@ -75,7 +75,8 @@ def trimmed_mean(
     -------
     ndarray of shape (d,)
         The mean. This array has two further attributes. `exact` is false if the depth is
-        approximate. `depth` is that `Depth`, with its seed, and gives the mean again.
+        approximate, or a function. `depth` is that `Depth`, with its seed, and gives the mean
+        again. A pickle has None in place of a local function.
 
     Warns
     -----

@@ -23,8 +23,10 @@ from depthlib._core.span import AffineSpan
 from depthlib.regions._polytope import Polytope, convex_hull, distinct_rows
 from depthlib.regions._region import Region
 
-MOST_FACETS = {2: 2e6, 3: 2e6, 4: 5e4, 5: 4e3, 6: 500, 7: 100}  # by dimension
-BATCH = 4096  # directions in one task
+# A region with more estimated facets than this, by dimension, is refused.
+MOST_FACETS = {2: 2e6, 3: 2e6, 4: 5e4, 5: 4e3, 6: 500, 7: 100}
+# One task takes this many directions.
+BATCH = 4096
 
 
 def zonoid_region(

@@ -3,7 +3,9 @@
 import csv
 import io
 import json
+import os
 import re
+import resource
 import shutil
 import subprocess
 import sys
@@ -191,3 +193,21 @@ def test_verify_compares_numbers_within_a_tolerance(report, tmp_path, capsys, fa
 
 def test_a_folder_of_format_1_verifies():
     assert main(["verify", str(Path(__file__).parents[1] / "stored" / "format_1")]) == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("unbuffered", ["1", ""])
+@pytest.mark.parametrize("command", ["depth", "outliers"])
+def test_output_that_is_cut_short_is_an_error(file, tmp_path, command, unbuffered):
+    def limit_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
+
+    with (tmp_path / "out.csv").open("w") as out:
+        done = subprocess.run(
+            [sys.executable, "-B", "-m", "depthlib", command, file],
+            stdout=out,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
+            preexec_fn=limit_files,
+        )
+    assert done.returncode == 1 and b"output is incomplete" in done.stderr.splitlines()[-1]

@@ -85,7 +85,8 @@ def test_a_depth_takes_every_option_of_its_function_with_the_same_default(name):
     assert {option.kind for option in options} == {inspect.Parameter.KEYWORD_ONLY}
     defaults = {option.name: option.default for option in options}
     assert {"n_threads", "progress"} <= set(defaults)
-    assert np.array_equal(Depth(name, **defaults)(DATA), function(DATA))
+    depth = Depth(name, **defaults | DEPTHS[name].options)
+    assert np.array_equal(depth(DATA), FUNCTIONS[name](DATA))
 
 
 def test_the_manual_lists_every_name():
@@ -205,6 +206,8 @@ def test_a_depth_is_a_frozen_value():
         (lambda: Depth("zonoid", random_state=-1), ValueError, "random_state"),
         (lambda: Depth(by_distance, n_threads=0), ValueError, "n_threads"),
         (lambda: Depth("integrated", depth="band"), ValueError, "whole curves"),
+        (lambda: Depth("mahalanobis-mcd", method="moments"), ValueError, "stands for"),
+        (lambda: Depth(Depth("l2").fit(DATA)), ValueError, "its attribute `depth`"),
         (lambda: FittedDepth(), TypeError, r"Depth\(method\)\.fit"),
         (lambda: Depth("oja").fit(DATA[:4]).held_out(), TooFewRowsError, "needs 5"),
         (lambda: Depth("oja").fit(DATA[:, [0, 0]]), SingularScatterError, "dependent"),

@@ -120,3 +120,20 @@ def test_a_trimmed_mean_behaves_as_the_array_that_it_is():
     assert mean.exact and pickle.loads(pickle.dumps(mean)).depth == mean.depth
     assert type(DATA - mean) is np.ndarray and type(mean.sum()) is np.float64
     assert repr(mean) == repr(np.array(mean.tolist()))
+
+
+def test_a_summary_by_a_local_function_can_be_pickled_and_claims_no_exactness():
+    for summary in dl.trimmed_mean, dl.scale_curve:
+        result = summary(DATA, depth=lambda data, points: dl.spatial_depth(data, points))
+        assert not result.exact and pickle.loads(pickle.dumps(result)).depth is None
+
+
+def test_whitened_training_rows_are_held_out_of_the_whitening_too():
+    rows, transformer = RNG.normal(size=(240, 30)), dl.DepthTransformer("whitened-spatial")
+    old = transformer.fit_transform(rows[:40], LABELS[:40])
+    assert old.mean() == pytest.approx(transformer.transform(rows[40:]).mean(), abs=0.03)
+
+
+def test_a_boxplot_warns_of_a_depth_that_orders_no_curves():
+    with pytest.warns(RuntimeWarning, match="40 of the 40 rows tie"):
+        plot.functional_boxplot(RNG.normal(size=(40, 30)), depth="zonoid")

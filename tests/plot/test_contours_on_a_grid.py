@@ -52,3 +52,20 @@ def test_a_region_that_is_far_wider_than_the_rows_is_traced_whole():
     (patch,) = contours(data, 0.15, method="spatial").patches
     is_deep = Depth("spatial")(data, points) >= 0.15
     assert np.mean(patch.get_path().contains_points(points) == is_deep) > 0.99
+
+
+def test_a_small_region_within_a_large_one_is_drawn_too():
+    _, inner = contours(DATA, [1e-4, 0.9], method="mahalanobis").patches
+    is_deep = Depth("mahalanobis")(DATA) >= 0.9
+    assert is_deep.any() and np.array_equal(inner.get_path().contains_points(DATA), is_deep)
+
+
+def test_the_usual_levels_of_tied_rows_are_not_those_of_their_spikes():
+    ratings = np.random.default_rng(0).normal(3, 1, (200, 2)).round().clip(1, 5)
+    assert len(contours(ratings, method="simplicial").patches) >= 5
+
+
+def test_a_region_without_an_end_gets_a_warning_and_the_view_of_the_rows():
+    with pytest.warns(RuntimeWarning, match="no end"):
+        ax = contours(DATA, 0.2, method="modified-band")
+    assert np.abs(ax.get_xlim()).max() < 10

@@ -11,6 +11,7 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
+from saved_tables import ods, saved, zipped
 
 from depthlib import read_table
 from depthlib.reader import _grid
@@ -23,42 +24,11 @@ def read(content, **options):
     return read_table(io.BytesIO(content), **options)
 
 
-def saved(write, **options):
-    file = io.BytesIO()
-    write(file, **options)
-    return file.getvalue()
-
-
-def zipped(parts):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
-    return file.getvalue()
-
-
 def book_of(rows):
     book = openpyxl.Workbook()
     for row in rows:
         book.active.append(row)
     return book
-
-
-def ods():
-    def cell(value):
-        kind = "string" if isinstance(value, str) else "float"
-        name = "string-value" if kind == "string" else "value"
-        return f'<table:table-cell office:value-type="{kind}" office:{name}="{value}"/>'
-
-    rows = "".join(f"<table:table-row>{''.join(map(cell, r))}</table:table-row>" for r in ROWS)
-    table = f'<table:table table:name="s">{rows}</table:table>'
-    return zipped(
-        {
-            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
-            "META-INF/manifest.xml": "<manifest:manifest/>",
-            "content.xml": f"<office:document-content>{table}</office:document-content>",
-        }
-    )
 
 
 def spss(folder):
@@ -98,7 +68,7 @@ FORMATS = {  # how to make it, its first line of data, and the module that it ne
         "pyarrow.parquet",
     ),
     "SPSS": (spss, 1, "pyreadstat"),
-    "ODS": (lambda _: ods(), 2, "python_calamine"),
+    "ODS": (lambda _: ods(FRAME), 2, "python_calamine"),
     "xls": (lambda _: Path(__file__).with_suffix(".xls").read_bytes(), 2, "python_calamine"),
     "ARFF": (lambda _: ARFF, 7, "arff"),
 }

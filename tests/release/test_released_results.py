@@ -75,7 +75,8 @@ def test_parameters_keep_their_values_and_checkpoints_their_folders(released, re
         old = read_notebook(released / "notebooks" / notebook.path.name)
         before, now = choose_parameters([old, notebook], profile, [])
         assert before.items() <= now.items()
-        work = f"{old.name}-{fingerprint(sorted(before.items()))}"
+        named = [(name, value) for name, value in before.items() if name not in old.added]
+        work = f"{old.name}-{fingerprint(sorted(named))}"
         assert notebook.work_name(now, profile) == work
 
 

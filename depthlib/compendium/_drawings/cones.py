@@ -15,7 +15,8 @@ from scipy.linalg import null_space
 from depthlib import halfspace_depth
 from depthlib._core.columns import Matrix
 
-VIEW = np.array([[-0.57, -0.34], [0.82, -0.24], [0, 0.91]])  # space as we see it on the page
+# This projects space onto the page.
+VIEW = np.array([[-0.57, -0.34], [0.82, -0.24], [0, 0.91]])
 
 
 def _draw_cube(cube: Any, ten: Matrix) -> None:

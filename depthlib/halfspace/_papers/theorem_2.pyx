@@ -26,7 +26,8 @@ from depthlib.halfspace._papers.subsets cimport (
 )
 
 
-cdef int ABORTED = INT_MIN  # stays negative whatever counts are added to it
+# This stays negative, whatever counts are added to it.
+cdef int ABORTED = INT_MIN
 
 cdef struct Minimum:
     int n_min

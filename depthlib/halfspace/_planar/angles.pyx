@@ -15,8 +15,10 @@ from depthlib.halfspace._planar.screen cimport BLOCK, WEDGES
 
 
 cdef enum:
-    SLOPES = 500  # about as many points give the shear and the stretch
-    FEWEST_QUERIES = 300  # for a screen
+    # About this many points give the shear and the stretch.
+    SLOPES = 500
+    # A screen pays from this many queries on.
+    FEWEST_QUERIES = 300
     FEWEST_POINTS = 500
 
 

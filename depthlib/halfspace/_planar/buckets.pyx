@@ -17,8 +17,11 @@ from depthlib.halfspace._planar.screen cimport WEDGES, Arc, row_of
 
 cdef enum:
     POINTS_PER_BUCKET = 8
-    SCREENED_PER_BUCKET = 4  # fewer, since only the buckets of an arc are visited
-    MOST_BUCKETS = 16384  # their counts stay in the cache
+    # A screened search has fewer points in a bucket, since it visits only the buckets of an
+    # arc.
+    SCREENED_PER_BUCKET = 4
+    # The counts of this many buckets stay in the cache.
+    MOST_BUCKETS = 16384
 
 cdef struct Buckets:
     int size

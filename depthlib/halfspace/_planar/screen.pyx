@@ -9,7 +9,7 @@ Those are found in blocks of neighbours, by the blocks' bounding boxes.
 import numpy as np
 
 from cpython.exc cimport PyErr_CheckSignals
-from libc.math cimport fabs, sqrt
+from libc.math cimport fabs, isnan, sqrt
 
 from depthlib._core.worker cimport LANES, spend, take_ints
 
@@ -18,7 +18,8 @@ from depthlib.halfspace._planar.blocks import pack_blocks
 
 cdef enum:
     MOST_CELLS = 256
-    BATCH = 100_000  # points between two looks for Ctrl-C
+    # This many points pass between two looks for Ctrl-C.
+    BATCH = 100_000
 
 # Within FAR, the shear, float32 and the rule for ties move a product by under MARGIN / 2.
 cdef double FAR = 500, SLACK = 1e-3
@@ -57,7 +58,7 @@ cdef class Screen:
         cdef double x, y
         for i in range(start, end):
             x, y = points[0, i], points[1, i]
-            if x == x:
+            if not isnan(x):
                 for w in range(WEDGES + 1):
                     cell[w] = 1 + cell_of(self.normal_x[w] * x + self.normal_y[w] * y, cells)
                 for w in range(WEDGES):

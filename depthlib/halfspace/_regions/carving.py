@@ -15,11 +15,13 @@ from depthlib.regions._halfspaces import Halfspaces
 from depthlib.regions._intersection import Intersection
 from depthlib.regions._polytope import SAME_NORMAL, TOO_FINE, Polytope, distinct_rows
 
-MOST_ROWS = {4: 400, 5: 40, 6: 12}  # distinct ones, by dimension; below 4, any number
+# These are the most distinct rows, by dimension. Below four dimensions there is no limit.
+MOST_ROWS = {4: 400, 5: 40, 6: 12}
 MOST_ROUNDS = 300
 KNOWN_NORMAL = 1e-13
 MANY_VERTICES = 500
-STRIDES = (6, 3, 1)  # every sixth vertex is tested, then every third of those left, then all
+# Every sixth vertex is tested, then every third of those left, and then all.
+STRIDES = (6, 3, 1)
 
 
 def check_region_size(span: AffineSpan) -> None:

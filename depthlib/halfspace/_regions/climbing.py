@@ -17,10 +17,14 @@ from depthlib.location._signs import balance_signs
 from depthlib.location._whitening import Shape
 from depthlib.regions._intersection import Intersection
 
-MOST_EXACT = {0: math.inf, 1: math.inf, 2: 1_000_000, 3: 20_000}  # rows, by dimension
-SEARCH_STEPS = 1e7  # for each point that the search tries
-FINAL_STEPS = 1e9  # for the depth of the one that it returns
-LEAST_ROUNDOFF = 1e-13  # above the roundoff that any column has by itself
+# The median is exact for up to this many rows, by dimension.
+MOST_EXACT = {0: math.inf, 1: math.inf, 2: 1_000_000, 3: 20_000}
+# The search may spend this many steps on each point that it tries,
+SEARCH_STEPS = 1e7
+# and this many on the depth of the point that it returns.
+FINAL_STEPS = 1e9
+# This is above the roundoff that any column has by itself.
+LEAST_ROUNDOFF = 1e-13
 
 
 def has_exact_median(span: AffineSpan) -> bool:

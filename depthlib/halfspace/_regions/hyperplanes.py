@@ -13,10 +13,14 @@ from depthlib._core.span import AffineSpan
 from depthlib.halfspace._regions.cuts import unit_rows
 
 LEAST_SHARE = 0.1
-MOST_ROWS = 500  # of more, a sample is searched
-DRAWS = 2000  # of d rows each; they find a hyperplane with 40% of the rows for d = 6
-MOST_FOR_DRAWS = 12  # dimensions; beyond, hardly any draw lies within one hyperplane
-NEAR = 1e-9  # in the span's coordinates; far above rounding, and far below a measured digit
+# With more rows than this, a sample is searched.
+MOST_ROWS = 500
+# This many draws of d rows find a hyperplane that holds 40% of the rows, for d = 6.
+DRAWS = 2000
+# In more dimensions than this, hardly any draw lies within one hyperplane.
+MOST_FOR_DRAWS = 12
+# In the span's coordinates, this is far above rounding and far below a measured digit.
+NEAR = 1e-9
 
 
 def heavy_hyperplanes(span: AffineSpan) -> tuple[Matrix, Matrix]:

@@ -60,7 +60,8 @@ cdef struct Tree:
     double usual_steps   # for data without ties; only a longer search gains from the flats
 
 
-cdef double CHEAP_LEAF = 3000  # steps
+# A leaf of up to this many steps is cheap.
+cdef double CHEAP_LEAF = 3000
 
 
 cdef inline Py_ssize_t padded(Py_ssize_t count) noexcept nogil:

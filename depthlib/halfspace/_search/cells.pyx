@@ -7,7 +7,8 @@ so that rounding loses no cell. A count is attained only where every missed row 
 
 
 cdef enum:
-    MOST_CORNERS = 2 * MOST_CUTTING + 4  # a cut adds one corner, and rounding perhaps more
+    # A cut adds one corner, and rounding perhaps more.
+    MOST_CORNERS = 2 * MOST_CUTTING + 4
 
 cdef struct Polygon:
     int size

@@ -18,7 +18,8 @@ from depthlib._core.worker cimport take, take_doubles
 from depthlib.halfspace._papers.subsets cimport Partition, find_within
 
 
-cdef double LEAST_SHARE = 1e-9  # a corner that does less to surround the query is left out
+# A corner that has a smaller share in surrounding the query is left out.
+cdef double LEAST_SHARE = 1e-9
 
 
 cdef int drop_idle_corners(int* obstacle, const double* shares, int size) noexcept nogil:

@@ -17,8 +17,10 @@ from depthlib.halfspace._search.state cimport offer
 
 
 cdef int MOST_ITERATIONS = 8
-cdef double EVEN_ENOUGH = 1.5  # a step that stretches by less is the last
-cdef double RIDGE = 1e-12      # beyond this a Cholesky factor is noise; the next step goes on
+# A step that stretches by less than this is the last.
+cdef double EVEN_ENOUGH = 1.5
+# Beyond this ratio a Cholesky factor is noise, so the rest is left to the next step.
+cdef double RIDGE = 1e-12
 
 
 cdef int transform(

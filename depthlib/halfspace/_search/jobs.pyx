@@ -22,9 +22,12 @@ from depthlib._core.worker import OutOfTime
 from depthlib.halfspace._search.quick import shared_frame
 
 
-cdef double SET_UP_STEPS = 8000  # below this the paper's algorithms beat any search
-cdef int FEWEST_TO_SHARE = 32    # points, for a frame that all of them share
-cdef int MOST_FOR_HYBRID = 16    # columns; beyond, their quick test for ties is too loose
+# Below this many steps, the paper's algorithms beat any search.
+cdef double SET_UP_STEPS = 8000
+# A frame that all points share pays from this many points on.
+cdef int FEWEST_TO_SHARE = 32
+# With more columns than this, the quick test for ties in the paper's algorithms is too loose.
+cdef int MOST_FOR_HYBRID = 16
 
 
 class TooMuchWork(Exception):

@@ -15,7 +15,8 @@ from depthlib._core.worker cimport Mark, spend, take, take_doubles, take_ints
 
 
 cdef enum:
-    PROBES = 4  # a missed merge costs time, never exactness
+    # This many slots are tried. A missed merge costs time, but never exactness.
+    PROBES = 4
 
 cdef struct Ray:
     int weight

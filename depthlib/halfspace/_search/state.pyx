@@ -15,7 +15,8 @@ from depthlib._core.worker cimport (
 )
 
 
-cdef double GROSS_OUTLIER_ROUNDOFF = 1e-24  # of a point about 1e10 spreads from the query
+# This is the roundoff of a point that lies about 1e10 spreads from the query.
+cdef double GROSS_OUTLIER_ROUNDOFF = 1e-24
 
 
 cdef bint has_gross_outliers(const Cloud* cloud) noexcept nogil:

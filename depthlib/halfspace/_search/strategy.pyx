@@ -21,10 +21,14 @@ from depthlib.halfspace._search.state cimport (
 )
 
 
-cdef double DESCENT_SHARE = 0.03        # of the proof's cost goes into a better start
-cdef double MOST_DESCENT_STEPS = 3e8    # so that a refusal is quick
-cdef int FEW_DIMENSIONS = 7             # up to here a poor start costs little
-cdef int MOST_FOR_FACES = 64            # columns; finding a face keeps a cloud for each
+# This share of the proof's cost goes into a better start,
+cdef double DESCENT_SHARE = 0.03
+# but no more than this many steps, so that a refusal is quick.
+cdef double MOST_DESCENT_STEPS = 3e8
+# Up to this dimension, a poor start costs little.
+cdef int FEW_DIMENSIONS = 7
+# Finding a face keeps a cloud for each column, so it is tried for at most this many.
+cdef int MOST_FOR_FACES = 64
 
 
 cdef int set_up_problem(Worker* worker, Cloud* centred, Problem* problem) except -1 nogil:

@@ -6,10 +6,13 @@ import numpy as np
 
 from depthlib._core.columns import Columns, Matrix
 
-MOST_ROWS = 500  # of more, evenly spaced ones give the shape
+# With more rows than this, evenly spaced ones give the shape.
+MOST_ROWS = 500
 TYLER_STEPS = 5
-FLATTEST = 1e-12  # least over largest variance; flatter data is left to the exact search
-FARTHEST = 1e15  # spreads; float32 must hold each offset, and the roundoff of any other
+# Data whose least variance is below this share of its largest is left to the exact search.
+FLATTEST = 1e-12
+# Within this many spreads, float32 can hold each offset and the roundoff of any other.
+FARTHEST = 1e15
 
 
 def shared_whitening(columns: Columns) -> Matrix | None:

@@ -23,7 +23,8 @@ from depthlib.halfspace._search.strategy cimport (
 from depthlib._core.worker import OutOfTime
 
 
-cdef double OVERRUN = 2  # times `most_steps`; a proof that was begun may go on so long
+# A proof that was begun may go on for this many times `most_steps`.
+cdef double OVERRUN = 2
 
 
 cdef class WitnessJob(HalfspaceJob):

@@ -15,9 +15,12 @@ from depthlib._core.worker cimport Mark, Worker, spend, take, take_ints
 from depthlib.halfspace._search.state cimport begin
 
 
-cdef int FEWEST_COLUMNS = 4  # with fewer, a flat is a plane, which one leaf ends
-cdef int MOST_COLUMNS = 9    # every subset of them is tried
-cdef int POINTS_PER_DIMENSION = 4  # a smaller flat has too little depth to matter
+# With fewer columns than this, a flat is a plane, which one leaf ends.
+cdef int FEWEST_COLUMNS = 4
+# Every subset of up to this many columns is tried.
+cdef int MOST_COLUMNS = 9
+# A flat with fewer points than this for each dimension has too little depth to matter.
+cdef int POINTS_PER_DIMENSION = 4
 
 
 cdef int find_flats(Search* search, Flats* flats) except -1 nogil:
