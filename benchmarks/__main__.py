@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterable
 from datetime import date
 from importlib import import_module
+from pathlib import Path
 
 # Before NumPy loads: its idle threads would take a core from ours.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -27,6 +28,7 @@ MODULES = [
     "more_depths",
     "bag",
     "outliers",
+    "clusters",
     "curves",
     "learn",
     "report",
@@ -75,6 +77,8 @@ def setting() -> list[dict[str, str]]:
 
 def main() -> None:
     """Run the named benchmarks, or all."""
+    from benchmarks import adbench
+    from benchmarks.measure import MissingInput
     from benchmarks.stored import ROOT, RUN, write_pages
 
     known = {
@@ -84,11 +88,13 @@ def main() -> None:
     }
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
     parser.add_argument("names", nargs="*", help=f"beginnings of {', '.join(known)}")
-    parser.add_argument("--store", action="store_true", help="rewrite the docs from this run")
+    parser.add_argument("--store", action="store_true", help="write the tables into the docs")
     parser.add_argument("--resume", action="store_true", help="go on with an interrupted run")
+    parser.add_argument("--tables", type=Path, help="the folder of ADBench's tables")
     options = parser.parse_args()
-    if options.names and (options.store or options.resume):
-        parser.error("--store and --resume take the whole run, so give no names")
+    adbench.folder = options.tables
+    if options.names and options.resume:
+        parser.error("--resume takes the whole run, so give no names")
     chosen = [name for name in known if name.startswith(tuple(options.names or [""]))]
     if not chosen:
         parser.error(f"choose from {', '.join(known)}")
@@ -101,12 +107,21 @@ def main() -> None:
     for name in chosen:
         if name not in tables:
             print(f"\n{name}: {known[name].__doc__}\n")
-            tables[name] = measure_table(known[name]())
+            try:
+                tables[name] = measure_table(known[name]())
+            except MissingInput as reason:
+                print(f"Left out. {reason}")
         if not options.names:
             run = {"format_version": 1, "tables": tables}
             unfinished.write_text(json.dumps(run, indent=1) + "\n")
     if options.store:
-        unfinished.replace(RUN)
+        run = json.loads(RUN.read_text())
+        if options.names:  # The setting describes the last whole run.
+            del tables["setting"]
+        run["tables"] |= tables
+        RUN.write_text(json.dumps(run, indent=1) + "\n")
+        if not options.names:
+            unfinished.unlink()
         write_pages()
 
 

@@ -43,6 +43,10 @@ np.append(np.median(times), value).tofile("answer")
 """
 
 
+class MissingInput(Exception):
+    """A benchmark lacks a peer or a folder, and is left out. The message says what to do."""
+
+
 class Timed(NamedTuple):
     """A call's time, and what it returned."""
 

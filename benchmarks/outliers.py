@@ -40,12 +40,12 @@ def from_r(package: str, name: str, columns: str) -> Table:
 
 
 def literature() -> Rows:
-    """List the rows that any of 20 seeds misses, and those that any flags besides."""
+    """List the known outliers that are missed, and the rows that are flagged besides."""
     for package, name, columns, known in KNOWN:
         data = from_r(package, name, columns)
-        flags = np.array([find_outliers(data, random_state=s).is_outlier for s in range(20)])
+        flags = find_outliers(data).is_outlier
         is_known = np.isin(np.arange(1, len(data) + 1), known)
-        missed, besides = is_known & ~flags.all(axis=0), ~is_known & flags.any(axis=0)
+        missed, besides = is_known & ~flags, ~is_known & flags
         row = {"table": name, "known outliers": len(known)}
         for title, rows in ("missed", missed), ("also flagged", besides):
             row[title] = ", ".join(map(str, np.flatnonzero(rows) + 1)) or "none"

@@ -11,7 +11,7 @@ from depthlib.compendium._ledger import count_verdicts
 
 ROOT = Path(__file__).parents[1]
 RUN = ROOT / "benchmarks/run.json"
-PAGES = [ROOT / "README.md", ROOT / "docs/performance.md"]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PLACE = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 HEADLINES = [  # the computation, its peer, its benchmark, and how its workloads begin
     (

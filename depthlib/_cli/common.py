@@ -72,6 +72,39 @@ def add_curves(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_judging(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that say how rows are judged."""
+
+    def centers(text: str) -> int | str:
+        if text != "auto" and not (text.isdecimal() and int(text) > 0):
+            raise argparse.ArgumentTypeError(f"give auto or a number from 1, not {text!r}")
+        return text if text == "auto" else int(text)
+
+    def rate(text: str) -> float:
+        if not 0 < float(text) <= 0.5:
+            raise argparse.ArgumentTypeError(f"give a share above 0 and up to 0.5, not {text}")
+        return float(text)
+
+    flags = parser.add_argument_group("judging the rows")
+    flags.add_argument(
+        "--centers",
+        type=centers,
+        metavar="N",
+        help="the number of clusters, or auto, which is the default. Giving auto or a number "
+        "above 1 adds the column cluster. With 1, any second cluster is flagged",
+    )
+    flags.add_argument(
+        "--log", nargs="+", action="extend", metavar="COLUMN", help="take their logarithms"
+    )
+    flags.add_argument(
+        "--false-alarm-rate",
+        type=rate,
+        default=0.01,
+        metavar="RATE",
+        help="the share of independent normal rows to flag; default 0.01",
+    )
+
+
 def add_seed(parser: argparse.ArgumentParser) -> None:
     """Add the seed of whatever is random."""
 

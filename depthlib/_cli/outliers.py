@@ -4,17 +4,25 @@ from __future__ import annotations
 
 import argparse
 import io
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 from depthlib._cli.common import (
     add_curves,
     add_file,
+    add_judging,
     add_seed,
     file_content,
     reader_options,
     say,
 )
 from depthlib._cli.output import print_with
-from depthlib.reader._table import read_table
+from depthlib._core.words import count_of, listing, sentences
+from depthlib.reader._table import Table, read_table
+
+if TYPE_CHECKING:
+    from depthlib._report.outliers import Findings
 
 SUMMARY = "print a table as CSV, and say which rows are outliers and why"
 
@@ -22,25 +30,56 @@ SUMMARY = "print a table as CSV, and say which rows are outliers and why"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     add_file(parser)
+    parser.add_argument("--group", metavar="COLUMN", help="judge each row within its group")
+    add_judging(parser)
     add_curves(parser)
     add_seed(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     """Do the command."""
-    from depthlib._report.outliers import caution, explain_outliers
+    from depthlib._report.clusters import on_clusters
+    from depthlib._report.logs import logged_columns, on_logarithms
+    from depthlib._report.outliers import Judging, caution, explain_by_group, explain_outliers
 
-    table = read_table(io.BytesIO(file_content(options)), **reader_options(options))
-    for note in table.notes:
-        say(note)
-    found = explain_outliers(table.data, options.seed, options.curves)
-    say(
-        f"{found.is_outlier.sum():,} of {len(table.data):,} rows have a score above "
-        f"{found.cutoff:.3g}. {caution(table.data, found)}"
+    reading: dict[str, Any] = reader_options(options) | {
+        "group": options.group,
+        "allow_nan": not options.curves,
+    }
+    table = read_table(io.BytesIO(file_content(options)), **reading)
+    data, log = table.data, logged_columns(table, options.log)
+    judging = Judging(
+        options.centers, options.false_alarm_rate, log, options.curves, options.seed
     )
-    columns = {
-        "outlier_score": [*map(repr, found.score.tolist())],
+    for note in [*table.notes, *on_logarithms(data, log)]:
+        say(note)
+    if table.groups is None:
+        found = explain_outliers(data, judging)
+    else:
+        found = explain_by_group(data, table.groups, judging)
+    say(sentences(_on_count(table, found), caution(data, found, judging)))
+    if clusters := on_clusters(data, found, table.groups):
+        say(clusters)
+    columns: dict[str, Sequence[str]] = {
+        "outlier_score": ["" if math.isnan(x) else repr(x) for x in found.score.tolist()],
         "outlier": ["yes" if flag else "no" for flag in found.is_outlier],
         "reason": found.reasons,
     }
-    print_with(table, {**columns}, "depthlib")
+    if judging.adds_clusters:
+        columns["cluster"] = [str(code) if code >= 0 else "" for code in found.cluster.tolist()]
+    print_with(table, columns, "depthlib")
+
+
+def _on_count(table: Table, found: Findings) -> str:
+    from depthlib._report.outliers import unjudged_groups
+
+    where = "" if table.groups is None else " within their groups"
+    text = (
+        f"{found.is_outlier.sum():,} of {len(table.data):,} rows have a score above "
+        f"{found.cutoff:.3g}{where}."
+    )
+    if unjudged := int((found.cluster < 0).sum()):
+        text += f" {count_of(unjudged, 'row')} could not be judged."
+    if table.groups is not None and (small := unjudged_groups(table.groups, found)):
+        text += f" These groups are too small: {listing(small, 8)}."
+    return text

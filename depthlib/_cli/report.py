@@ -9,6 +9,7 @@ from pathlib import Path
 from depthlib._cli.common import (
     add_curves,
     add_file,
+    add_judging,
     add_seed,
     file_content,
     reader_options,
@@ -33,17 +34,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--exact", action="store_true", help="rank by the exact depth, however long it takes"
     )
+    add_judging(parser)
     add_curves(parser)
     add_seed(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     """Do the command."""
+    from depthlib._report.logs import logged_columns
+    from depthlib._report.outliers import Judging
     from depthlib.compendium._own_report import report
 
     content = file_content(options)
     reading = reader_options(options) | {"group": options.group, "label": options.label}
-    table = read_table(io.BytesIO(content), **reading)
+    table = read_table(io.BytesIO(content), allow_nan=not options.curves, **reading)
+    # A bad flag is refused here, before a kernel starts.
+    log = logged_columns(table, options.log)
+    Judging(options.centers, options.false_alarm_rate, log, options.curves)
     _check_size(table)
     for note in table.notes:
         say(note)
@@ -51,6 +58,8 @@ def run(options: argparse.Namespace) -> None:
     out = options.out or Path(f"{name.stem}_report")
     exact = options.exact or None  # the notebook then decides by the size
     choices = {"exact": exact, "curves": options.curves, "seed": options.seed}
+    choices |= {"centers": options.centers, "log": list(log) or None}
+    choices["false_alarm_rate"] = options.false_alarm_rate
     report(name.name, content, reading | choices, out)
     say(f"The report is {out / 'index.html'}")
 

@@ -40,4 +40,4 @@ def _short_decimals(column: Matrix, dtype: np.dtype[Any]) -> tuple[Matrix, NDArr
         places = np.finfo(dtype).precision - 1 - magnitude
         up, down = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
         decimals = np.round(column * up / down) * down / up
-        return decimals, decimals.astype(dtype) == column
+        return decimals, (decimals.astype(dtype) == column) | np.isnan(column)

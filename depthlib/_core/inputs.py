@@ -73,25 +73,30 @@ def _needs_no_conversion(array: Any) -> bool:
     )
 
 
-def check_data(data: Any, name: str = "data") -> Sample:
-    """Return `data` as an (n, d) matrix, with its layout."""
+def check_data(data: Any, name: str = "data", allow_nan: bool | None = None) -> Sample:
+    """Return `data` as an (n, d) matrix, with its layout.
+
+    `allow_nan` is the caller's option of that name, or None if it has no such option.
+    """
     if _needs_no_conversion(data) and data.ndim == 2 and 0 < data.size <= MOST_ROWS:
         return Sample(data, Layout(data.shape[1], None, {}))
-    values, labels, precision = _read_sample(data, name)
+    values, labels, precision = _read_sample(data, name, allow_nan)
     decimals = decimal_columns(values, precision)
     return Sample(restore_decimals(values, decimals), Layout(values.shape[1], labels, decimals))
 
 
-def check_points(points: Any, layout: Layout, name: str = "points") -> Matrix:
+def check_points(
+    points: Any, layout: Layout, name: str = "points", allow_nan: bool | None = None
+) -> Matrix:
     """Return `points` as an (m, d) matrix, for data that was checked earlier."""
     if _needs_no_conversion(points) and 0 < points.ndim <= 2 and points.shape[-1] == layout.d:
         return restore_decimals(points.reshape(-1, layout.d), layout.decimals)
     values = _align(_read(name, points), layout.d, layout.labels, name)
-    _check_finite(name, values, layout.labels, points)
+    _check_finite(name, values, layout.labels, points, allow_nan)
     return restore_decimals(np.ascontiguousarray(values), layout.decimals)
 
 
-def _read_sample(data: object, name: str) -> Numbers:
+def _read_sample(data: object, name: str, allow_nan: bool | None) -> Numbers:
     sample = _read(name, data)
     if sample.values.ndim == 0:
         raise ValueError(f"{name} is a single number. Pass a table of shape (n, d).")
@@ -102,7 +107,7 @@ def _read_sample(data: object, name: str) -> Numbers:
         raise ValueError(f"{name} is empty: {n} rows, {d} columns. Pass at least one of each.")
     if len(sample.values) > MOST_ROWS:
         raise ValueError(f"{name} has over {MOST_ROWS} rows, which is the limit. Subsample it.")
-    _check_finite(name, sample.values, sample.labels, data)
+    _check_finite(name, sample.values, sample.labels, data, allow_nan)
     return sample
 
 
@@ -222,8 +227,10 @@ def _match_names(labels: list[Any], wanted: list[Any]) -> list[int]:
     return [labels.index(label) for label in wanted]
 
 
-def _check_finite(name: str, values: Matrix, labels: list[Any] | None, source: Any) -> None:
-    finite = np.isfinite(values)
+def _check_finite(
+    name: str, values: Matrix, labels: list[Any] | None, source: Any, allow_nan: bool | None
+) -> None:
+    finite = ~np.isinf(values) if allow_nan else np.isfinite(values)
     if finite.all():
         return
     row, column = (int(index) for index in np.argwhere(~finite)[0])
@@ -232,4 +239,7 @@ def _check_finite(name: str, values: Matrix, labels: list[Any] | None, source: A
     place += f", column {labels[column] if labels else column!r}"
     if others := int((~finite).any(axis=1).sum()) - 1:
         place += f", and {count_of(others, 'more such row')}"
-    raise ValueError(f"{name} has {fault} in {place}. Drop such rows, or fill in their values.")
+    cure = "Drop such rows, or fill in their values."
+    if allow_nan is False and np.isnan(values[row, column]):
+        cure = "Drop such rows, or pass allow_nan=True."
+    raise ValueError(f"{name} has {fault} in {place}. {cure}")

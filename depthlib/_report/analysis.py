@@ -2,30 +2,37 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from depthlib._core.columns import Indices, Mask
+from depthlib._core.columns import Indices
 from depthlib._core.standardiser import Standardiser
 from depthlib._core.words import count_of, listing, sentences
 from depthlib._report import pictures, summary
+from depthlib._report.clusters import on_clusters
 from depthlib._report.components import components_of
 from depthlib._report.groups import Comparison, compare_groups, in_order
+from depthlib._report.logs import logged_columns, on_logarithms, with_logarithms
 from depthlib._report.methods import NOT_COMPUTED, Methods, Part
 from depthlib._report.outliers import (
     FEWEST_IN_GROUP,
     Findings,
+    Judging,
     caution,
     explain_by_group,
     explain_outliers,
+    unjudged_groups,
 )
-from depthlib._report.ranking import Ranking, rank_rows
+from depthlib._report.ranking import Ranking, by_score, rank_rows
 from depthlib._report.rows import MOST_SHOWN, Listing, row_labels
 from depthlib.compendium._experiment import Experiment
 from depthlib.halfspace._median import halfspace_median
 from depthlib.location._tyler import hettmansperger_randles
+from depthlib.outliers._gaps import with_spread_fill
 from depthlib.reader._table import Table
 
 # Up to this many columns are drawn pair by pair. More are drawn by their principal components.
@@ -44,35 +51,71 @@ class Analysis:
 
     noun = "row"
     is_of_curves = False
-    outlier_method = (
-        "find_outliers: the distance from the clean rows, with 1% false alarms if normal"
-    )
+    outlier_method = "find_outliers: the distance from the clean rows of the nearest cluster"
 
-    def __init__(self, table: Table, experiment: Experiment, seed: int) -> None:
+    def __init__(
+        self,
+        table: Table,
+        experiment: Experiment,
+        seed: int,
+        *,
+        centers: int | str | None = None,
+        log: Sequence[str | int] | None = None,
+        false_alarm_rate: float = 0.01,
+    ) -> None:
         self.table, self.experiment, self.seed = table, experiment, seed
-        self.groups, self.notes = table.groups, list(table.notes)
-        self.data = self._chosen_columns()
+        logged = logged_columns(table, log)
+        self.judging = Judging(centers, false_alarm_rate, logged, self.is_of_curves, seed)
+        self.groups, self.notes = (
+            table.groups,
+            [*table.notes, *on_logarithms(table.data, logged)],
+        )
+        # The tables list the values as they are. All else is computed from any logarithms.
+        self._values = self._chosen_columns()
+        self.data = with_logarithms(self._values, logged)
+        if not self.is_of_curves:
+            self.data = self.data.rename(columns={name: f"log({name})" for name in logged})
         self.labels = row_labels(table)
         self.members = _members_of(table)
         self.sentences: dict[str, str] = {}
         self.methods = Methods()
-        self._listing = Listing(table, self.data)
+        self._listing = Listing(table, self._values)
+        self._is_whole = self.data.notna().all(axis=1).to_numpy()
 
     def find_outliers(self) -> None:
-        """Judge the rows in the whole table, and within their groups."""
-        with self.methods.attempt("outliers", self.outlier_method, "seeded search") as part:
-            self.found = explain_outliers(self.data, self.seed, self.is_of_curves)
+        """Judge the rows in the whole table, and within their groups, which then count."""
+        rate = self.judging.false_alarm_rate
+        method = f"{self.outlier_method}, with {100 * rate:.3g}% false alarms if normal"
+        with self.methods.attempt("outliers", method, "search") as part:
+            whole = explain_outliers(self._values, self.judging)
         if part.computation == NOT_COMPUTED:
             raise ValueError(part.remark)
-        order = self._list_outliers("outliers", self.found, "in the whole table")
-        self.sentences["outliers"] = self._on_outliers(order)
-        is_odd_in_group = self._find_outliers_in_groups()
-        self.marks = pictures.Marks(self.labels, self.members, order, is_odd_in_group)
-        score, cutoff = self.found.score, self.found.cutoff
+        within = self._judge_groups(whole.cutoff)
+        self.found = found = within or whole
+        if within is not None:
+            self._list_outliers("outliers_by_group", within, "within their own groups")
+        self._list_outliers("outliers", whole, "in the whole table")
+        order = _farthest_first(found)
+        further = np.array(
+            [row for row in _farthest_first(whole) if not found.is_outlier[row]], np.intp
+        )
+        finding = summary.on_outliers(self.labels, order, found, self.noun, rate)
+        groups = None if within is None else self.groups
+        if groups is not None:
+            finding = summary.within_groups(finding, unjudged_groups(groups, found))
+        self.sentences["outliers"] = sentences(
+            finding,
+            caution(self._values, found, self.judging),
+            summary.on_whole_table(self.labels, further),
+        )
+        if clusters := on_clusters(self._values, found, groups):
+            self.sentences["clusters"] = clusters
+        self.marks = pictures.Marks(self.labels, self._coloured_rows(), order, further)
+        where = "in the whole table" if within is None else "within its own group"
         self.experiment.figure(
             "scores",
-            pictures.score_plot(self.table.lines, score, cutoff, self.marks),
-            f"Each {self.noun}'s outlier score in the whole table. The dashes mark the cutoff.",
+            pictures.score_plot(self.table.lines, found.score, found.cutoff, self.marks),
+            f"Each {self.noun}'s outlier score {where}. The dashes mark the cutoff.",
         )
 
     def rank(self, exact: bool | None) -> None:
@@ -86,6 +129,7 @@ class Analysis:
             depth=ranking.depths,
             outlier_score=self.found.score,
             outlier=np.where(self.found.is_outlier, "yes", "no"),
+            **self._cluster_column(self.found),
         )
         rows = rows.iloc[order].copy()
         rows.insert(0, self._listing.free_name("rank"), np.arange(1, len(rows) + 1))
@@ -105,7 +149,7 @@ class Analysis:
         centres = _plain_centres(self.data)
         with self.methods.attempt("Tukey median", "centroid of the deepest region") as part:
             self._check_width(MOST_FOR_TUKEY)
-            median = halfspace_median(self.data, random_state=self.seed)
+            median = halfspace_median(self._whole_rows(), random_state=self.seed)
             centres["Tukey median"] = median.location
             if median.exact:
                 part.remark = f"Its depth is {median.depth:.4g}."
@@ -115,7 +159,7 @@ class Analysis:
         name = "Hettmansperger-Randles median"
         with self.methods.attempt(name, "spatial median in Tyler's metric", "iterated"):
             self._check_width(MOST_FOR_TYLER)
-            centres[name] = hettmansperger_randles(self.data).location
+            centres[name] = hettmansperger_randles(self._whole_rows()).location
         self.experiment.table(
             "medians",
             centres.reset_index(names="column"),
@@ -147,7 +191,9 @@ class Analysis:
         finding = "The groups could not be compared; the methods below say why."
         method = "permutation test by the spatial depth"
         with self.methods.attempt("groups", method, "999 permutations") as part:
-            comparison = compare_groups(self.data, self.groups, self.seed)
+            comparison = compare_groups(
+                self._whole_rows(), self.groups[self._is_whole], self.seed
+            )
             finding = summary.on_groups(self.groups.name, comparison)
             part.method += f"; DD-alpha classifier by the {comparison.classifier.depth_} depth"
             part.remark = comparison.remark
@@ -159,51 +205,57 @@ class Analysis:
         table = self.experiment.table
         table("summary", pd.DataFrame({"finding": list(self.sentences.values())}), "In short.")
         notes = [f"There are {count_of(len(self.data), self.noun)}.", *self.notes]
+        if not self._is_whole.all():
+            notes.append(
+                "A row with gaps is judged on the columns that it has. The depths, the "
+                "multivariate medians and the comparison of groups use only whole rows, of "
+                f"which there are {self._is_whole.sum():,}."
+            )
         table("summary_of_data", pd.DataFrame({"note": notes}), "How the file was read.")
         table("summary_of_methods", self.methods.table(), "How each part was computed.")
 
     def _chosen_columns(self) -> pd.DataFrame:
         """Return the measurements without the constant ones, unless all are constant."""
         data = self.table.data
-        is_constant = Standardiser(data.to_numpy()).constant_columns()
+        is_constant = Standardiser(with_spread_fill(data.to_numpy())).constant_columns()
         if is_constant.all() or not is_constant.any():
             return data
         names = listing(list(data.columns[is_constant]), 10)
         self.notes.append(f"Left out, as constant: {names}.")
         return data.loc[:, ~is_constant]
 
-    def _on_outliers(self, order: Indices) -> str:
-        """Say which rows are odd, and what to make of it if they are many."""
-        largest = self.found.score.max() / self.found.cutoff
-        finding = summary.on_outliers(self.labels, order, largest, self.noun)
-        advice = ""
+    def _whole_rows(self) -> pd.DataFrame:
+        if self._is_whole.sum() < FEWEST_IN_GROUP and not self._is_whole.all():
+            raise ValueError("Too few rows are free of gaps.")
+        return self.data[self._is_whole]
+
+    def _judge_groups(self, cutoff: float) -> Findings | None:
+        """Judge the rows within their groups, on the scale of the whole table's scores."""
         if self.groups is not None:
-            advice = summary.on_odd_group(self.groups, self.found.is_outlier)
-        return sentences(finding, advice or caution(self.data, self.found))
+            method = f"the same in each group of at least {FEWEST_IN_GROUP} rows"
+            with self.methods.attempt("outliers by group", method, "search"):
+                return explain_by_group(self._values, self.groups, self.judging).with_cutoff(
+                    cutoff
+                )
+        return None
 
-    def _find_outliers_in_groups(self) -> Mask:
-        """Record the rows that are odd within their own groups, and mark them."""
-        none_is_odd = np.zeros(len(self.data), bool)
-        if self.groups is None:
-            return none_is_odd
-        method = f"the same in each group of at least {FEWEST_IN_GROUP} rows"
-        with self.methods.attempt("outliers by group", method, "seeded search"):
-            within = explain_by_group(self.data, self.groups, self.seed, self.is_of_curves)
-            is_unjudged = np.isnan(within.score)
-            if is_unjudged.all():
-                raise ValueError("No group has so many.")
-            rows = self._list_outliers("outliers_by_group", within, "within their own groups")
-            too_small = sorted(set(self.groups[is_unjudged]))
-            finding = summary.on_group_outliers(self.labels, rows, too_small)
-            self.sentences["outliers by group"] = finding
-            return within.is_outlier
-        return none_is_odd  # The attempt was refused, and the table of methods says why.
+    def _coloured_rows(self) -> dict[str, Indices]:
+        """Return the rows of each group or, without groups, of each cluster."""
+        cluster = self.found.cluster
+        if self.groups is not None or cluster.max() == 0:
+            return self.members
+        return {f"cluster {c}": np.flatnonzero(cluster == c) for c in range(cluster.max() + 1)}
 
-    def _list_outliers(self, name: str, found: Findings, where: str) -> Indices:
-        """Record the outliers, and return their rows, the farthest first."""
-        order = np.flatnonzero(found.is_outlier)
-        order = order[np.argsort(-found.score[order], kind="stable")]
-        rows = self._listing.with_results(outlier_score=found.score, reason=found.reasons)
+    def _cluster_column(self, found: Findings) -> dict[str, Any]:
+        if not self.judging.adds_clusters:
+            return {}
+        return {"cluster": pd.Series(found.cluster, dtype="Int64").mask(found.cluster < 0)}
+
+    def _list_outliers(self, name: str, found: Findings, where: str) -> None:
+        order = _farthest_first(found)
+        rows = self._listing.with_results(
+            outlier_score=found.score, reason=found.reasons, **self._cluster_column(found)
+        )
         rows = rows.iloc[order]
         self.experiment.table(name, rows, f"All outliers {where}.", show=False)
 
@@ -212,14 +264,26 @@ class Analysis:
         if len(order) > MOST_SHOWN:
             caption += f" These are the {MOST_SHOWN} farthest."
         if len(order) > 0 and not self.is_of_curves:
-            caption += " The usual range holds 95% of the other rows."
+            caption += (
+                " The usual range holds 95% of the rows of its cluster, without the strays."
+            )
         shown = self._listing.without_measurements(rows.iloc[:MOST_SHOWN])
         shown = shown.round({self._listing.free_name("outlier_score"): 2})
         self.experiment.table(f"{name}_farthest", shown, caption)
-        return order
 
     def _ranking(self, exact: bool | None) -> Ranking:
-        return rank_rows(self.data.to_numpy(), self.found.score, exact, self.seed)
+        score = self.found.score
+        if self._is_whole.mean() < 0.5:
+            return by_score(score, "Most rows have gaps.")
+        ranking = rank_rows(
+            self.data[self._is_whole].to_numpy(), score[self._is_whole], exact, self.seed
+        )
+        depths = np.full(len(score), np.nan)
+        depths[self._is_whole] = ranking.depths
+        if self._is_whole.all():
+            return ranking
+        remark = sentences(ranking.remark, "Rows with gaps have no depth, and come last.")
+        return ranking._replace(depths=depths, remark=remark)
 
     def _components(self) -> tuple[pd.DataFrame, str]:
         """Record the loadings. Return the scores, and a caption that says what they show."""
@@ -237,7 +301,9 @@ class Analysis:
 
     def _on_bags(self, is_sampled: bool) -> str:
         share = "about" if is_sampled else "at least"
-        whose = "the" if self.groups is None else "its group's"
+        whose = "its group's"
+        if self.groups is None:
+            whose = "the" if len(self.marks.members) == 1 else "its cluster's"
         return (
             f"A star is a median, and its shaded bag holds {share} half of {whose} rows that "
             "are not odd; in a small sample or among ties it holds more."
@@ -276,9 +342,14 @@ class Analysis:
         if group.shape[1] <= max(MOST_FOR_TUKEY / len(self.members), 3):
             # A region that is too fine for double precision leaves a gap in the table.
             with suppress(ValueError):
-                median = halfspace_median(group, random_state=self.seed)
+                median = halfspace_median(group.dropna(), random_state=self.seed)
                 centres["Tukey median"] = median.location
         return centres
+
+
+def _farthest_first(found: Findings) -> Indices:
+    outliers = np.flatnonzero(found.is_outlier)
+    return outliers[np.argsort(-found.score[outliers], kind="stable")]
 
 
 def _members_of(table: Table) -> dict[str, Indices]:

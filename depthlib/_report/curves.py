@@ -22,14 +22,13 @@ class CurveAnalysis(Analysis):
 
     noun = "curve"
     is_of_curves = True
-    outlier_method = (
-        "functional.find_outliers: level, shape and spikes, with 1% false alarms if normal"
-    )
+    outlier_method = "functional.find_outliers: level, shape and spikes"
 
     def draw(self) -> None:
         """Draw each group's functional boxplot, and the outlier map."""
         figure, ax = plt.subplots(figsize=(10, 4.5))
-        odd = self.found.is_outlier | self.marks.in_group
+        odd = self.found.is_outlier.copy()
+        odd[self.marks.further] = True
         rows = np.concatenate(list(self.members.values()))
         sizes = [len(members) for members in self.members.values()]
         functional_boxplot(
@@ -56,6 +55,7 @@ class CurveAnalysis(Analysis):
                 set_scale("symlog", linthresh=1)
         self.marks.add_legend(figure)
         self.marks.draw(ax, np.column_stack([found.magnitude, found.shape]))
+        self.marks.write_names(ax, np.column_stack([found.magnitude, found.shape]))
         self.experiment.figure(
             "outlier_map",
             figure,

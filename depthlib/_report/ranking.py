@@ -29,6 +29,11 @@ def tied_share(data: Matrix, depths: Matrix) -> float:
     return float(most / len(distinct)) if most > 1 else 0.0
 
 
+def by_score(score: Matrix, remark: str) -> Ranking:
+    """Rank by the outlier score, where no depth serves."""
+    return Ranking(1 / (1 + score), "outlyingness score, as 1 / (1 + score)", False, remark)
+
+
 def rank_rows(data: Matrix, score: Matrix, exact: bool | None, seed: int) -> Ranking:
     """Rank by the first depth of the rule that serves, or else by the outlier score."""
     n, d = data.shape
@@ -52,6 +57,6 @@ def rank_rows(data: Matrix, score: Matrix, exact: bool | None, seed: int) -> Ran
             remark = "No depth is below the exact one."
             return Ranking(fit.score(), "halfspace depth", False, remark)
     if rule.fallback is None:
-        return Ranking(1 / (1 + score), "outlyingness score, as 1 / (1 + score)", False, remark)
+        return by_score(score, remark)
     depths = Depth(rule.fallback, random_state=seed)(data)
     return Ranking(depths, "projection depth, which is 1 / (1 + outlyingness)", False, remark)

@@ -4,52 +4,53 @@ from __future__ import annotations
 
 import pandas as pd
 
-from depthlib._core.columns import Indices, Mask
+from depthlib._core.columns import Indices
 from depthlib._core.words import count_of, listing
 from depthlib._report.groups import Comparison
+from depthlib._report.outliers import Findings
 
 MOST_NAMED = 8
 # Among fewer rows than this, only the grossest outliers show.
 FEW = 10
 LEVEL = 0.05
-# Flags near the cutoff in up to this share of the rows may all be false alarms.
-BY_CHANCE = 0.025
+# Flags near the cutoff may all be false alarms, in up to this many times the rate.
+BY_CHANCE = 2.5
 NEAR_CUTOFF = 1.3
 
 
-def on_outliers(names: list[str], outliers: Indices, largest: float, noun: str) -> str:
-    """Say how many rows are odd, and which. `largest` is the top score over the cutoff."""
+def on_outliers(
+    names: list[str], outliers: Indices, found: Findings, noun: str, rate: float
+) -> str:
+    """Say how many of the judged rows are odd, and which."""
+    rows = count_of(int((found.cluster >= 0).sum()), noun)
     if not len(outliers):
         if len(names) < FEW:
-            return f"With only {count_of(len(names), noun)}, we cannot tell which are odd."
-        return f"None of the {count_of(len(names), noun)} is odd."
+            return f"With only {rows}, we cannot tell which are odd."
+        return f"None of the {rows} is odd."
     verb = "is" if len(outliers) == 1 else "are"
-    text = f"{len(outliers):,} of the {count_of(len(names), noun)} {verb} odd: "
-    text += listing([names[row] for row in outliers], MOST_NAMED) + "."
-    if largest < NEAR_CUTOFF and len(outliers) <= max(BY_CHANCE * len(names), 1):
-        text += f" None is far out, and chance alone flags about 1 {noun} in 100."
+    named = listing([names[row] for row in outliers], MOST_NAMED)
+    text = f"{len(outliers):,} of the {rows} {verb} odd: {named}."
+    are_near = found.score[outliers].max() < NEAR_CUTOFF * found.cutoff
+    if are_near and len(outliers) <= max(BY_CHANCE * rate * len(names), 1):
+        text += f" None is far out, and chance alone flags about 1 {noun} in {1 / rate:,.0f}."
     return text
 
 
-def on_odd_group(groups: pd.Series[str], is_outlier: Mask) -> str:
-    """Say so if the outliers are mostly one group, which then is simply unlike the others."""
-    shares = pd.Series(is_outlier).groupby(groups.to_numpy()).agg(["mean", "sum"])
-    odd = shares.index[(shares["mean"] > 0.5) & (shares["sum"] >= 5)]
-    if not len(odd):
+def within_groups(finding: str, too_small: list[str]) -> str:
+    """Turn such a finding into one on the rows within their own groups."""
+    text = f"Within their own groups, {finding[0].lower()}{finding[1:]}"
+    if too_small:
+        text += f" Too small to judge: {listing(too_small, MOST_NAMED)}."
+    return text
+
+
+def on_whole_table(names: list[str], further: Indices) -> str:
+    """Name the rows that are odd only if the groups are ignored."""
+    if not len(further):
         return ""
-    noun = "group" if len(odd) == 1 else "groups"
-    named = f"{noun} {listing(list(odd), 3)}"
-    return f"They include most of the {named}, so look at each group by itself."
-
-
-def on_group_outliers(names: list[str], outliers: Indices, too_small: list[str]) -> str:
-    """Say which rows are odd within their own groups, and which groups were not judged."""
-    rest = f" Too small to judge: {listing(too_small, MOST_NAMED)}." if too_small else ""
-    if not len(outliers):
-        return f"Within its own group, none is odd.{rest}"
-    named = listing([names[row] for row in outliers], MOST_NAMED)
-    verb = "is" if len(outliers) == 1 else "are"
-    return f"Within their own groups, {len(outliers):,} {verb} odd: {named}.{rest}"
+    verb = "is" if len(further) == 1 else "are"
+    named = listing([names[row] for row in further], MOST_NAMED)
+    return f"If the groups are ignored, {len(further):,} more {verb} odd: {named}."
 
 
 def on_typical(names: list[str], order: Indices, noun: str) -> str:

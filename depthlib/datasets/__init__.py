@@ -1,4 +1,4 @@
-"""The data sets of Elmore's slides, and a set of curves."""
+"""The data sets of Elmore's slides, a table with clusters and gaps, and a set of curves."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-__all__ = ["load_el_nino", "load_kangaroo", "load_sleeping_dogs"]
+__all__ = ["load_el_nino", "load_kangaroo", "load_penguins", "load_sleeping_dogs"]
 
 
 def load_el_nino() -> pd.DataFrame:
@@ -51,6 +51,27 @@ def load_kangaroo() -> pd.DataFrame:
     194.5
     """
     return pd.read_csv(Path(__file__).with_name("kangaroo.csv"), index_col="sex")
+
+
+def load_penguins() -> pd.DataFrame:
+    """Return four measurements of 344 penguins of three species.
+
+    Kristen Gorman measured them at Palmer Station, Antarctica. They are from the R package
+    `palmerpenguins` of Horst, Hill and Gorman (CC0).
+
+    Returns
+    -------
+    pandas.DataFrame of shape (344, 4)
+        Its index is the species. Two penguins were not measured, and have only NaN.
+
+    Examples
+    --------
+    >>> from depthlib.datasets import load_penguins
+    >>> load_penguins().dropna().index.value_counts().to_dict()
+    {'Adelie': 151, 'Gentoo': 123, 'Chinstrap': 68}
+    """
+    penguins = pd.read_csv(Path(__file__).with_name("penguins.csv"), index_col="species")
+    return penguins[["bill_length_mm", "bill_depth_mm", "flipper_length_mm", "body_mass_g"]]
 
 
 def load_sleeping_dogs() -> pd.DataFrame:

@@ -15,7 +15,7 @@ from depthlib.functional._curves import FEWER_CURVES, check_curves, check_querie
 from depthlib.functional._pointwise import Pointwise
 from depthlib.functional._reference import Reference
 from depthlib.functional._views import BENDS_PEAK, MAGNITUDE, VALUES_PEAK, statistics_of
-from depthlib.location import without_copies
+from depthlib.location import KnownRows, without_copies
 from depthlib.outliers._model import check_rate
 
 FEWEST_CURVES = 5
@@ -145,7 +145,11 @@ def find_outliers(
     rate, rng = check_rate(false_alarm_rate), check_random_state(random_state)
     scheduler = Scheduler(n_threads, progress, "outliers among curves", FEWER_CURVES)
     sample, layout = check_curves(curves, least=FEWEST_CURVES)
-    judged = sample if queries is None else check_queries(queries, layout)
+    judged = (
+        sample
+        if queries is None
+        else KnownRows(sample).restored(check_queries(queries, layout))
+    )
     pointwise = Pointwise(sample)
     if len(sample) > MOST_CURVES:
         sample = sample[rng.choice(len(sample), MOST_CURVES, replace=False)]

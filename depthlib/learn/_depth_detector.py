@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, OutlierMixin
 
-from depthlib._core.columns import Matrix
-from depthlib._core.options import Seed, check_number, check_random_state
+from depthlib._core.options import Seed, check_flag, check_number, check_seed
 from depthlib._core.scheduler import Scheduler
 from depthlib.learn._validation import fitted_rows, training_rows
-from depthlib.outliers._model import OutlierModel, check_rate
+from depthlib.outliers._model import Judgement, OutlierModel, check_centers, check_rate
 
 
 class DepthOutlierDetector(OutlierMixin, BaseEstimator):
@@ -24,8 +23,8 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
         "auto" takes the cutoff of `find_outliers`. A number in (0, 0.5] is the share of the
         training data to flag; rows that tie with that cutoff are not flagged.
     false_alarm_rate : float, default 0.01
-        For "auto", the share of normal data to flag.
-    random_state, n_threads
+        For "auto", the share of normal data to flag. It assumes independent rows.
+    centers, allow_nan, random_state, n_threads
         As in `find_outliers`.
 
     Attributes
@@ -35,7 +34,7 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
 
     See Also
     --------
-    find_outliers : The same as a function, with each column's contribution.
+    find_outliers : The same as a function.
 
     Notes
     -----
@@ -44,7 +43,8 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
     The method is depthlib's own, and `find_outliers` has its formula.
 
     A training row is scored without itself, so its score is like that of a new row. One
-    detector thus serves for both outliers and novelties.
+    detector thus serves for both outliers and novelties. A row that has no value gets the score
+    NaN, and is not flagged.
 
     References
     ----------
@@ -65,11 +65,15 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
         *,
         contamination: float | str = "auto",
         false_alarm_rate: float = 0.01,
+        centers: int | str = 1,
+        allow_nan: bool = False,
         random_state: Seed = 0,
         n_threads: int | None = None,
     ) -> None:
         self.contamination = contamination
         self.false_alarm_rate = false_alarm_rate
+        self.centers = centers
+        self.allow_nan = allow_nan
         self.random_state = random_state
         self.n_threads = n_threads
 
@@ -77,18 +81,34 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
         """Find the clean rows of X. `y` is ignored."""
         if self.contamination != "auto":
             check_number("contamination, unless 'auto',", self.contamination, above=0, most=0.5)
-        rate, rng = check_rate(self.false_alarm_rate), check_random_state(self.random_state)
-        rows = training_rows(self, X)
-        self._model = OutlierModel(rows, rng, self._scheduler())
+        rate, count = check_rate(self.false_alarm_rate), check_centers(self.centers)
+        check_seed(self.random_state)
+        rows = training_rows(self, X, check_flag("allow_nan", self.allow_nan))
+        self._model = OutlierModel(rows.copy(), count, self._scheduler())
         self.offset_ = -self._model.cutoff(rate)
         if self.contamination != "auto":
-            edge = np.quantile(self._scores(rows), float(self.contamination))
+            edge = np.nanquantile(-self._model.of_rows.scores(), float(self.contamination))
             self.offset_ = float(edge) * (1 + 1e-9)
         return self
 
     def score_samples(self, X: ArrayLike) -> NDArray[np.float64]:
         """Return minus the scores of `find_outliers`."""
-        return self._scores(fitted_rows(self, X))
+        return -self._judge(X).scores()
+
+    def contributions(self, X: ArrayLike) -> NDArray[np.float64]:
+        """Return each column's share of the squared scores, which says why a row is flagged.
+
+        Parameters
+        ----------
+        X : array-like of shape (m, d)
+            Points with the columns of the training data.
+
+        Returns
+        -------
+        ndarray of shape (m, d)
+            The shares of a row add up to 1. The largest names the column to look at first.
+        """
+        return self._judge(X).contributions()
 
     def decision_function(self, X: ArrayLike) -> NDArray[np.float64]:
         """Return the cutoff minus the scores, which is negative for outliers."""
@@ -98,8 +118,14 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
         """Return -1 for each outlier, and 1 for the others."""
         return np.where(self.decision_function(X) < 0, -1, 1)
 
-    def _scores(self, rows: Matrix) -> Matrix:
-        return -np.sqrt(self._model.terms(rows, self._scheduler()).sum(axis=1))
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = bool(self.allow_nan)
+        return tags
+
+    def _judge(self, X: ArrayLike) -> Judgement:
+        rows = fitted_rows(self, X, self.allow_nan)
+        return self._model.judge(rows, self._scheduler())
 
     def _scheduler(self) -> Scheduler:
         return Scheduler(self.n_threads, True, "outliers", "Pass fewer columns.")

@@ -10,16 +10,22 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from depthlib._core.columns import Matrix
 from depthlib._core.decimals import decimal_columns, restore_decimals
-from depthlib._core.frames import column_names, frame_columns, is_arrow, refuse_masked
+from depthlib._core.frames import (
+    column_names,
+    frame_columns,
+    is_arrow,
+    masked_cells,
+    refuse_masked,
+)
 from depthlib._core.inputs import Layout, check_data, check_points
 
 FLOATS = [np.float64, np.float32]
 
 
-def training_rows(estimator: Any, X: Any) -> Matrix:
+def training_rows(estimator: Any, X: Any, allow_nan: bool = False) -> Matrix:
     """Return X for `fit`, and record its columns."""
-    table = validate_data(estimator, _unmasked(X), dtype=FLOATS, ensure_min_samples=2)
-    return _record_layout(estimator, X, table)
+    table = _validated(estimator, X, allow_nan, ensure_min_samples=2)
+    return _record_layout(estimator, X, table, allow_nan)
 
 
 def labelled_rows(estimator: Any, X: Any, y: Any) -> tuple[Matrix, NDArray[Any]]:
@@ -31,11 +37,19 @@ def labelled_rows(estimator: Any, X: Any, y: Any) -> tuple[Matrix, NDArray[Any]]
     return _record_layout(estimator, X, table), labels
 
 
-def fitted_rows(estimator: Any, X: Any) -> Matrix:
+def fitted_rows(estimator: Any, X: Any, allow_nan: bool = False) -> Matrix:
     """Return X for a fitted estimator."""
     check_is_fitted(estimator)
-    table = validate_data(estimator, _unmasked(X), dtype=FLOATS, reset=False)
-    return check_points(table, estimator._layout, "X")
+    table = _validated(estimator, X, allow_nan, reset=False)
+    return check_points(table, estimator._layout, "X", allow_nan)
+
+
+def _validated(estimator: Any, X: Any, allow_nan: bool, **options: Any) -> NDArray[Any]:
+    if allow_nan:
+        options["ensure_all_finite"] = "allow-nan"
+        if (mask := masked_cells(X)) is not None:
+            X = np.where(mask, np.nan, np.asarray(X))
+    return validate_data(estimator, _unmasked(X), dtype=FLOATS, **options)
 
 
 def _unmasked(X: Any) -> Any:
@@ -46,8 +60,10 @@ def _unmasked(X: Any) -> Any:
     return X
 
 
-def _record_layout(estimator: Any, X: Any, table: NDArray[Any]) -> Matrix:
-    rows, layout = check_data(table, "X")
+def _record_layout(
+    estimator: Any, X: Any, table: NDArray[Any], allow_nan: bool = False
+) -> Matrix:
+    rows, layout = check_data(table, "X", allow_nan)
     if column_names(X) is not None:  # in a mixed frame, float32 columns have been widened
         rows = np.array(table, np.float64, order="C")
         decimals = decimal_columns(rows, [column.dtype for column in frame_columns(X)])

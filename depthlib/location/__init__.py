@@ -26,12 +26,13 @@ from depthlib.location._metric import (
     scatter_metric,
 )
 from depthlib.location._pooled import shrunk_scatters
-from depthlib.location._repeats import RowSet, without_copies
+from depthlib.location._repeats import KnownRows, RowSet, without_copies
 from depthlib.location._scales import RobustScales
 from depthlib.location._spatial_median import least_distance_point
 from depthlib.location._whitening import Whitening
 
 __all__ = [
+    "KnownRows",
     "Metric",
     "RobustScales",
     "RobustWhitening",

@@ -7,9 +7,18 @@ frequent that it is a level of the data.
 
 from __future__ import annotations
 
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 
 from depthlib._core.columns import Indices, Mask, Matrix
+
+# Derived: float32 rounds by up to 6e-8, and its seven digits in a file by up to 5e-7.
+ROUNDING = 6e-7
+# In a column such as 1e9 + noise, that much is more than rounding. So a point is a fitted row
+# only if it also lies within this share of each column's spread.
+MOST_MOVED = 1e-3
 
 
 def without_copies(rows: Matrix, *, level_share: float, fewest: int = 1) -> Indices:
@@ -36,7 +45,52 @@ class RowSet:
         return np.array([key in self._keys for key in _keys(points).tolist()], bool)
 
 
+class KnownRows:
+    """The fitted rows, which are recognised even after a passage through float32 or a file.
+
+    A clean row is scored without itself and a new one is not, so the score would otherwise jump
+    with the last bit of a row.
+    """
+
+    def __init__(self, rows: Matrix) -> None:
+        self._rows = rows
+        # A column's spread is that of its middle half or, if those values tie, its range.
+        low, first, third, high = np.quantile(np.nan_to_num(rows), [0, 0.25, 0.75, 1], axis=0)
+        spreads = np.where(third > first, third - first, high - low)
+        self._spreads = np.where(spreads > 0, spreads, np.maximum(np.abs(high), 1e-300))
+
+    def restored(self, points: Matrix) -> Matrix:
+        """Replace each point that is a fitted row but for rounding by that row."""
+        if points is self._rows or not len(points):
+            return points
+        tree, firsts = self._tree
+        distances, nearest = tree.query(
+            self._places(points), p=np.inf, distance_upper_bound=ROUNDING
+        )
+        found = np.flatnonzero(np.isfinite(distances))
+        rows = self._rows[firsts[nearest[found]]]
+        is_near = ~(np.abs(points[found] - rows) > MOST_MOVED * self._spreads).any(axis=1)
+        restored = points.copy()
+        restored[found[is_near]] = rows[is_near]
+        return restored
+
+    @cached_property
+    def _tree(self) -> tuple[Any, Indices]:
+        from scipy.spatial import KDTree  # It is slow to import.
+
+        firsts = without_copies(self._rows, level_share=1)
+        return KDTree(self._places(self._rows[firsts])), firsts
+
+    def _places(self, points: Matrix) -> Matrix:
+        """Return coordinates in which a distance is a relative error, and a gap is far away."""
+        with np.errstate(over="ignore"):
+            return np.nan_to_num(
+                np.arcsinh(points / self._spreads), nan=2000, posinf=1000, neginf=-1000
+            )
+
+
 def _keys(rows: Matrix) -> np.ndarray:
     """Return the bytes of each row as one value."""
-    rows = np.ascontiguousarray(rows + 0.0)  # Adding zero turns -0.0 into 0.0.
+    # Adding zero turns -0.0 into 0.0, and a gap gets one of the many forms of NaN.
+    rows = np.ascontiguousarray(np.where(np.isnan(rows), np.nan, rows + 0.0))
     return rows.view(f"V{rows.itemsize * rows.shape[1]}")[:, 0]

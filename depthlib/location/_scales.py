@@ -66,7 +66,7 @@ class RobustScales(Whitening):
     def coordinates(self, points: Matrix) -> Matrix:
         """Map points that are in the user's units. One within roundoff of a median is at it."""
         offsets = self._standardiser.offsets(points) - self._median
-        offsets *= np.abs(offsets) > self._roundoff
+        offsets[np.abs(offsets) <= self._roundoff] = 0
         offsets[:, self._constant] = np.sign(offsets[:, self._constant]) * self._departure
         return np.clip(offsets / self._scale, -FARTHEST, FARTHEST)
 

@@ -10,6 +10,8 @@ import numpy as np
 from depthlib._core.columns import Indices, Mask, Matrix
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib.outliers._cutoff import Tail
+from depthlib.outliers._gaps import complete, fit_with_gaps, roughly_completed, terms_with_gaps
+from depthlib.outliers._sampling import evenly, outward_order
 from depthlib.outliers._scatter import ShrunkScatter
 from depthlib.outliers._starts import halves
 
@@ -24,6 +26,8 @@ LEAST_CLEAN = 0.6
 # starts are searched in a random sample, which has at least five rows for each column.
 MOST_STEPS = 30
 SEARCHED_ROWS = 1000
+# The degrees of freedom come from the pairs among up to this many members, to bound the time.
+PAIRED_ROWS = 300
 
 
 class CleanFit(NamedTuple):
@@ -35,53 +39,60 @@ class CleanFit(NamedTuple):
     tail: Tail
 
 
-def find_clean(
-    rows: Matrix, floors: Matrix, rng: np.random.Generator, scheduler: Scheduler
-) -> CleanFit:
+def find_clean(whole: Growth) -> CleanFit:
     """Return the final fit of the clean rows."""
-    n, d = rows.shape
-    part = np.sort(rng.permutation(n)[: max(SEARCHED_ROWS, 5 * d)])
-    search, whole = _Growth(rows[part], floors, scheduler), _Growth(rows, floors, scheduler)
+    n, d = whole.rows.shape
+    part = evenly(whole.order, max(SEARCHED_ROWS, 5 * d))
+    search = Growth(whole.rows[part], whole.floors, whole.scheduler)
+    starts = halves(roughly_completed(search.rows, search.floors, search.rows), search.floors)
     # A start that holds a cluster takes in every row, so the smallest result is the clean one.
-    found = [search.grow(half) for half in halves(rows[part], floors, rng)]
     members = np.zeros(n, bool)
-    members[part] = min(found, key=np.count_nonzero)
+    members[part] = min(map(search.grow, starts), key=np.count_nonzero)
     if len(part) < n:
         members = whole.grow(members)
-    fit = whole.fit(members, final=True)
-    # The members are trimmed, but the cutoff needs the whole tail. Any row that a sample of
-    # this size could well hold, with a chance of 1 / n, tells how heavy that tail is.
-    is_plausible = fit.squares <= fit.tail.cutoff(max(n**-2, LEAST_TAIL_RATE)) ** 2
-    tail = Tail(fit.squares[fit.members | is_plausible], fit.tail.freedom, trimmed=0)
-    return fit._replace(tail=tail)
+    return whole.with_whole_tail(whole.fit(members, final=True))
 
 
-class _Growth:
-    """Grows sets of some rows, and remembers where each has led."""
+class Growth:
+    """Grows sets of some standardised rows, and remembers where each has led."""
 
     def __init__(self, rows: Matrix, floors: Matrix, scheduler: Scheduler) -> None:
-        self._rows, self._floors, self._scheduler = rows, floors, scheduler
+        self.rows, self.floors, self.scheduler = rows, floors, scheduler
+        self.order = outward_order(rows)
         self._fewest = max(math.ceil(LEAST_CLEAN * len(rows)), 3)
         self._ends: dict[bytes, Mask] = {}
+        self._last: ShrunkScatter | None = None  # With gaps, the next fit begins from it.
 
     def fit(self, members: Mask, final: bool = False) -> CleanFit:
         """Measure all the rows against some, each of which is held out of its own distance."""
-        rows = self._rows
-        scatter = ShrunkScatter(rows[members], self._floors, final)
+        rows = self.rows
+        self._last = scatter = fit_with_gaps(rows[members], self.floors, final, self._last)
+        paired = rows[evenly(self.order[members[self.order]], PAIRED_ROWS)]
+        freedom = scatter.degrees_of_freedom(complete(scatter, paired).rows)
 
         def measure(batch: Indices) -> Matrix:
-            return scatter.terms(rows[batch], members[batch]).sum(axis=1)
+            return terms_with_gaps(scatter, rows[batch], members[batch], freedom).sum(axis=1)
 
         size = max(batch_size(rows.shape[1]), 256)
-        squares = self._scheduler.map(measure, np.arange(len(rows)), size)
-        freedom = scatter.degrees_of_freedom(rows[members])
-        return CleanFit(
-            members, scatter, squares, Tail(squares[members], freedom, ADMISSION_RATE)
-        )
+        squares = self.scheduler.map(measure, np.arange(len(rows)), size)
+        tail = Tail(squares[members], freedom, trimmed=ADMISSION_RATE)
+        return CleanFit(members, scatter, squares, tail)
+
+    def with_whole_tail(self, fit: CleanFit) -> CleanFit:
+        """Give the cutoff the far clean rows too, which the members lack.
+
+        Any row that a sample of this size could well hold, with a chance of 1 / n, tells how
+        heavy the tail is.
+        """
+        rate = max(len(self.rows) ** -2, LEAST_TAIL_RATE)
+        is_plausible = fit.squares <= fit.tail.cutoff(rate) ** 2
+        tail = Tail(fit.squares[fit.members | is_plausible], fit.tail.freedom, trimmed=0)
+        return fit._replace(tail=tail)
 
     def grow(self, members: Mask) -> Mask:
         """Take in the rows within the cutoff and drop the others, until little changes."""
         path: list[bytes] = []
+        self._last = None
         while len(path) < MOST_STEPS and members.tobytes() not in self._ends:
             path.append(members.tobytes())
             following = self._within_cutoff(members)

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.inputs import check_data_and_points
-from depthlib._core.options import Seed, check_random_state
+from depthlib._core.inputs import check_data, check_points
+from depthlib._core.options import Seed, check_flag, check_seed
 from depthlib._core.scheduler import Scheduler
-from depthlib.outliers._model import OutlierModel, check_rate
+from depthlib.outliers._model import OutlierModel, check_centers, check_rate
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -20,13 +20,17 @@ class Outliers:
     Attributes
     ----------
     score : ndarray of shape (m,)
-        The outlyingness, in standard deviations. It is always finite.
+        The outlyingness, in standard deviations. It is finite, but NaN for a point that has no
+        value at all.
     cutoff : float
         The score beyond which a point is an outlier.
     is_outlier : ndarray of shape (m,)
         True for those points.
     contributions : ndarray of shape (m, d)
-        Each column's share of the squared score. A row's shares add up to 1.
+        Each column's share of the squared score. A row's shares add up to 1, and a gap has
+        none.
+    cluster : ndarray of shape (m,)
+        The nearest cluster of each point, from 0 for the largest; -1 for one without a value.
 
     See Also
     --------
@@ -53,6 +57,7 @@ class Outliers:
     cutoff: float
     is_outlier: NDArray[np.bool_]
     contributions: NDArray[np.float64]
+    cluster: NDArray[np.intp] = field(default_factory=lambda: np.empty(0, np.intp))
 
 
 def find_outliers(
@@ -60,6 +65,8 @@ def find_outliers(
     points: ArrayLike | None = None,
     *,
     false_alarm_rate: float = 0.01,
+    centers: int | str = 1,
+    allow_nan: bool = False,
     random_state: Seed = 0,
     n_threads: int | None = None,
     progress: bool = True,
@@ -67,8 +74,9 @@ def find_outliers(
     r"""Find the points that lie far from the clean rows of a table.
 
     It works from one column to more columns than rows, in any units, and with tied, binary
-    and derived columns. It withstands outliers in up to about 40% of the rows, even in one
-    cluster.
+    and derived columns. By default it withstands outliers in up to about 40% of the rows, even
+    in one cluster. For a table whose clusters and long tails are its nature, pass
+    ``centers="auto"``.
 
     Parameters
     ----------
@@ -78,16 +86,25 @@ def find_outliers(
         The points to judge; by default `data`.
     false_alarm_rate : float, default 0.01
         The share of normal data to flag, at most 0.5. It moves the cutoff, and no score.
-        Skewed and heavy-tailed data give a few times as many.
+        With one centre, real tables give ten times as many on average. With "auto" they give up
+        to about 2.5 times as many. The rate assumes independent rows.
+    centers : int or "auto", default 1
+        With 1, any second cluster and any long tail is flagged. "auto" finds the clusters, and
+        flags only the rows that fit none. It takes a group for a cluster if a valley sets it
+        apart, and it has at least 20 rows, 2d rows and 8% of all. A larger number fixes the
+        count of the clusters.
+    allow_nan : bool, default False
+        Whether to accept gaps. A row is then judged on the columns that it has, and the fit
+        uses every row. A column with fewer than three values is ignored.
     random_state : int, numpy.random.Generator or None, default 0
-        The seed of the search for the clean rows.
+        It has no effect, since no result depends on a seed or on the order of the rows.
     n_threads, progress
         As in `halfspace_depth`.
 
     Returns
     -------
     Outliers
-        With the attributes `score`, `cutoff`, `is_outlier` and `contributions`.
+        With the attributes `score`, `cutoff`, `is_outlier`, `contributions` and `cluster`.
 
     See Also
     --------
@@ -97,7 +114,7 @@ def find_outliers(
     Notes
     -----
     This method is depthlib's own, and has not been published. Its constants were tuned on
-    simulated and public tables; the notebook on outliers measures its error rates.
+    simulated and public tables. docs/outliers.md has its steps and its error rates.
 
     The *clean rows* grow from a tight half of the data, until a gap stops them. Let
     :math:`\mu`, :math:`S` and :math:`D` be their mean, their covariance and its diagonal,
@@ -111,6 +128,10 @@ def find_outliers(
     column keeps a least spread. The cutoff is that of normal theory, adapted to the tail
     that the clean scores show. The contributions are those of [1]_, except that a
     broken relation between columns is laid mostly on the extreme ones.
+
+    With several centres, each cluster has its own clean rows, and a point gets the least of its
+    scores, on the scale of the largest cluster. With gaps, :math:`\mu` and :math:`S` come from
+    the EM algorithm, and a score is converted to that of an equally rare whole row.
 
     References
     ----------
@@ -126,18 +147,23 @@ def find_outliers(
     >>> found = find_outliers(data)
     >>> bool(found.is_outlier[:20].all()), int(found.contributions[0].argmax())
     (True, 5)
+    >>> found = find_outliers(data, centers="auto")
+    >>> np.bincount(found.cluster), int(found.is_outlier[:20].sum())
+    (array([80, 20]), 0)
     """
-    rate, rng = check_rate(false_alarm_rate), check_random_state(random_state)
+    rate, count = check_rate(false_alarm_rate), check_centers(centers)
+    check_seed(random_state)
     scheduler = Scheduler(n_threads, progress, "outliers", "Pass fewer columns.")
-    sample, queries = check_data_and_points(data, points)
+    sample, layout = check_data(data, allow_nan=check_flag("allow_nan", allow_nan))
+    queries = None if points is None else check_points(points, layout, allow_nan=allow_nan)
     with scheduler.rounds():
-        model = OutlierModel(sample, rng, scheduler)
-        terms = model.terms(queries, scheduler)
-    score, cutoff = np.sqrt(terms.sum(axis=1)), model.cutoff(rate)
-    terms[score == 0] = 1
+        model = OutlierModel(sample, count, scheduler)
+        judged = model.of_rows if queries is None else model.judge(queries, scheduler)
+    score, cutoff = judged.scores(), model.cutoff(rate)
     return Outliers(
         score=score,
         cutoff=cutoff,
         is_outlier=score > cutoff,
-        contributions=terms / terms.sum(axis=1, keepdims=True),
+        contributions=judged.contributions(),
+        cluster=judged.cluster,
     )

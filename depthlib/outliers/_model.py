@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._core.columns import Indices, Mask, Matrix
 from depthlib._core.errors import TooFewRowsError
-from depthlib._core.options import check_number
-from depthlib._core.scheduler import Scheduler, batch_size
-from depthlib.location import RobustScales, RowSet, without_copies
-from depthlib.location._scales import LEVEL_SHARE
-from depthlib.outliers._clean import find_clean
+from depthlib._core.options import check_integer, check_number
+from depthlib._core.scheduler import Scheduler
+from depthlib.location import KnownRows
+from depthlib.outliers._centre import USUAL_RATE, Centre
+from depthlib.outliers._clusters import FEWEST_IF_ASKED, find_clusters
 
 FEWEST_ROWS = 3
+NO_CLUSTER = -1
+# Tuned: a cluster *covers* another if over this share of the other's rows score lower in it.
+MOST_TAKEN = 0.1
 
 
 def check_rate(rate: object) -> float:
@@ -20,41 +25,156 @@ def check_rate(rate: object) -> float:
     return check_number("false_alarm_rate", rate, above=0, most=0.5)
 
 
-class OutlierModel:
-    """The clean rows of a table, against which any point can be scored."""
-
-    def __init__(self, data: Matrix, rng: np.random.Generator, scheduler: Scheduler) -> None:
-        if len(data) < FEWEST_ROWS:
-            raise TooFewRowsError(
-                f"There are {len(data)} sample(s), too few to call any an outlier. Pass at "
-                f"least {FEWEST_ROWS} rows."
-            )
-        if _copies_are_no_chance(data):
-            data = data[without_copies(data, level_share=LEVEL_SHARE)]
-        self._scales = RobustScales(data)
-        rows = self._scales.coordinates(data)
-        with scheduler.rounds():
-            fit = find_clean(rows, self._scales.floors, rng, scheduler)
-        self._scatter, self.cutoff = fit.scatter, fit.tail.cutoff
-        self._members = RowSet(rows[fit.members])
-
-    def terms(self, points: Matrix, scheduler: Scheduler) -> Matrix:
-        """Return each column's part of the squared scores. A clean row is held out."""
-
-        def measure(batch: Matrix) -> Matrix:
-            rows = self._scales.coordinates(batch)
-            return self._scatter.terms(rows, self._members.holds(rows))
-
-        return scheduler.map(measure, points, batch_size(points.shape[1]))
+def check_centers(centers: object) -> int | None:
+    """Return the option `centers`, with None for "auto"."""
+    if isinstance(centers, str) and centers == "auto":
+        return None
+    return check_integer("centers, unless 'auto',", centers, least=1)
 
 
-def _copies_are_no_chance(data: Matrix) -> bool:
-    """Say whether rows may repeat though two columns vary too finely for that to be chance.
+class Judgement(NamedTuple):
+    """Each point's nearest cluster, and each column's part of its squared score there.
 
-    In a table of counts or ratings, equal rows are different observations, and all count.
+    A point without any value has NO_CLUSTER, and NaN for its parts.
     """
-    if data.shape[1] == 1 or len(np.unique(data[:, 0])) == len(data):
-        return False
-    values_in_column = np.count_nonzero(np.diff(np.sort(data.T)), axis=1) + 1
-    distinct_rows = len(without_copies(data, level_share=1))
-    return bool(np.sort(values_in_column)[-2] > distinct_rows / 2)
+
+    cluster: Indices
+    terms: Matrix
+
+    def scores(self) -> Matrix:
+        """Return the scores."""
+        return np.sqrt(self.terms.sum(axis=1))
+
+    def contributions(self) -> Matrix:
+        """Return the parts as shares. At the very centre, the columns share alike."""
+        terms = np.where(self.terms.sum(axis=1, keepdims=True) == 0, 1, self.terms)
+        return terms / terms.sum(axis=1, keepdims=True)
+
+
+class OutlierModel:
+    """The centres of a table, from that of the largest cluster on.
+
+    Each cluster has a cutoff of its own. So that one cutoff serves for all, a cluster's scores
+    are multiplied by the ratio of the largest cluster's cutoff to its own, both at the default
+    rate.
+
+    A point belongs to the cluster in which its score is least. But a wide cluster would thus
+    take the rows of a tight one that it covers, so the tight one keeps the points within its
+    cutoff.
+
+    Attributes
+    ----------
+    of_rows : Judgement
+        That of the fitted rows.
+    """
+
+    def __init__(self, data: Matrix, count: int | None, scheduler: Scheduler) -> None:
+        self._is_used = np.count_nonzero(~np.isnan(data), axis=0) >= min(FEWEST_ROWS, len(data))
+        has_value = self._has_value(data)
+        rows = data[has_value][:, self._is_used]
+        if len(rows) < FEWEST_ROWS:
+            raise TooFewRowsError(
+                f"There are {len(rows)} sample(s), too few to call any an outlier. Pass at "
+                f"least {FEWEST_ROWS} rows with values in the same column."
+            )
+        self._known = KnownRows(data)
+        with scheduler.rounds():
+            clusters = find_clusters(rows, count)
+            self._fit(rows, clusters, count != 1, scheduler)
+            if len(clusters) > 1 and (count is not None or np.isnan(rows).any()):
+                # A cut without a valley, or through rows with gaps, leaves some on its wrong
+                # side.
+                moved = [np.flatnonzero(self._own.cluster == c) for c in range(len(clusters))]
+                if min(map(len, moved)) >= FEWEST_IF_ASKED:
+                    self._fit(rows, moved, True, scheduler)
+        self.of_rows = self._spread_out(self._own, has_value)
+        self._number_by_size(has_value)
+
+    def judge(self, points: Matrix, scheduler: Scheduler) -> Judgement:
+        """Score points against their nearest clusters."""
+        points = self._known.restored(points)
+        has_value = self._has_value(points)
+        judgement = self._judge(points[has_value][:, self._is_used], scheduler)
+        return self._spread_out(judgement, has_value)
+
+    def cutoff(self, rate: float) -> float:
+        """Return the geometric mean of the clusters' cutoffs, on the scale of the scores."""
+        cutoffs = self._factors * [centre.cutoff(rate) for centre in self._centres]
+        if len(cutoffs) == 1:
+            return float(cutoffs[0])
+        return float(np.exp(np.average(np.log(cutoffs), weights=self._sizes)))
+
+    def _has_value(self, points: Matrix) -> Mask:
+        return np.asarray(~np.isnan(points[:, self._is_used]).all(axis=1))
+
+    def _fit(
+        self, rows: Matrix, clusters: list[Indices], follows_tails: bool, scheduler: Scheduler
+    ) -> None:
+        clusters = sorted(clusters, key=len, reverse=True)
+        self._centres = [
+            Centre(
+                rows[members], len(members) / len(rows) if follows_tails else None, scheduler
+            )
+            for members in clusters
+        ]
+        self._sizes = np.array([len(members) for members in clusters])
+        cutoffs = np.array([centre.cutoff(USUAL_RATE) for centre in self._centres])
+        self._usual_cutoff, self._factors = cutoffs[0], cutoffs[0] / cutoffs
+        self._covered = np.zeros(len(clusters), int)  # Each cluster covers this many others.
+        self._own = self._judge(rows, scheduler)
+        own = np.empty(len(rows), np.intp)
+        for code, members in enumerate(clusters):
+            own[members] = code
+            takers = np.bincount(self._own.cluster[members], minlength=len(clusters))
+            takers[code] = 0
+            self._covered += takers > MOST_TAKEN * len(members)
+        if self._covered.any():
+            # Where two clusters cover each other, the rule can misplace more rows than it
+            # saves.
+            by_cover = self._judge(rows, scheduler)
+            if np.sum(by_cover.cluster == own) > np.sum(self._own.cluster == own):
+                self._own = by_cover
+            else:
+                self._covered[:] = 0
+
+    def _judge(self, rows: Matrix, scheduler: Scheduler) -> Judgement:
+        """Judge rows that have a value, and only the columns that are used."""
+        nearest, chosen = np.zeros(len(rows), np.intp), self._terms(0, rows, scheduler)
+        least = self._cost(0, chosen)
+        for code in range(1, len(self._centres)):
+            terms = self._terms(code, rows, scheduler)
+            cost = self._cost(code, terms)
+            is_nearer = cost < least
+            nearest[is_nearer], chosen[is_nearer] = code, terms[is_nearer]
+            least[is_nearer] = cost[is_nearer]
+        return Judgement(nearest, chosen)
+
+    def _cost(self, code: int, terms: Matrix) -> Matrix:
+        """Put the accepting clusters first, by how many they cover, and then go by score."""
+        ratios = np.sqrt(terms.sum(axis=1)) / self._usual_cutoff
+        return ratios + np.where(ratios <= 1, self._covered[code], len(self._centres))
+
+    def _spread_out(self, judgement: Judgement, has_value: Mask) -> Judgement:
+        """Put back the points without a value, and the columns that are not used."""
+        if has_value.all() and self._is_used.all():
+            return judgement
+        cluster = np.full(len(has_value), NO_CLUSTER)
+        terms = np.zeros((len(has_value), len(self._is_used)))
+        cluster[has_value] = judgement.cluster
+        terms[np.ix_(has_value, self._is_used)] = judgement.terms
+        terms[~has_value] = np.nan
+        return Judgement(cluster, terms)
+
+    def _terms(self, code: int, rows: Matrix, scheduler: Scheduler) -> Matrix:
+        return self._centres[code].terms(rows, scheduler) * self._factors[code] ** 2
+
+    def _number_by_size(self, has_value: Mask) -> None:
+        """Give the cluster with the most rows the number 0, and so on."""
+        cluster = self.of_rows.cluster
+        order = np.argsort(
+            -np.bincount(cluster[has_value], minlength=len(self._centres)), kind="stable"
+        )
+        self._centres = [self._centres[code] for code in order]
+        self._sizes, self._factors = self._sizes[order], self._factors[order]
+        self._covered = self._covered[order]
+        cluster[has_value] = np.argsort(order)[cluster[has_value]]

@@ -17,8 +17,8 @@ z-scores, and counts it twenty times. A member is scored against the other m - 1
 
 from __future__ import annotations
 
-import math
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,9 +30,12 @@ from depthlib.location import Whitening
 MOST_SHRINKAGE = 0.2
 # Derived: with this share C keeps a condition that double precision can invert.
 LEAST_SHRINKAGE = 1e-8
-# A bound on the time: the degrees of freedom come from the pairs among up to this many members.
-PAIRED_ROWS = 300
 TINY = 1e-300  # It stands in for a divisor of zero.
+
+
+def shrinkage_for(m: Any, d: int) -> Any:
+    """Return the share s for m rows of d columns."""
+    return np.maximum(MOST_SHRINKAGE / (1 + (m / d) ** 3), LEAST_SHRINKAGE)
 
 
 class Freedom(NamedTuple):
@@ -47,29 +50,41 @@ class ShrunkScatter(Whitening):
 
     A scatter that is not `final` serves the search for the clean rows. It leaves out the
     z-scores. It also multiplies by BLAS, which is quicker, but rounds a row according to the
-    other rows in the call.
+    other rows in the call. For rows whose gaps were filled, `unseen` is what the filling leaves
+    out of their sums of products.
     """
 
-    def __init__(self, rows: Matrix, floors: Matrix, final: bool = False) -> None:
+    def __init__(
+        self, rows: Matrix, floors: Matrix, final: bool = False, unseen: Matrix | None = None
+    ) -> None:
         m, d = rows.shape
         self.size, self._floors, self._final = m, floors, final
-        self.shrinkage = max(MOST_SHRINKAGE / (1 + (m / d) ** 3), LEAST_SHRINKAGE)
+        self.shrinkage = float(shrinkage_for(m, d))
         self.mean = rows.mean(axis=0)
         offsets = rows - self.mean
         self._sums_of_squares = _squared_lengths(offsets.T)
+        if unseen is not None:
+            self._sums_of_squares += np.maximum(unseen.diagonal(), 0)
         variances = self._sums_of_squares / (m - 1)
         self._deviation = np.maximum(np.sqrt(variances), floors)
         # In these units T is the identity, so C = I + weight V'V for the members' offsets V.
-        self._unit = np.maximum(
+        self.unit = np.maximum(
             np.sqrt(self.shrinkage * self._sums_of_squares / (m - 1)), floors
         )
         self._weight = (1 - self.shrinkage) / (m - 1)
-        eigenvalues, self._axes = _eigensystem_of_products(offsets / self._unit)
+        offsets /= self.unit
+        if unseen is None:
+            eigenvalues, self._axes = _eigensystem_of_products(offsets)
+        else:
+            products = offsets.T @ offsets + unseen / np.outer(self.unit, self.unit)
+            eigenvalues, self._axes = np.linalg.eigh(products)
         # Along an axis with the eigenvalue e, C^-1/2 is 1 / sqrt(1 + weight e). Across all the
         # axes it is 1. So C^-1/2 = I + axes diag(contraction) axes'.
         self._contraction = 1 / np.sqrt(1 + self._weight * np.maximum(eigenvalues, 0)) - 1
         self._root = None
-        if m > d:  # For a wide table this d by d matrix would cost more than it saves.
+        if (
+            m > d or unseen is not None
+        ):  # For a wide table this d by d matrix would cost more than it saves.
             self._root = (self._axes * self._contraction) @ self._axes.T + np.eye(d)
 
     def coordinates(self, points: Matrix) -> Matrix:
@@ -77,17 +92,25 @@ class ShrunkScatter(Whitening):
 
         The root is the symmetric one, so each entry stays as near to its column as it can.
         """
-        return self._times_root((points - self.mean) / self._unit)
+        return self._times_root((points - self.mean) / self.unit)
 
-    def terms(self, points: Matrix, is_member: Mask) -> Matrix:
-        """Return each column's part of the points' squared scores."""
-        terms = np.empty(points.shape)
-        terms[~is_member] = self._terms_of_new_rows(points[~is_member])
-        terms[is_member] = self._terms_of_members(points[is_member])
-        return terms
+    @cached_property
+    def precision(self) -> Matrix:
+        """The matrix C^-1."""
+        root = self._times_root(np.diag(1 / self.unit))
+        return root @ root.T
+
+    def terms(self, points: Matrix, is_member: Mask, is_gap: Mask | None = None) -> Matrix:
+        """Return each column's part of the squared scores. A filled gap has no z-score."""
+        by_scatter, by_z_scores = np.empty(points.shape), np.empty(points.shape)
+        for rows, measure in (~is_member, self._of_new_rows), (is_member, self._of_members):
+            by_scatter[rows], by_z_scores[rows] = measure(points[rows])
+        if is_gap is not None:
+            by_z_scores[is_gap] = 0
+        return self._shared_out(by_scatter, by_z_scores)
 
     def degrees_of_freedom(self, members: Matrix) -> Freedom:
-        """Estimate them for the squared score of a new row.
+        """Estimate them for the squared score of a new row, from some of the members.
 
         That score is a quadratic form v' A v. If the rows have the covariance V, it is like a
         chi-squared variable with
@@ -98,8 +121,7 @@ class ShrunkScatter(Whitening):
         With p_ij = v_i' A v_j / tr(AV), the mean of p_ij^2 over pairs of members estimates the
         scaled second trace, and that of p_ij p_jk p_ki over triples the third.
         """
-        step = math.ceil(len(members) / PAIRED_ROWS)
-        products = self._held_out_products(members[::step])
+        products = self._held_out_products(members)
         size = len(products)
         second = max(np.sum(products**2) / (size * (size - 1)), 1e-100)
         third = np.sum(products @ products * products) / (size * (size - 1) * (size - 2))
@@ -107,11 +129,11 @@ class ShrunkScatter(Whitening):
         by_skewness = second**3 / max(third, 1e-100) ** 2
         return Freedom(by_variance, float(np.clip(by_skewness, 1, by_variance)))
 
-    def _terms_of_new_rows(self, points: Matrix) -> Matrix:
+    def _of_new_rows(self, points: Matrix) -> tuple[Matrix, Matrix]:
         z_scores = (points - self.mean) / self._deviation
-        return self._shared_out(self.coordinates(points) ** 2, z_scores**2)
+        return self.coordinates(points) ** 2, z_scores**2
 
-    def _terms_of_members(self, members: Matrix) -> Matrix:
+    def _of_members(self, members: Matrix) -> tuple[Matrix, Matrix]:
         """Score each member against the others, without fitting them anew."""
         m = self.size
         # When a row leaves, the mean moves away from it, so its offset grows by this factor.
@@ -120,7 +142,7 @@ class ShrunkScatter(Whitening):
         variances = np.maximum(self._sums_of_squares - away * squared_offsets, 0) / (m - 2)
         by_scatter = self._held_out_mahalanobis_terms(members, variances)
         by_z_scores = squared_offsets / np.maximum(variances, self._floors**2)
-        return self._shared_out(away**2 * by_scatter, away**2 * by_z_scores)
+        return away**2 * by_scatter, away**2 * by_z_scores
 
     def _held_out_mahalanobis_terms(self, members: Matrix, variances: Matrix) -> Matrix:
         """Return the parts of v' C^-1 v for a C without v. `variances` are those without it."""
@@ -132,7 +154,7 @@ class ShrunkScatter(Whitening):
         # T shrinks too, by the factor 1 / ratio in each column. The distance is the least cost
         # of splitting v between S and T, and T's share is C^-1 v. Keeping that split, and
         # charging T's share at the new rate, gives a close upper bound.
-        ratios = self._unit**2 / np.maximum(self.shrinkage * variances, self._floors**2)
+        ratios = self.unit**2 / np.maximum(self.shrinkage * variances, self._floors**2)
         share_of_diagonal = self._times_root(white) * growth
         terms = growth * white**2 + share_of_diagonal**2 * (ratios - 1)
         return _without_negative_terms(terms)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
 from depthlib._core.columns import Matrix
-from depthlib.plot._axes import plain
+from depthlib.plot._axes import paper, plain
 
 # More names than this in a group could not be read.
 MOST_LABELS = 15
@@ -43,5 +44,6 @@ def write_names(ax: Axes, named_places: Iterable[tuple[object, Matrix]]) -> None
                     ha="left" if shift > 0 else "right",
                     size=SIZE,
                     zorder=5,
+                    path_effects=[withStroke(linewidth=2, foreground=paper(ax))],
                 )
                 break

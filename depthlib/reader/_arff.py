@@ -21,17 +21,18 @@ def read_arff(text: str, skip: set[int]) -> Grid:
     """Return the table. The library only splits the cells, so no stray refuses the file."""
     arff = optional("arff", "ARFF")
     rows = re.split(r"\r\n?|\n", text)
-    lines = [n for n, row in enumerate(rows, 1) if row.strip()[:1] not in ("", "%", "@")]
+    start = next((n for n, row in enumerate(rows) if row.strip().lower()[:5] == "@data"), 0)
+    lines = [n for n, row in enumerate(rows, 1) if n > start + 1 and row.strip()[:1] not in "%"]
     header, kinds, defaults = ["@relation table"], [], []
     with reading("ARFF"):
-        for found in filter(None, map(ATTRIBUTE.fullmatch, rows)):
+        for found in filter(None, map(ATTRIBUTE.fullmatch, rows[:start])):
             header.append(f"@attribute {found[1]} string")
             kinds.append(CLASSES if found[2][0] == "{" else KINDS.get(found[2].lower(), TEXT))
             defaults.append(_first_class(arff, found[2]) if kinds[-1] == CLASSES else "0")
-        if not any(row.strip().lower().startswith("@data") for row in rows):
+        if start == 0:
             raise ValueError("it has no line @data")
         check_size(2 * len(lines) * len(kinds))  # A sparse row leaves most of its cells out.
-        body = ["{0 skipped}" if line in skip else rows[line - 1].strip() for line in lines]
+        body = ["{0 skipped}" if line in skip else _plain(rows[line - 1]) for line in lines]
         table = arff.loads("\n".join([*header, "@data", *body]), return_type=arff.DENSE_GEN)
         records: list[list[Any]] = []
         try:
@@ -50,6 +51,15 @@ def read_arff(text: str, skip: set[int]) -> Grid:
         for c, ((name, _), kind) in enumerate(zip(table["attributes"], kinds, strict=True))
     ]
     return typed_grid(columns, lines)
+
+
+def _plain(row: str) -> str:
+    """Mend what only Weka reads: a comment, a weight, tabs, and a lone backslash."""
+    if not re.search("['\"]", row):
+        row = re.sub(r"\s*%.*", "", row).strip()
+        row = row if "," in row or row[0] == "{" else re.sub(r"\s+", ",", row)
+    row = re.sub(r",\s*\{[\d.]+\}\s*$", "", row.strip())
+    return re.sub(r"\\(.)", lambda m: m[0] if m[1] in "\\'\"%nrt" else "\\" + m[0], row)
 
 
 def _first_class(arff: Any, classes: str) -> str:

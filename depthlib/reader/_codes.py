@@ -27,6 +27,7 @@ EUROSTAT_CORNER = re.compile(r"(?i).+\\(time|time_period|geo)\s*")
 EUROSTAT_CELL = re.compile(r"\s*(:|-?\d+(?:[.,]\d+)?) [bcdefimnprsuz]{1,4}\s*")
 # A value that more than this share of a column has is ordinary, as are the zeros of an amount.
 MOST_CODED = 0.2
+NO_ANSWER = re.compile(r"(?i)refus|n.t know|no answer|not appl|missing|unknown|^(dk|n/?a)$")
 NINES = re.compile(r"-?(9+[5-9]?(\.9+|\.25)?|8{2,}|7{2,}|32767|32768|65535)")
 
 
@@ -65,9 +66,15 @@ class Codes:
             return cell
 
         rows = [(line, list(map(marked, cells))) for line, cells in grid.rows]
-        for place, cell in enumerate(rows[0][1] if rows else []):
+        for place, cell in enumerate(rows[0][1] if rows and not grid.declared else []):
             if type(cell) is Absent and is_number(spelt := grid.rows[0][1][place]):
                 rows[0][1][place] = spelt  # it may be a column's name; else its value matches
+        for place, declared in enumerate(grid.declared or []):
+            labels = declared.labels or {}
+            named = [code for code, label in labels.items() if label in self.texts]
+            for _, cells in rows if named else []:
+                if either_number(cells[place]) in named:
+                    cells[place] = Absent(cells[place])
         if flagged:
             notes.append(
                 f"Ignored the flags after {len(flagged)} number(s), as in {flagged[0]!r}."
@@ -82,10 +89,8 @@ def note_suspects(values: Matrix, used: list[Column], notes: list[str]) -> None:
     ]
     far = [dict(_suspects(each)) for each in values.T]
     is_ordinary = np.ones(values.shape, bool)
-    for c, (_, apart) in enumerate(labelled):
-        # A label such as "90 or older" marks a true value, so only a typical code is advised.
-        apart[:] = [code for code in apart if code < 0 or NINES.fullmatch(f"{code:.15g}")]
-        is_ordinary[:, c] = ~np.isin(values[:, c], [*apart, *far[c]])
+    for c, (_, advised) in enumerate(labelled):
+        is_ordinary[:, c] = ~np.isin(values[:, c], [*advised, *far[c]])
 
     def advice(codes: list[float]) -> str:
         """Give no code that would also drop the true values of another column."""
@@ -97,14 +102,14 @@ def note_suspects(values: Matrix, used: list[Column], notes: list[str]) -> None:
             return f"name it with {option('missing')}"
         return f"give {dropping('missing', *(int(c) if c % 1 == 0 else c for c in codes))}"
 
-    for column, (labels, apart) in zip(used, labelled, strict=True):
+    for column, (labels, advised) in zip(used, labelled, strict=True):
         if labels:
             found = ", ".join(
                 f"{code:.15g} for {labels[code]!r:.40}" for code in sorted(labels)[:8]
             )
             notes.append(
                 f"Caution: {column.name!r} has {found}. If such a code stands for no value, "
-                f"{advice(apart)}."
+                f"{advice(advised)}."
             )
     counts = sum((Counter(each) for each in far), Counter[float]())
     codes = [code for code, _ in counts.most_common(3)]
@@ -118,7 +123,7 @@ def note_suspects(values: Matrix, used: list[Column], notes: list[str]) -> None:
 
 
 def _labelled_codes(column: Column, values: Matrix) -> tuple[dict[float, str], list[float]]:
-    """Return the labelled codes that deserve a caution, and those that lie off the scale.
+    """Return the labelled codes that deserve a caution, and those to advise as missing.
 
     The scale is the range of the unlabelled values and its named ends. If every value has a
     label, it is the longest run of whole numbers among the codes.
@@ -126,18 +131,27 @@ def _labelled_codes(column: Column, values: Matrix) -> tuple[dict[float, str], l
     labels = (column.declared and column.declared.labels) or {}
     if not labels:
         return {}, []
-    levels = np.unique(values).tolist()
+    levels = np.unique(values[~np.isnan(values)]).tolist()
     present = {code: labels[code] for code in levels if code in labels}
     if unlabelled := [level for level in levels if level not in labels]:
-        return present, [c for c in present if not unlabelled[0] - 1 <= c <= unlabelled[-1] + 1]
-    codes = np.array(sorted(labels))
-    scale = max(np.split(codes, np.flatnonzero(np.diff(codes) > 1) + 1), key=len)
-    apart = [code for code in present if len(scale) > 1 and code not in scale]
-    return {code: labels[code] for code in apart}, apart
+        low, high = unlabelled[0] - 1, unlabelled[-1] + 1
+    else:
+        codes = np.array(sorted(labels))
+        scale = max(np.split(codes, np.flatnonzero(np.diff(codes) > 1) + 1), key=len)
+        low, high = scale[0], scale[-1]
+    # A label such as "90 or older" marks a true value, so only a typical code is advised.
+    typical = [code for code in present if code < 0 or NINES.fullmatch(f"{code:.15g}")]
+    advised = [
+        c
+        for c in present
+        if NO_ANSWER.search(labels[c]) or (c in typical and not low <= c <= high)
+    ]
+    return present if unlabelled else {code: labels[code] for code in advised}, advised
 
 
 def _suspects(column: NDArray[np.float64]) -> Iterator[tuple[float, int]]:
     """Yield up to three codes at each end that a wide gap parts from the rest."""
+    column = column[~np.isnan(column)]
     levels, counts = np.unique(column, return_counts=True)
     if 0 < len(levels) < 3 and levels[0] < -90 and NINES.fullmatch(f"{levels[0]:.15g}"):
         yield float(levels[0]), int(counts[0])  # too few values to show a gap

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from depthlib.reader._grid import Declared, Grid, check_size, filled
+from depthlib.reader._grid import Declared, Grid, check_size
 
 # The types. Each but the first is also the reason why a column is not used.
 NUMBERS, TEXT, DATES, CLASSES, INDEX = "numbers", "text", "dates", "classes", "the row index"
@@ -26,7 +26,7 @@ def typed_grid(columns: list[Typed], lines: Iterable[int] | None = None) -> Grid
     rows = list(map(list, zip(*(column.cells for column in columns), strict=True)))
     numbered = zip(lines or range(1, len(rows) + 1), rows, strict=True)
     names, declared = [each.name for each in columns], [each.declared for each in columns]
-    return Grid(filled(numbered), ",", names, declared)
+    return Grid(list(numbered), ",", names, declared)
 
 
 def _has_words(column: Typed) -> bool:

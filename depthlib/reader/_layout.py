@@ -10,6 +10,7 @@ from depthlib.reader._grid import (
     Grid,
     Row,
     check_size,
+    filled,
     first_rows,
     preamble_length,
     usual_width,
@@ -41,7 +42,11 @@ def find_layout(
         body = _without_comments(body, notes)
         body = _without_margins(body, bool(header), notes)
     elif header_line is None:
-        header, body = grid.names, rows
+        header, body = grid.names, filled(rows) or rows
+        if len(body) < len(rows):
+            notes.append(
+                f"Skipped {len(rows) - len(body)} row(s) in which every cell is missing."
+            )
     else:
         raise ValueError(f"This format names its columns itself. Leave out {option('header')}.")
     width = usual_width(body)

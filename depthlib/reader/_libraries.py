@@ -33,6 +33,11 @@ def reading(kind: str) -> Iterator[None]:
             yield
     except (RefusalError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
+    except NotImplementedError as error:
+        raise ValueError(
+            f"The file is {kind}, with a part that we cannot read ({error!s:.100}). Save it "
+            "without that column, or as CSV."
+        ) from None
     except BaseException as error:  # a panic in Rust is no Exception
         raise ValueError(
             f"The file begins like {kind}, but is damaged or cut short ({error!s:.100}). "

@@ -9,7 +9,7 @@ from depthlib.reader._numbers import is_beyond_limit, is_censored, is_missing, i
 
 SYMBOL = (
     r"(?:[kcdmnpuµμMGh]?(?:m|g|s|[lL]|mol|Pa|W|J|V|A|Hz|S|bar|eq)|K|N|t|h|hrs?|min|sec|d|dy|mo|yrs?|ha"
-    r"|ft|in|lbs?|oz|pp[mbt]|psu|PSU|NTU|mmHg|bpm|dB|k?cal|kWh|mph|USD|EUR|GBP|Avg|Tot|Smp"
+    r"|ft|in|lbs?|oz|pp[mbt]|psu|PSU|NTU|mmHg|bpm|dB|k?cal|kWh|mph|USD|EUR|GBP|mcg|IU|m?Gy|m?Sv|Bq|[mnuµμ]M|inch(?:es)?|feet|miles?|weeks?|Avg|Tot|Smp"
     r"|(?i:deg(?:rees?)?[ _]?[CFKT]?|percent|(?:year|month|day|hour|minute|second|gram|meter"
     r"|metre|count|unit)s?|celsius|int(?:eger)?|float|double|numeric|real|continuous))"
     r"(?:\^?-?\d|[²³])?"
@@ -26,8 +26,8 @@ RULE = re.compile(r"\s*(?:[-=_+:|]{3,}\s*)?")
 # The end of a column's name, such as dose_mg, ID (in) or bytes per day. Without brackets, a
 # word such as "year" or "d" is as often part of a date or a name.
 UNIT_IN_NAME = re.compile(
-    rf"[(\[]\s*(?:{SYMBOL}(?:[ /*·.]{SYMBOL})*|[%‰°º$€£].{{0,3}}|\w+/\w+|[CF]|rpm)\s*[)\]]\s*$"
-    rf"|[ _.,](?!(?i:years?|months?|day|hour|minute|second|[dn]|int|float)$)"
+    rf"[(\[]\s*(?:{SYMBOL}(?:[ /*·.][^)\]]*)?|[%‰°º$€£].{{0,3}}|\w+/\w+|[CF]|rpm)\s*[)\]]\s*$"
+    rf"|[ _.,](?!(?i:year|month|week|day|hour|minute|second|[dn]|int|float)$)"
     rf"(?:{SYMBOL}|°?[CF]|%)$"
     r"|(?i:(?:^|[ _.])(?:rpm|khz|hz|pct|usd|eur)$|[ _.]per[ _.]\w)"
 )
@@ -102,7 +102,8 @@ def _opening(cells: list[str]) -> str:
 
 
 def _is_marked(cells: list[str]) -> bool:
-    return NOTE_MARK.match(_opening(cells)) is not None
+    is_starred_name = re.fullmatch(r"\*\w+", _opening(cells))
+    return NOTE_MARK.match(_opening(cells)) is not None and not is_starred_name
 
 
 def _has_measurement(
@@ -115,6 +116,8 @@ def _has_measurement(
         return True
     is_marked = _is_marked(cells) and not names_are_marked
     is_sentence = len(" ".join(cells).split()) > 3 and len(cells) != width
+    if is_marked and len(cells) == width:
+        return not all(map(YEAR.fullmatch, values))
     if is_marked and (":" in _opening(cells) or is_sentence or "row" in "".join(cells[:2])):
         return False
     if len(cells) < width and len(cells[0].split()) > 3:  # As in "Weighed by us, 2020".

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
+from datetime import timedelta
 from decimal import Decimal
 
 MISSING = {"", "na", "n/a", "#n/a", "<na>", "n.a.", "nan", "null", "none", ".", "-", "--", "?"}
@@ -84,6 +85,8 @@ def to_cell(value: object) -> str:
     """Return a value of a typed format as a cell."""
     if type(value) is float:
         return "" if math.isnan(value) else Stored(repr(value).removesuffix(".0"))
+    if isinstance(value, timedelta):
+        return Labelled.of(str(value), value.total_seconds())
     if type(value) in (int, Decimal):
         return Stored(value)
     return "" if value is None else str(value)

@@ -38,6 +38,9 @@ ID_WORDS = re.compile(
     r" ?(code )?(number|num|no|nr|#|id)|(.+ )?(?<!of )(code|identifier|key|zip|zipcode|postcode"
     r"|barcode|fips|isbn|seqn)|id .+|.+ id"
 )
+QUANTITIES = re.compile(
+    r"\b(dose|conc\w*|age|temp\w*|depth|distance|height|length|weight|mass)\b"
+)
 COUNTER_WORDS = re.compile(r".{0,2}|(.+ )?(trial|order|seq|sequence|rank|run|num|number|index)")
 DATE_WORDS = re.compile(
     r"(?<!\b(?:to|at|by) )\b(date|datum|fecha|dob|birthdate|datetime|timestamp|yyyymm(dd)?)\b"
@@ -118,6 +121,7 @@ def _is_identifier(column: Column, is_first: bool, has_header: bool) -> bool:
     numbers = [int(cell.strip().removesuffix(".0")) for cell in column.filled]
     start, n = min(numbers), len(numbers)
     running, is_rising = list(range(start, start + n)), numbers == sorted(set(numbers))
+    is_first = is_first and not QUANTITIES.search(_words(heading))
     may_count = COUNTER_WORDS.fullmatch(_words(heading)) is not None
     if any("." in cell for cell in column.filled):
         return n >= 10 and start == 1 and numbers == running and (is_first or may_count)
@@ -216,6 +220,9 @@ def note_doubts(used: dict[Column, Matrix], notes: list[str]) -> None:
     """Name the columns that were used, but may be classes, identifiers or dates."""
     classes, serials = [], []
     for place, (column, values) in enumerate(used.items()):
+        values = values[~np.isnan(values)]
+        if not len(values):
+            continue
         if _may_be_timestamps(column):
             serials.append(column.name)
         elif has_unit(column) or (column.declared and column.declared.labels):

@@ -24,6 +24,7 @@ from depthlib.reader._numbers import (
 from depthlib.reader._words import listed, option
 
 MOST_FACTS = 5
+ODS_VALUES = ("office:value", "office:string-value", "table:formula")
 # A Strict Open XML workbook differs from the usual kind in its namespaces.
 STRICT = re.compile(rb"http://purl.oclc.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
 USUAL = rb"http://schemas.openxmlformats.org/\1/2006/"
@@ -187,10 +188,7 @@ class _OdsSize:
                 self.width = max(self.width, self.column)
                 self.area = self.cells_before + self.width * self.height
                 check_size(BYTES_A_NUMBER * self.area)
-                self._add_text(
-                    attributes.get("office:string-value", "")
-                    + attributes.get("table:formula", "")
-                )
+                self._add_text("".join(attributes.get(name, "") for name in ODS_VALUES))
         elif tag == "text:s":
             self._add_text(" ", int(attributes.get("text:c", 1)))
 

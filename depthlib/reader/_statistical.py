@@ -29,6 +29,7 @@ RAW = "ISO-8859-1"
 
 def read_stata(content: bytes, encoding: str | None, notes: list[str]) -> Grid:
     """Return the table. pandas tells the formats and the labels only in private attributes."""
+    import pandas as pd
     from pandas.io.stata import StataReader
 
     class RawReader(StataReader):
@@ -36,7 +37,8 @@ def read_stata(content: bytes, encoding: str | None, notes: list[str]) -> Grid:
             self._encoding = RAW
 
     decode, columns = _decoder(encoding, notes), []
-    with reading("Stata"):
+    # As objects, the rows share a long text that the file stores once.
+    with reading("Stata"), pd.option_context("future.infer_string", False):
         file: Any = RawReader(io.BytesIO(content))
         frame = file.read(convert_dates=False, convert_categoricals=False)
         sets = file.value_labels()
@@ -132,7 +134,10 @@ def _column(
 def _dates(name: str, numbers: Any, read_as_dates: Callable[[], Any]) -> Typed:
     """Return a column of dates. If one is beyond the calendar, their numbers stand for them."""
     with suppress(ValueError, OverflowError):
-        return Typed(name, Declared(DATES), _cells(read_as_dates().iloc[:, 0]))
+        pairs = zip(_cells(read_as_dates().iloc[:, 0]), numbers.tolist(), strict=True)
+        return Typed(
+            name, Declared(DATES), [text and Labelled.of(text, x) for text, x in pairs]
+        )
     return Typed(name, Declared(DATES), _cells(numbers))
 
 

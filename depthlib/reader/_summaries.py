@@ -20,13 +20,13 @@ from depthlib.reader._words import listed, option
 
 MOST_ROWS = 10  # Only so many last rows are looked at.
 STATISTICS: dict[str, list[Callable[[Matrix], Any]]] = {
-    r"(grand )?total\w*|totaal|sum|summe|somme|suma|(ins)?gesamt|all|overall": [np.sum],
+    r"(sub)?total\w*|totaal|sum|summe|somme|suma|(ins)?gesamt|all|overall": [np.sum],
     r"mean|average|avg|mittelwert|moyenne|media|all|overall": [np.mean],
     r"median": [np.median],
     r"sd|st\w*\.? ?dev\w*|std": [np.std, lambda values: np.std(values, ddof=len(values) > 1)],
     r"min|minimum": [np.min],
     r"max|maximum": [np.max],
-    r"n|count": [len],
+    r"n(?!\S)|count": [len],
 }
 
 
@@ -36,20 +36,15 @@ def summary_rows(
     """Mark the summaries. `measured` has the values and the decimal mark of some columns."""
     lines = next(iter(measured)).lines
     others = [column for column in roles if column not in measured]
-    is_summary, names, end = np.zeros(len(lines), bool), {}, None
-    for row in range(max(len(lines) - MOST_ROWS, 2), len(lines)):
-        above = slice(end or row)
-        name, statistics = _name_of(row, above, others)
-        if name:
-            names[row] = name
-            # The measurements that the user has not chosen bear witness too.
-            unchosen = [column for column in others if roles[column] in MEASURED]
-            every = measured | {column: _leniently(column) for column in unchosen}
-            is_summary[row] = any(_is(each, row, above, every) for each in statistics)
-        elif row == len(lines) - 1 and not any(is_text(c.cells[row]) for c in others):
-            is_summary[row] = _is_a_sum_without_a_name(row, above, measured)
-        if is_summary[row] and end is None:
-            end = row
+    is_summary, names = np.zeros(len(lines), bool), _last_names(len(lines), others)
+    # The measurements that the user has not chosen bear witness too.
+    unchosen = [column for column in others if names and roles[column] in MEASURED]
+    every = measured | {column: _leniently(column) for column in unchosen}
+    for row in sorted(names):
+        above = slice(int(is_summary.argmax()) or row)
+        is_summary[row] = any(_is(each, row, above, every) for each in _statistics(names[row]))
+    if not any(is_text(column.cells[-1]) for column in others):
+        is_summary[-1] = _is_a_sum_without_a_name(len(lines) - 1, slice(-1), measured)
     if found := [names.get(row, "sums") for row in np.flatnonzero(is_summary).tolist()]:
         notes.append(
             f"Left out {len(found)} last row(s), which sum up the others: {listed(found)}."
@@ -69,16 +64,26 @@ def _leniently(column: Column) -> tuple[Matrix, str]:
     return np.array([to_number(cell, mark) for cell in column.cells], float), mark
 
 
-def _name_of(row: int, above: slice, others: list[Column]) -> tuple[str, list[Any]]:
-    """Return a row's name if it is that of a statistic, and what it may stand for."""
-    for column in others:
-        cell = column.cells[row]
-        word = cell.strip().lower().rstrip(".:")
-        found = [f for name in STATISTICS if re.fullmatch(name, word) for f in STATISTICS[name]]
-        # A name that the data has too is a class, such as houses in average condition.
-        if found and cell not in column.cells[above]:
-            return cell, found
-    return "", []
+def _last_names(n: int, others: list[Column]) -> dict[int, str]:
+    """Return the names of the last rows, as far back as each is named like a statistic."""
+    names = {}
+    for row in range(n - 1, max(n - MOST_ROWS, 2) - 1, -1):
+        # A name that several rows have is a class, such as houses in average condition.
+        found = [
+            c.cells[row]
+            for c in others
+            if _statistics(c.cells[row]) and c.cells.count(c.cells[row]) == 1
+        ]
+        if not found:
+            break
+        names[row] = found[0]
+    return dict(sorted(names.items()))
+
+
+def _statistics(name: str) -> list[Callable[[Matrix], Any]]:
+    """Return what a name such as "Mean" or "Total sales" may stand for."""
+    words = [word for word in STATISTICS if re.search(rf"(?i)(^\W*|\w )({word})\b", name)]
+    return [statistic for word in words for statistic in STATISTICS[word]]
 
 
 def _is(
@@ -101,7 +106,9 @@ def _is_a_sum_without_a_name(
     """Take the numbers alone as proof, unless chance or a doubling series explains them."""
     table = np.nan_to_num(np.column_stack([values for values, _ in measured.values()]))
     data = table[above]
-    is_enough = table.shape[1] >= 2 and len(data) >= 4 and np.count_nonzero(data) >= 8
+    if len(data) < 4:
+        return False
+    is_enough = table.shape[1] >= 2 and np.count_nonzero(data) >= 8
     with np.errstate(over="ignore", invalid="ignore"):
         sums = data.sum(axis=0)
         doubles = np.allclose(sums, 2 * data[-1])

@@ -73,6 +73,7 @@ def read_table(
     label: str | int | None = None,
     group: str | int | None = None,
     drop_missing: bool = False,
+    allow_nan: bool = False,
     header: int | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
@@ -102,6 +103,8 @@ def read_table(
         The column of groups.
     drop_missing : bool, default False
         Leave out the rows that lack a measurement or a group, which are else an error.
+    allow_nan : bool, default False
+        Unless they are dropped, keep those rows, with NaN or in the group "(none)".
     header : int, optional
         The header's line, from 1; or 0 if there is none.
     delimiter : str, optional
@@ -167,7 +170,8 @@ def read_table(
     if grouper is not None:
         gaps[grouper] = _ungrouped(grouper, codes, notes)
     gaps = {column: is_gap & ~is_summary for column, is_gap in gaps.items()}
-    kept = _complete_rows(gaps, drop_missing, notes) & ~is_summary
+    keeps_gaps = check_flag("allow_nan", allow_nan) and not drop_missing
+    kept = _kept_rows(gaps, drop_missing, keeps_gaps, notes) & ~is_summary
     note_suspects(values[kept], used, notes)
     if columns is None:
         note_doubts({c: measured[c][0][kept] for c in used if roles[c] != TIME}, notes)
@@ -178,7 +182,9 @@ def read_table(
     else:
         index = pd.Index([cell.strip() for cell in namer.cells], name=namer.heading or "name")
     cells = pd.DataFrame({c.name: list(map(str, c.cells)) for c in every}, index)
-    groups = None if grouper is None else cells[grouper.name].str.strip()[kept]
+    groups = None
+    if grouper is not None:
+        groups = cells[grouper.name].str.strip().mask(gaps[grouper], "(none)")[kept]
     if layout.has_header:
         cells.columns = pd.Index([column.heading for column in every])
     data = pd.DataFrame(values, index, [column.name for column in used])
@@ -263,21 +269,27 @@ def _chosen(
     return used
 
 
-def _complete_rows(
-    gaps: dict[Column, np.ndarray], drop_missing: bool, notes: list[str]
+def _kept_rows(
+    gaps: dict[Column, np.ndarray], drops: bool, keeps: bool, notes: list[str]
 ) -> np.ndarray:
-    lacking = np.any(list(gaps.values()), axis=0)
-    if lacking.any():
-        lines = listed(np.array(next(iter(gaps)).lines)[lacking].tolist(), 10)
-        where = listed([column.name for column, gap in gaps.items() if gap.any()], 5)
-        fact = f"{lacking.sum()} row(s) with a missing value: line(s) {lines}, in {where}."
-        if lacking.all():
-            raise ValueError(f"No row is complete: {fact} Choose other {option('columns')}.")
-        if not drop_missing:
-            cure = option("drop_missing", True)
-            raise ValueError(f"There are {fact} Fill them in, or give {cure}.")
-        notes.append(f"Left out {fact}")
-    return ~lacking
+    """Drop or keep the rows with a missing value, as asked, or else refuse them."""
+    is_lacking = np.any(list(gaps.values()), axis=0)
+    if not is_lacking.any():
+        return ~is_lacking
+    lines = listed(np.array(next(iter(gaps)).lines)[is_lacking].tolist(), 10)
+    where = listed([column.name for column, gap in gaps.items() if gap.any()], 5)
+    fact = f"{is_lacking.sum()} row(s) with a missing value: line(s) {lines}, in {where}."
+    if keeps:
+        notes.append(f"Kept {fact}")
+        return np.ones_like(is_lacking)
+    if is_lacking.all():
+        raise ValueError(f"No row is complete: {fact} Choose other {option('columns')}.")
+    if not drops:
+        raise ValueError(
+            f"There are {fact} Fill them in, or give {option('drop_missing', True)}."
+        )
+    notes.append(f"Left out {fact}")
+    return ~is_lacking
 
 
 def _namer(roles: dict[Column, str]) -> Column | None:

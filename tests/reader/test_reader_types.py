@@ -186,3 +186,22 @@ def test_a_bad_row_of_arff_is_named_by_its_line_and_can_be_skipped():
 def test_only_damage_is_called_damage(content, cause):
     with pytest.raises(ValueError, match=cause):
         read(content)
+
+
+def test_a_label_can_be_declared_missing_also_in_the_first_row():
+    frame = FRAME.assign(income=[99.0, *np.linspace(20, 40, 11)])
+    content = spss(frame, variable_value_labels={"income": {99: "Refused"}})
+    table = read(content, missing=["Refused"], allow_nan=True)
+    assert table.data.income.isna().tolist() == [True] + [False] * 11
+
+
+def test_a_row_without_any_cell_is_mentioned():
+    content = stata(FRAME.mask(FRAME.x == FRAME.x[4]))
+    assert "1 row(s) in which every cell is missing" in said(read(content))
+
+
+def test_arff_rows_may_have_tabs_comments_and_weights():
+    pytest.importorskip("arff")
+    head = "@relation r\n@attribute x real\n@attribute y real\n@data\n"
+    table = read((head + "1.5\t2\n3,4.5 % doubtful\n5,6.5, {2}\n").encode())
+    assert table.data.to_numpy().tolist() == [[1.5, 2], [3, 4.5], [5, 6.5]]

@@ -9,8 +9,11 @@ from released_calls import CASES, output_of
 STORED = np.load(Path(__file__).parents[1] / "stored/outputs_0_2_0.npz")
 ENDS = np.cumsum(STORED["lengths"])[:-1]
 OUTPUTS = dict(zip(STORED["cases"].tolist(), np.split(STORED["numbers"], ENDS), strict=True))
+# The release searched a random sample of a tall table, so its scores followed the seed.
+CORRECTED = {"find_outliers: 5,200 rows": 0.05}
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_the_output_is_that_of_the_release(case):
-    np.testing.assert_allclose(output_of(case), OUTPUTS[case], rtol=1e-6, atol=1e-8)
+    tolerance = CORRECTED.get(case, 1e-6)
+    np.testing.assert_allclose(output_of(case), OUTPUTS[case], rtol=tolerance, atol=1e-8)

@@ -23,6 +23,6 @@ def test_the_pages_are_up_to_date():
 
 
 def test_every_stored_table_is_shown_once():
-    page = (ROOT / "docs/performance.md").read_text(encoding="utf-8")
+    pages = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
     names = json.loads((ROOT / "benchmarks/run.json").read_text())["tables"]
-    assert {page.count(f"<!-- table: {name} -->") for name in names} == {1}
+    assert {pages.count(f"<!-- table: {name} -->") for name in names} == {1}

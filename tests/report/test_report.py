@@ -1,60 +1,18 @@
 """What the report and the commands say of a table, from its analysis and without a kernel."""
 
-import io
-
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 from ordinary import KINDS, table
+from reports import noise, printed, report_on
 
 import depthlib
 from depthlib import functional
-from depthlib._cli import main
-from depthlib._report.analysis import Analysis
 from depthlib._report.curves import CurveAnalysis
-
-
-class Recorder:
-    def __init__(self):
-        self.tables, self.figures = {}, {}
-
-    def table(self, name, frame, caption, show=True):
-        self.tables[name] = frame
-
-    def figure(self, name, figure, caption):
-        self.figures[name] = figure
-        plt.close(figure)
-
-
-def report_on(frame, kind=Analysis, **options):
-    recorder = Recorder()
-    read = depthlib.read_table(io.StringIO(frame.to_csv(index=False)), **options)
-    analysis = kind(read, recorder, 0)
-    analysis.find_outliers()
-    analysis.draw()
-    analysis.rank(None)
-    analysis.find_centres()
-    analysis.compare_groups()
-    analysis.summarise()
-    recorder.opening = " ".join(recorder.tables["summary"].finding)
-    recorder.methods = recorder.tables["summary_of_methods"].set_index("part")
-    return recorder
-
-
-def noise(n, d, seed=0):
-    return pd.DataFrame(np.random.default_rng(seed).normal(size=(n, d))).add_prefix("v")
 
 
 def curves(n=60):
     return noise(n, 40).cumsum(axis=1)
-
-
-def printed(capsys, tmp_path, frame, command, *flags):
-    frame.to_csv(tmp_path / "table.csv", index=False)
-    assert main([command, str(tmp_path / "table.csv"), *flags]) == 0
-    out, err = capsys.readouterr()
-    return pd.read_csv(io.StringIO(out), keep_default_na=False), err
 
 
 def test_a_far_cluster_is_listed_with_its_lines_and_marked_in_every_plot():
@@ -166,4 +124,4 @@ def test_logarithms_are_advised_only_where_skewness_makes_the_outliers():
     assert "Logarithms" in report_on(frame).opening
     frame = noise(300, 3).assign(v2=np.exp(0.7 * noise(300, 1, seed=1).v0))
     frame.loc[:70, "v0"] += 20
-    assert "a group of their own" in report_on(frame).opening
+    assert "two clusters, of 229 and 71 rows" in report_on(frame).opening

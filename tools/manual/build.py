@@ -33,6 +33,7 @@ PARTS = {
     ],
     "Inside": [
         "docs/branch-and-bound",
+        "docs/outliers",
         "docs/performance",
         "docs/architecture",
         "docs/kernels",

@@ -1,0 +1,75 @@
+"""Clusters, gaps, groups and logarithms in `depthlib outliers` and the report."""
+
+import numpy as np
+import pytest
+from reports import noise, printed, report_on
+
+from depthlib import find_outliers
+from depthlib._cli import main
+from depthlib.datasets import load_penguins
+
+PENGUINS = load_penguins().reset_index()
+ADDED = ["outlier_score", "outlier", "reason"]
+
+
+def test_a_cluster_is_described_and_adds_no_column(capsys, tmp_path):
+    out, err = printed(capsys, tmp_path, PENGUINS, "outliers")
+    assert list(out.columns) == [*PENGUINS.columns, *ADDED]
+    assert len(out) == 344
+    assert out.loc[3, ADDED].tolist() == ["", "no", ""]
+    assert "two clusters, of 219 and 123 rows" in err
+    assert "higher flipper_length_mm" in err
+
+
+def test_asking_for_centres_adds_their_column(capsys, tmp_path):
+    out, _ = printed(capsys, tmp_path, PENGUINS, "outliers", "--centers", "auto")
+    assert out.cluster.value_counts().to_dict() == {"0": 219, "1": 123, "": 2}
+
+
+def test_one_centre_without_gaps_is_the_default_of_the_function(capsys, tmp_path):
+    out, _ = printed(capsys, tmp_path, PENGUINS, "outliers", "--centers", "1", "--drop-missing")
+    assert out.outlier_score.tolist() == pytest.approx(
+        find_outliers(load_penguins().dropna()).score
+    )
+
+
+def test_a_reason_gives_the_range_of_the_own_cluster(capsys, tmp_path):
+    spoilt = PENGUINS.copy()
+    spoilt.loc[0, "body_mass_g"] = 5750
+    reason = printed(capsys, tmp_path, spoilt, "outliers")[0].reason[0]
+    assert "body_mass_g is 5750" in reason
+    assert float(reason.split(" to ")[1].split(")")[0]) < 4800
+
+
+def test_logarithms_and_the_rate_reach_the_method(capsys, tmp_path):
+    frame = noise(500, 2)
+    flags = "--log", "v0", "v1", "--false-alarm-rate", "0.05"
+    out, _ = printed(capsys, tmp_path, np.exp(frame), "outliers", *flags)
+    expected = find_outliers(frame, centers="auto", false_alarm_rate=0.05)
+    assert np.array_equal(out.outlier == "yes", expected.is_outlier)
+
+
+def test_each_group_is_judged_by_itself(capsys, tmp_path):
+    whole = PENGUINS.dropna()
+    out, _ = printed(capsys, tmp_path, whole, "outliers", "--group", "species")
+    for name, group in whole.groupby("species"):
+        expected = find_outliers(group.iloc[:, 1:], centers="auto").is_outlier
+        assert np.array_equal(out.outlier[out.species == name] == "yes", expected)
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [(["--log", "v0"], "negative"), (["--log", "v9"], "no measurement 'v9'")],
+)
+def test_an_impossible_logarithm_is_one_line(capsys, tmp_path, flags, words):
+    noise(30, 2).to_csv(tmp_path / "t.csv", index=False)
+    assert main(["outliers", str(tmp_path / "t.csv"), *flags]) != 0
+    assert words in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_with_groups_the_report_first_counts_within_them():
+    report = report_on(PENGUINS, group="species", allow_nan=True)
+    count = len(report.tables["outliers_by_group"])
+    assert report.opening.startswith(f"Within their own groups, {count} of the 342 rows")
+    assert (report.tables["ranking"].outlier == "yes").sum() == count
