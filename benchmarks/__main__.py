@@ -29,6 +29,7 @@ MODULES = [
     "bag",
     "outliers",
     "clusters",
+    "new_rows",
     "curves",
     "learn",
     "report",

@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 from benchmarks.measure import (
     ONE_THREAD,
     Rows,
+    need_r_package,
     ratio_row,
     time_and_memory,
     time_ours,
     time_peer_package,
+    time_r,
 )
 from depthlib import functional
 
@@ -43,6 +45,24 @@ def speed() -> Rows:
         peer = time_peer_package(setup, call, curves=curves)
         gap = np.abs(ours.value - peer.value).max()
         yield {"workload": name, **ratio_row(ours, peer), "largest gap": f"{gap:.0e}"}
+
+
+def envelopes() -> Rows:
+    """Time the envelope test of 5,000 curves at 500 times, beside R's GET."""
+    need_r_package("GET")
+    curves = processes(5000, 500)
+    setup = "set <- GET::create_curve_set(list(r = 1:500, obs = X[1, ], sim_m = t(X[-1, ])))"
+    for measure in "erl", "area":
+        test = partial(
+            functional.envelope_test, curves[0], curves[1:], measure=measure, **ONE_THREAD
+        )
+        call = f'GET::global_envelope_test(set, type = "{measure}")$hi'
+        ours, peer = (
+            time_ours(lambda test=test: test().upper),
+            time_r(call, setup=setup, X=curves),
+        )
+        gap = np.abs(ours.value - peer.value).max()
+        yield {"workload": measure, **ratio_row(ours, peer), "largest gap": f"{gap:.0e}"}
 
 
 def agreement() -> Rows:
@@ -77,4 +97,4 @@ def memory() -> Rows:
         yield {"call": f"`{name}`", "curves": f"{n:,}", "data, MB": n * 8e-4, **measured}
 
 
-BENCHMARKS = [speed, agreement, memory]
+BENCHMARKS = [speed, envelopes, agreement, memory]

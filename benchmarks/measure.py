@@ -71,8 +71,19 @@ def read_r(expression: str, **matrices: ArrayLike) -> NDArray[np.float64]:
     return value[1:].reshape(-1, int(value[0])).T.copy()
 
 
+def need_r_package(name: str) -> None:
+    """Leave out the running benchmark, unless an R package is installed."""
+    asked = f'quit(status = as.integer(system.file(package = "{name}") == ""))'
+    if subprocess.run(["Rscript", "-e", asked], check=False).returncode:
+        raise MissingInput(f"The R package {name} is missing. Install it from CRAN.")
+
+
 def time_r(
-    expression: str, limit: float | None = None, least_seconds: float = 1, **matrices: ArrayLike
+    expression: str,
+    limit: float | None = None,
+    least_seconds: float = 1,
+    setup: str = "",
+    **matrices: ArrayLike,
 ) -> Timed:
     """Time an expression inside R, on one thread. Past `limit` its time is infinite."""
     with tempfile.TemporaryDirectory() as folder:
@@ -84,7 +95,9 @@ def time_r(
                 f'{name} <- matrix(readBin("{name}", "double", {matrix.size}), {len(matrix)})'
             )
         script = R_SCRIPT.format(
-            inputs="\n".join(inputs), expression=expression, least_seconds=least_seconds
+            inputs="\n".join([*inputs, setup]),
+            expression=expression,
+            least_seconds=least_seconds,
         )
         Path(folder, "run.R").write_text(script)
         try:

@@ -20,12 +20,16 @@ from depthlib.halfspace._depth import halfspace_depth
 from depthlib.halfspace._median import halfspace_median
 from depthlib.halfspace._region import halfspace_region
 from depthlib.halfspace._segmentation import ConeSegmentation, cone_segmentation
+from depthlib.inference._confidence import ConfidenceRegion, confidence_region
+from depthlib.inference._location import LocationTest, location_test
+from depthlib.inference._reference import ReferenceRegion, reference_region
 from depthlib.inference._test import DepthTest, depth_test
 from depthlib.l2._depth import l2_depth
 from depthlib.lens._depth import lens_depth
 from depthlib.location._median import Median
 from depthlib.location._tyler import LocationScatter, hettmansperger_randles, tyler_scatter
 from depthlib.mahalanobis._depth import mahalanobis_depth
+from depthlib.neighborhood._depth import neighborhood_depth
 from depthlib.oja._depth import oja_depth
 from depthlib.outliers._find import Outliers, find_outliers
 from depthlib.peeling._depth import peeling_depth
@@ -55,6 +59,7 @@ __all__ = [
     "Bagdistance",
     "BoundSequence",
     "ConeSegmentation",
+    "ConfidenceRegion",
     "DDAlphaClassifier",
     "Depth",
     "DepthOutlierDetector",
@@ -64,8 +69,10 @@ __all__ = [
     "FittedDepth",
     "HalfspaceBounds",
     "LocationScatter",
+    "LocationTest",
     "Median",
     "Outliers",
+    "ReferenceRegion",
     "Region",
     "RobPCA",
     "ScaleCurve",
@@ -76,6 +83,7 @@ __all__ = [
     "bagdistance",
     "compendium",
     "cone_segmentation",
+    "confidence_region",
     "datasets",
     "densest_hemisphere",
     "depth_test",
@@ -90,12 +98,15 @@ __all__ = [
     "hettmansperger_randles",
     "l2_depth",
     "lens_depth",
+    "location_test",
     "mahalanobis_depth",
     "maximum_feasible_subsystem",
+    "neighborhood_depth",
     "oja_depth",
     "peeling_depth",
     "plot",
     "read_table",
+    "reference_region",
     "regression_depth",
     "scale_curve",
     "separating_direction",

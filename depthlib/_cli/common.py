@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import io
 import re
 import sys
 from typing import Any
 
 from depthlib.reader._columns import CENSORINGS
 from depthlib.reader._grid import read_bytes
+from depthlib.reader._table import Table, read_table
 
 READER_FLAGS: dict[str, dict[str, Any]] = {
     "columns": {
@@ -66,10 +68,41 @@ def reader_options(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def add_curves(parser: argparse.ArgumentParser) -> None:
-    """Add the flag for rows that are curves."""
+    """Add the flags for the three layouts of curves."""
     parser.add_argument(
         "--curves", action="store_true", help="take each row as a curve, the columns as times"
     )
+    parser.add_argument(
+        "--curves-in-columns",
+        action="store_true",
+        help="take each column as a curve, the rows as times",
+    )
+    parser.add_argument(
+        "--long",
+        nargs=2,
+        metavar=("ID", "TIME"),
+        help="take each row as one value; name the columns of the curve and the time",
+    )
+
+
+def curve_layout(options: argparse.Namespace) -> dict[str, Any]:
+    """Return the flags for the layout of curves, as keywords."""
+    return {"curves_in_columns": options.curves_in_columns, "long": options.long}
+
+
+def has_curves(options: argparse.Namespace) -> bool:
+    """Say whether any flag declares curves."""
+    return bool(options.curves or options.curves_in_columns or options.long)
+
+
+def table_of(content: bytes, options: argparse.Namespace, **further: Any) -> Table:
+    """Read a table as the flags say. Curves become its rows."""
+    reading = reader_options(options) | further
+    if not has_curves(options):
+        return read_table(io.BytesIO(content), **reading)
+    from depthlib.reader._curve_layouts import read_curves  # It needs pandas.
+
+    return read_curves(io.BytesIO(content), **curve_layout(options), **reading)
 
 
 def add_judging(parser: argparse.ArgumentParser) -> None:

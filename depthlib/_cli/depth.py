@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-import io
+import math
 import sys
 from functools import partial
 
@@ -15,17 +15,17 @@ from depthlib._cli.common import (
     add_scheduler,
     add_seed,
     file_content,
-    reader_options,
+    has_curves,
     say,
+    table_of,
 )
 from depthlib._cli.output import print_with
 from depthlib._core.columns import Matrix
 from depthlib._core.errors import TooCostlyError
 from depthlib._report.ranking import tied_share
 from depthlib.fitted import _auto
-from depthlib.fitted._depth import Depth
+from depthlib.fitted._depth import Depth, needs_holding_out, ranking_depths
 from depthlib.fitted._table import CURVE_DEPTHS, DEPTHS, POINT_DEPTHS
-from depthlib.reader._table import read_table
 
 SUMMARY = "print a table as CSV, with the depth of each row"
 # Among fewer rows than this, most tie by any depth, so ties get no note.
@@ -53,16 +53,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     """Do the command."""
     _check_method(options)
-    table = read_table(io.BytesIO(file_content(options)), **reader_options(options))
+    table = table_of(
+        file_content(options), options, allow_nan=options.method == "modified-band"
+    )
     for note in table.notes:
         say(note)
     values = table.data.to_numpy()
     is_exact_halfspace = options.method == "halfspace"
-    if is_exact_halfspace and not options.curves and not _auto.exact_is_quick(*values.shape):
+    if (
+        is_exact_halfspace
+        and not has_curves(options)
+        and not _auto.exact_is_quick(*values.shape)
+    ):
         say("The exact depth may take long here. --method refined-projection is quick.")
     try:
-        if options.scheduler is None:
-            depths = _depth(options)(table.data)
+        if needs_holding_out(_depth(options)):
+            say("Each row is scored without itself, since it would be its own neighbour.")
+        if options.scheduler is None or needs_holding_out(_depth(options)):
+            depths = ranking_depths(_depth(options), table.data)
         else:
             depths = _on_cluster(values, options)
     except TooCostlyError as error:
@@ -75,20 +83,26 @@ def run(options: argparse.Namespace) -> None:
             f"{tied:.0%} of the rows tie at one depth, so it does not rank them. Try --method "
             f"{_better_method(options)}."
         )
-    print_with(table, {"depth": [*map(repr, depths.tolist())]}, options.method)
+    print_with(
+        table,
+        {"depth": ["" if math.isnan(x) else repr(x) for x in depths.tolist()]},
+        options.method,
+    )
 
 
 def _check_method(options: argparse.Namespace) -> None:
     """Choose the default, and refuse a method that does not go with the other flags."""
-    options.method = options.method or (_auto.for_curves() if options.curves else "halfspace")
-    if options.method in CURVE_DEPTHS and not options.curves:
+    options.method = options.method or (
+        _auto.for_curves() if has_curves(options) else "halfspace"
+    )
+    if options.method in CURVE_DEPTHS and not has_curves(options):
         raise ValueError(f"The {options.method} depth is for curves. Add --curves.")
-    if options.curves and options.scheduler is not None:
+    if has_curves(options) and options.scheduler is not None:
         raise ValueError("Curves need no cluster. Leave out --scheduler.")
 
 
 def _better_method(options: argparse.Namespace) -> str:
-    if options.curves:
+    if has_curves(options):
         first, second = "modified-band", "extremal"
     else:
         first, second = "refined-projection", "spatial"
@@ -98,8 +112,10 @@ def _better_method(options: argparse.Namespace) -> str:
 def _depth(options: argparse.Namespace) -> Depth:
     """Return the depth that the flags ask for."""
     shared = {"random_state": options.seed, "progress": sys.stderr.isatty()}
-    if options.curves and options.method not in CURVE_DEPTHS:
+    if has_curves(options) and options.method not in CURVE_DEPTHS:
         return Depth("integrated", depth=options.method, **shared)
+    if options.method == "modified-band":
+        return Depth(options.method, allow_nan=True, **shared)
     return Depth(options.method, **shared)
 
 

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import argparse
-import io
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from depthlib._cli.common import (
     add_curves,
@@ -14,12 +13,13 @@ from depthlib._cli.common import (
     add_judging,
     add_seed,
     file_content,
-    reader_options,
+    has_curves,
     say,
+    table_of,
 )
 from depthlib._cli.output import print_with
-from depthlib._core.words import count_of, listing, sentences
-from depthlib.reader._table import Table, read_table
+from depthlib._core.words import count_of, sentences
+from depthlib.reader._table import Table
 
 if TYPE_CHECKING:
     from depthlib._report.outliers import Findings
@@ -42,14 +42,10 @@ def run(options: argparse.Namespace) -> None:
     from depthlib._report.logs import logged_columns, on_logarithms
     from depthlib._report.outliers import Judging, caution, explain_by_group, explain_outliers
 
-    reading: dict[str, Any] = reader_options(options) | {
-        "group": options.group,
-        "allow_nan": not options.curves,
-    }
-    table = read_table(io.BytesIO(file_content(options)), **reading)
+    table = table_of(file_content(options), options, group=options.group, allow_nan=True)
     data, log = table.data, logged_columns(table, options.log)
     judging = Judging(
-        options.centers, options.false_alarm_rate, log, options.curves, options.seed
+        options.centers, options.false_alarm_rate, log, has_curves(options), options.seed
     )
     for note in [*table.notes, *on_logarithms(data, log)]:
         say(note)
@@ -71,7 +67,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _on_count(table: Table, found: Findings) -> str:
-    from depthlib._report.outliers import unjudged_groups
+    from depthlib._report.outliers import on_small_groups
 
     where = "" if table.groups is None else " within their groups"
     text = (
@@ -80,6 +76,6 @@ def _on_count(table: Table, found: Findings) -> str:
     )
     if unjudged := int((found.cluster < 0).sum()):
         text += f" {count_of(unjudged, 'row')} could not be judged."
-    if table.groups is not None and (small := unjudged_groups(table.groups, found)):
-        text += f" These groups are too small: {listing(small, 8)}."
-    return text
+    if table.groups is None:
+        return text
+    return sentences(text, on_small_groups(table.groups, found))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import io
 from pathlib import Path
 
 from depthlib._cli.common import (
@@ -11,11 +10,14 @@ from depthlib._cli.common import (
     add_file,
     add_judging,
     add_seed,
+    curve_layout,
     file_content,
+    has_curves,
     reader_options,
     say,
+    table_of,
 )
-from depthlib.reader._table import Table, read_table
+from depthlib.reader._table import Table
 
 SUMMARY = "analyse a table, and write an HTML page and its tables"
 MOST_ROWS = 200_000
@@ -47,20 +49,20 @@ def run(options: argparse.Namespace) -> None:
 
     content = file_content(options)
     reading = reader_options(options) | {"group": options.group, "label": options.label}
-    table = read_table(io.BytesIO(content), allow_nan=not options.curves, **reading)
+    table = table_of(content, options, allow_nan=True, **reading)
     # A bad flag is refused here, before a kernel starts.
     log = logged_columns(table, options.log)
-    Judging(options.centers, options.false_alarm_rate, log, options.curves)
+    Judging(options.centers, options.false_alarm_rate, log, has_curves(options))
     _check_size(table)
     for note in table.notes:
         say(note)
     name = Path("input" if options.file == "-" else Path(options.file).name)
     out = options.out or Path(f"{name.stem}_report")
     exact = options.exact or None  # the notebook then decides by the size
-    choices = {"exact": exact, "curves": options.curves, "seed": options.seed}
+    choices = {"exact": exact, "curves": has_curves(options), "seed": options.seed}
     choices |= {"centers": options.centers, "log": list(log) or None}
     choices["false_alarm_rate"] = options.false_alarm_rate
-    report(name.name, content, reading | choices, out)
+    report(name.name, content, reading | choices | curve_layout(options), out)
     say(f"The report is {out / 'index.html'}")
 
 

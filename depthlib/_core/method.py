@@ -27,6 +27,8 @@ class Method(ABC):
         The advice for a call that turns out to be long.
     is_exact : bool
         False if it approximates the depth, or rests on a search that proves nothing.
+    is_one_at_rows : bool
+        True if every row of the sample has the depth 1, so that only held-out depths rank them.
     own_terms : int or None
         For a depth that is a count or a mean over sets of k rows, in which every set with the
         point itself counts in full, this is k. A row's depth among the other rows then follows
@@ -36,6 +38,7 @@ class Method(ABC):
     title: str
     quicker: str = FEWER_ROWS
     is_exact: bool = True
+    is_one_at_rows: bool = False
     own_terms: int | None = None
 
     @abstractmethod
@@ -53,13 +56,11 @@ class Method(ABC):
         """Return the rows that it needs to tell points apart, by default enough to span."""
         return d + 1
 
-    @classmethod
-    def check_data(cls, data: Any) -> Sample:
+    def check_data(self, data: Any) -> Sample:
         """Check what the user passed as the sample."""
         return check_data(data)
 
-    @classmethod
-    def check_points(cls, points: Any, layout: Layout) -> Matrix:
+    def check_points(self, points: Any, layout: Layout) -> Matrix:
         """Check what the user passed as the points."""
         return check_points(points, layout)
 

@@ -103,11 +103,16 @@ class Scheduler:
         self._progress = Progress(title, check_flag("progress", progress), quicker)
         self._in_rounds = False
 
+    @property
+    def n_threads(self) -> int:
+        """The threads that this call may use."""
+        return min(self._n_threads or default_threads(), MOST_THREADS)
+
     def run(self, job: Job) -> None:
         """Do the job. However that ends, no thread outlives it."""
         n_workers = MOST_THREADS if job.divisible else min(job.n_points or 1, MOST_THREADS)
         if n_workers > 1:
-            n_workers = min(n_workers, self._n_threads or default_threads())
+            n_workers = min(n_workers, self.n_threads)
         job.create_workers(n_workers)
         waiting = list(range(1, n_workers))
         helpers: list[Helper] = []
@@ -154,7 +159,7 @@ class Scheduler:
 
     def expect(self, steps: float) -> None:
         """Give early notice of rounds that are estimated to take so many steps in all."""
-        self._progress.expect(1e-9 * steps / (self._n_threads or default_threads()))
+        self._progress.expect(1e-9 * steps / self.n_threads)
 
     def map(
         self, function: Callable[[Any], Any], rows: NDArray[Any], size: int

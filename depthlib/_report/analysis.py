@@ -25,7 +25,7 @@ from depthlib._report.outliers import (
     caution,
     explain_by_group,
     explain_outliers,
-    unjudged_groups,
+    on_small_groups,
 )
 from depthlib._report.ranking import Ranking, by_score, rank_rows
 from depthlib._report.rows import MOST_SHOWN, Listing, row_labels
@@ -33,6 +33,8 @@ from depthlib.compendium._experiment import Experiment
 from depthlib.halfspace._median import halfspace_median
 from depthlib.location._tyler import hettmansperger_randles
 from depthlib.outliers._gaps import with_spread_fill
+from depthlib.plot._bagplot_matrix import draw_pairs
+from depthlib.plot._marks import Marks
 from depthlib.reader._table import Table
 
 # Up to this many columns are drawn pair by pair. More are drawn by their principal components.
@@ -51,6 +53,10 @@ class Analysis:
 
     noun = "row"
     is_of_curves = False
+    note_on_gaps = (
+        "A row with gaps is judged on the columns that it has. The depths, the multivariate "
+        "medians and the comparison of groups use only whole rows, of which there are {:,}."
+    )
     outlier_method = "find_outliers: the distance from the clean rows of the nearest cluster"
 
     def __init__(
@@ -102,7 +108,7 @@ class Analysis:
         finding = summary.on_outliers(self.labels, order, found, self.noun, rate)
         groups = None if within is None else self.groups
         if groups is not None:
-            finding = summary.within_groups(finding, unjudged_groups(groups, found))
+            finding = sentences(summary.within_groups(finding), on_small_groups(groups, found))
         self.sentences["outliers"] = sentences(
             finding,
             caution(self._values, found, self.judging),
@@ -110,7 +116,7 @@ class Analysis:
         )
         if clusters := on_clusters(self._values, found, groups):
             self.sentences["clusters"] = clusters
-        self.marks = pictures.Marks(self.labels, self._coloured_rows(), order, further)
+        self.marks = Marks(self.labels, self._coloured_rows(), order, further)
         where = "in the whole table" if within is None else "within its own group"
         self.experiment.figure(
             "scores",
@@ -176,7 +182,9 @@ class Analysis:
                 planes, subject = self._components()
             if planes.shape[1] == 1:
                 raise ValueError("A bagplot needs two dimensions.")
-            figure, is_sampled = pictures.bag_plots(planes, self.marks, self.seed)
+            figure, is_sampled = draw_pairs(
+                planes, self.marks, np.random.default_rng(self.seed)
+            )
             if is_sampled:
                 part.computation, part.remark = "approximate", "A bag comes from a sample."
             caption = f"{subject} The marked rows are those of the tables of outliers."
@@ -196,6 +204,8 @@ class Analysis:
             )
             finding = summary.on_groups(self.groups.name, comparison)
             part.method += f"; DD-alpha classifier by the {comparison.classifier.depth_} depth"
+            if left_out := sorted(set(self.groups) - set(comparison.compared)):
+                finding += f" With too few whole rows to compare: {listing(left_out, 8)}."
             part.remark = comparison.remark
             self._show_pairs(comparison)
         self.sentences["groups"] = finding
@@ -206,11 +216,7 @@ class Analysis:
         table("summary", pd.DataFrame({"finding": list(self.sentences.values())}), "In short.")
         notes = [f"There are {count_of(len(self.data), self.noun)}.", *self.notes]
         if not self._is_whole.all():
-            notes.append(
-                "A row with gaps is judged on the columns that it has. The depths, the "
-                "multivariate medians and the comparison of groups use only whole rows, of "
-                f"which there are {self._is_whole.sum():,}."
-            )
+            notes.append(self.note_on_gaps.format(self._is_whole.sum()))
         table("summary_of_data", pd.DataFrame({"note": notes}), "How the file was read.")
         table("summary_of_methods", self.methods.table(), "How each part was computed.")
 
@@ -319,9 +325,11 @@ class Analysis:
         self.experiment.table(
             "dd_pairs",
             comparison.pairs.round(3),
-            "A small p-value is evidence of a difference; each is for its own pair. The error "
-            "is the share of unseen rows that go to the wrong group, in fivefold "
-            "cross-validation. Guessing always picks the larger group.",
+            "A small p-value is evidence of a difference. They are adjusted for the number of "
+            "pairs, by Holm's method. The error is the share of unseen rows that go to the "
+            "wrong group, in fivefold cross-validation. Guessing always picks the larger "
+            "group. The last two columns are 0.5 for equal groups: the chance that a row is "
+            "deeper in its own group, and that a row of the other group lies further out.",
         )
 
     def _check_width(self, most: int) -> None:

@@ -55,6 +55,8 @@ def _what_sets_apart(data: pd.DataFrame, ranks: pd.DataFrame, is_in: Mask) -> st
     # By Mann and Whitney, the ranks give the chance that a row inside exceeds one outside.
     inside, outside = ranks[is_in].count(), ranks[~is_in].count()
     chances = ((ranks[is_in].mean() - (inside + 1) / 2) / outside).fillna(0.5)
+    # A column that is mostly empty on either side says nothing of the cluster.
+    chances[(2 * inside < is_in.sum()) | (2 * outside < (~is_in).sum())] = 0.5
     strengths = 0.5 + np.abs(chances.to_numpy() - 0.5)
     order = np.argsort(-strengths, kind="stable")[:MOST_NAMED]
     named = order[strengths[order] >= CLEARLY_APART]

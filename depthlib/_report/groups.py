@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from sklearn.model_selection import StratifiedKFold, cross_val_predict
 
 from depthlib._core.columns import Indices, Matrix
 from depthlib._report.components import components_of
-from depthlib.inference._test import depth_test
+from depthlib.inference._test import DepthTest, depth_test
 from depthlib.learn._dd_alpha import DDAlphaClassifier
 
 # A group with fewer rows than this is not compared.
@@ -33,6 +32,7 @@ class Comparison(NamedTuple):
     classifier: DDAlphaClassifier
     pairs: pd.DataFrame
     remark: str
+    compared: list[str]
 
 
 def in_order(groups: pd.Series[str]) -> list[str]:
@@ -62,21 +62,30 @@ def compare_groups(data: pd.DataFrame, groups: pd.Series[str], seed: int) -> Com
         features = components_of(data, np.ones(len(data), bool), MOST_COLUMNS)[0].to_numpy()
         remarks.append(f"The classifier sees {features.shape[1]} principal components.")
 
-    def test(*names: str) -> float:
-        return depth_test(*(values[members[name]] for name in names), random_state=seed).pvalue
+    def test(names: list[str]) -> DepthTest:
+        return depth_test(*(values[members[name]] for name in names), random_state=seed)
 
     labels, drawn, pairs = groups.to_numpy(), list(members)[:MOST_DRAWN], []
-    for first, second in combinations(drawn, 2):
+    of_drawn = test(drawn)
+    for pair in of_drawn.pairs.to_dict("records"):
+        first, second = drawn[pair["first"]], drawn[pair["second"]]
         rows = np.r_[members[first], members[second]]
-        smaller = min(len(members[first]), len(members[second]))
-        error = _error(features[rows], labels[rows], seed)
-        pairs.append((first, second, test(first, second), error, smaller / len(rows)))
+        pairs.append(
+            {
+                "group": first,
+                "other group": second,
+                "p-value": pair["pvalue"],
+                "error": _error(features[rows], labels[rows], seed),
+                "error of guessing": min(len(members[first]), len(members[second])) / len(rows),
+                "deeper in own group": pair["deeper_in_own"],
+                "other is wider": pair["second_is_wider"],
+            }
+        )
     rows = np.concatenate([members[name] for name in drawn])
     classifier = DDAlphaClassifier(random_state=seed).fit(features[rows], labels[rows])
-    columns = ["group", "other group", "p-value", "error", "error of guessing"]
-    overall = pairs[0][2] if len(members) == 2 else test(*members)
+    overall = of_drawn if len(members) == len(drawn) else test(list(members))
     return Comparison(
-        overall, classifier, pd.DataFrame(pairs, columns=columns), " ".join(remarks)
+        overall.pvalue, classifier, pd.DataFrame(pairs), " ".join(remarks), list(members)
     )
 
 

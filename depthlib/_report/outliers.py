@@ -9,7 +9,7 @@ import pandas as pd
 
 from depthlib._core.columns import Indices, Mask, Matrix
 from depthlib._core.errors import naming
-from depthlib._core.words import apart, count_of
+from depthlib._core.words import apart, count_of, listing, sentences
 from depthlib._report.logs import with_logarithms
 from depthlib.outliers._find import find_outliers
 from depthlib.outliers._long_tail import in_tail
@@ -23,6 +23,10 @@ USUAL = [0.025, 0.975]
 MOST_NAMED = 3
 ENOUGH = 0.7
 FEWEST_IN_GROUP = 5
+# Measured: a group of fewer rows than this can hide an error of 20 standard deviations.
+FEWEST_TO_BE_SURE = 12
+# Among fewer rows than this, one flagged row could be an end of the usual range.
+FEWEST_WITH_TAIL = 100
 # If a larger share of the rows are outliers, they are likelier to be a cluster.
 MANY = 0.15
 # In a very skewed column, the 95% point is this many times as far from the median as the 5%
@@ -89,6 +93,7 @@ def explain_by_group(data: pd.DataFrame, groups: pd.Series[str], judging: Judgin
     for name in groups.value_counts().index:
         rows = (groups == name).to_numpy()
         if data[rows].count().max() < FEWEST_IN_GROUP:
+            reasons[rows] = "not judged: its group is too small"
             continue
         with naming(f"In the group {name!r}"):
             found = _explained(data[rows], judged[rows], judging)
@@ -107,6 +112,19 @@ def explain_by_group(data: pd.DataFrame, groups: pd.Series[str], judging: Judgin
 def unjudged_groups(groups: pd.Series[str], found: Findings) -> list[str]:
     """Return the groups that were too small."""
     return sorted(set(groups) - set(groups[found.cluster != NO_CLUSTER]))
+
+
+def on_small_groups(groups: pd.Series[str], found: Findings) -> str:
+    """Name the groups that could not be judged, and warn of those that hardly could."""
+    parts, sizes = [], groups[found.cluster != NO_CLUSTER].value_counts()
+    if unjudged := unjudged_groups(groups, found):
+        parts.append(f"These groups are too small to judge: {listing(unjudged, 8)}.")
+    if small := int((sizes < FEWEST_TO_BE_SURE).sum()):
+        parts.append(
+            f"In {count_of(small, 'group')} of under {FEWEST_TO_BE_SURE} rows, even a gross "
+            "error can be missed, so judge the table without its groups too."
+        )
+    return sentences(*parts)
 
 
 def caution(data: pd.DataFrame, found: Findings, judging: Judging) -> str:
@@ -136,20 +154,20 @@ def _explained(data: pd.DataFrame, judged: pd.DataFrame, judging: Judging) -> Fi
     if judging.curves:
         from depthlib import functional
 
-        odd = functional.find_outliers(judged, false_alarm_rate=rate, random_state=judging.seed)
-        return Findings(odd.score, 1, odd.is_outlier, list(odd.reason), zeros, zeros)
+        odd = functional.find_outliers(
+            judged, false_alarm_rate=rate, allow_nan=True, random_state=judging.seed
+        )
+        cluster = np.where(np.isnan(odd.score), NO_CLUSTER, 0)
+        return Findings(odd.score, odd.cutoff, odd.is_outlier, list(odd.reason), cluster, zeros)
     centers = judging.chosen_centers
     found = find_outliers(judged, false_alarm_rate=rate, centers=centers, allow_nan=True)
     values, names, reasons = data.to_numpy(), list(data.columns), [""] * len(data)
     for code in np.unique(found.cluster[found.is_outlier]):
         rows = np.flatnonzero(found.cluster == code)
-        # A long tail belongs to its cluster, and so to the usual range, even where it is
-        # flagged.
-        is_usual = (
-            ~found.is_outlier[rows]
-            if centers == 1
-            else in_tail(found.score[rows], found.cutoff)
-        )
+        is_usual = ~found.is_outlier[rows]
+        if centers != 1 and len(rows) >= FEWEST_WITH_TAIL:
+            # A long tail belongs to the usual range of its cluster, even where it is flagged.
+            is_usual = in_tail(found.score[rows], found.cutoff)
         usual = data.iloc[rows[is_usual]].quantile(USUAL, interpolation="nearest").to_numpy().T
         where = f"in cluster {code}: " if found.cluster.max() > 0 else ""
         for row in rows[found.is_outlier[rows]]:

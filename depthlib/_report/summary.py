@@ -32,16 +32,14 @@ def on_outliers(
     text = f"{len(outliers):,} of the {rows} {verb} odd: {named}."
     are_near = found.score[outliers].max() < NEAR_CUTOFF * found.cutoff
     if are_near and len(outliers) <= max(BY_CHANCE * rate * len(names), 1):
-        text += f" None is far out, and chance alone flags about 1 {noun} in {1 / rate:,.0f}."
+        text += " None of these is far out, and "
+        text += f"chance alone flags about 1 {noun} in {1 / rate:,.0f}."
     return text
 
 
-def within_groups(finding: str, too_small: list[str]) -> str:
+def within_groups(finding: str) -> str:
     """Turn such a finding into one on the rows within their own groups."""
-    text = f"Within their own groups, {finding[0].lower()}{finding[1:]}"
-    if too_small:
-        text += f" Too small to judge: {listing(too_small, MOST_NAMED)}."
-    return text
+    return f"Within their own groups, {finding[0].lower()}{finding[1:]}"
 
 
 def on_whole_table(names: list[str], further: Indices) -> str:
@@ -65,10 +63,22 @@ def on_groups(column: object, comparison: Comparison) -> str:
             f"There is no evidence of a difference between the groups of {column} "
             f"(p = {comparison.pvalue:.2g})."
         )
-    errors, guesses = (_span(comparison.pairs[name]) for name in ("error", "error of guessing"))
+    text = f"The groups of {column} differ (p = {comparison.pvalue:.2g})."
+    pairs = comparison.pairs
+    differing = pairs[pairs["p-value"] <= LEVEL]
+    if len(pairs) > 1 and len(differing) < len(pairs):
+        names = [f"{first} from {second}" for first, second, *_ in differing.to_numpy()]
+        if not names:
+            return f"{text} No single pair among those compared below stands out."
+        text += f" The evidence sets apart {listing(names, MOST_NAMED)}."
+        pairs = differing
+    own, errors, guesses = (
+        _span(pairs[name]) for name in ("deeper in own group", "error", "error of guessing")
+    )
     return (
-        f"The groups of {column} differ (p = {comparison.pvalue:.2g}). Told apart two at a "
-        f"time, {errors} of new rows go to the wrong group, against {guesses} by guessing."
+        f"{text} Taken two groups at a time, {own} of the rows lie deeper in their own. A "
+        f"classifier sends {errors} of new rows to the wrong group, against {guesses} by "
+        "guessing."
     )
 
 

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from depthlib._core.columns import Matrix
 from depthlib._core.span import AffineSpan
 from depthlib.location._huber import ROWS_PER_COLUMN
@@ -31,6 +33,10 @@ ROWS_FOR_COVARIANCE = 5
 MOST_SHRUNK_COLUMNS = 200
 # With more columns than this, directions that are normal to d rows are slow and say little.
 MOST_FOR_AFFINE_DIRECTIONS = 50
+# With more columns than this, a few thousand random points no longer measure a volume.
+MOST_FOR_VOLUMES = 20
+# A column in which a larger share of the rows have one value is heavily tied.
+MOST_EQUAL = 0.12
 # If a larger share of the distinct rows have one halfspace depth, it ranks too little.
 MOST_TIED = 0.25
 # Beyond these values of n d^2 and n^2 d, the refined depths take more than some seconds.
@@ -85,6 +91,27 @@ def for_components(n: int, d: int) -> str:
 def for_testing() -> str:
     """Choose for `depth_test`. One matrix product gives this depth for all permutations."""
     return "whitened-spatial"
+
+
+def for_new_rows() -> str:
+    """Choose for `DepthOutlierDetector`. This depth follows clusters and curved shapes."""
+    return "neighborhood"
+
+
+def for_reference_regions(rows: Matrix) -> list[tuple[str, dict[str, Any]]]:
+    """List the depths that `reference_region` compares, from the simplest shape on."""
+    n, d = rows.shape
+    local: list[tuple[str, dict[str, Any]]] = [("neighborhood", {})]
+    if n < ROWS_FOR_COVARIANCE * d or d > MOST_FOR_VOLUMES or AffineSpan(rows).dimension < d:
+        return local
+    # Among many ties the projection depth is 0 for most points.
+    if (
+        max(np.unique(column, return_counts=True)[1].max() for column in rows.T)
+        > MOST_EQUAL * n
+    ):
+        return [("mahalanobis", {}), *local]
+    skewed = {"scale": "directional", "max_rows": MOST_REFERENCE_ROWS}
+    return [("mahalanobis", {}), ("approximate-projection", skewed), *local]
 
 
 def for_curves() -> str:

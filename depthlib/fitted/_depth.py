@@ -30,7 +30,7 @@ from depthlib._core.scheduler import Scheduler
 from depthlib.fitted import _auto
 from depthlib.fitted._folds import cross_fitted, fold_count
 from depthlib.fitted._function import DepthFunction, FunctionDepth
-from depthlib.fitted._table import DEPTHS
+from depthlib.fitted._table import CURVE_DEPTHS, DEPTHS
 
 SHARED_OPTIONS = ("random_state", "n_threads", "progress")
 GENERATORS = (np.random.Generator, np.random.RandomState)
@@ -368,6 +368,16 @@ def method_of(depth: Depth) -> Method:
     )
 
 
+def needs_holding_out(depth: Depth) -> bool:
+    """Say whether the depth gives all the rows of its sample the same value."""
+    return depth._method != "auto" and method_of(depth).is_one_at_rows
+
+
+def ranking_depths(depth: Depth, data: ArrayLike) -> Matrix:
+    """Return depths that rank the rows of a sample."""
+    return depth.fit(data).held_out() if needs_holding_out(depth) else depth(data)
+
+
 def scheduler_for(depth: Depth, method: Method) -> Scheduler:
     """Return a scheduler with the depth's threads and progress. Each call needs its own."""
     n_threads, progress = depth._options.get("n_threads"), depth._options.get("progress", True)
@@ -444,11 +454,11 @@ def _options_for(keywords: Collection[str], options: dict[str, Any]) -> dict[str
     return taken
 
 
-def _reader_of(depth: Depth) -> type[Method]:
-    """Return the class that checks the depth's input, which may be rows or curves."""
-    if isinstance(depth._method, str) and depth._method in DEPTHS:
-        return DEPTHS[depth._method].method
-    return Method
+def _reader_of(depth: Depth) -> Method:
+    """Return a method that checks the depth's input, which may be rows or curves."""
+    if isinstance(depth._method, str) and depth._method in CURVE_DEPTHS:
+        return method_of(depth)
+    return DEPTHS["l2"].method()  # All the other depths read their rows alike.
 
 
 def _chosen_for_ranking(depth: Depth, sample: Sample) -> Depth:

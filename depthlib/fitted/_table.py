@@ -15,6 +15,7 @@ from depthlib.halfspace._depth import HalfspaceDepth
 from depthlib.l2._depth import L2Depth
 from depthlib.lens._depth import LensDepth
 from depthlib.mahalanobis._depth import MahalanobisDepth
+from depthlib.neighborhood._depth import NeighborhoodDepth
 from depthlib.oja._depth import OjaDepth
 from depthlib.peeling._depth import PeelingDepth
 from depthlib.projection._depth import ProjectionDepth
@@ -72,6 +73,7 @@ DEPTHS = {
     "l2": Traits(L2Depth, "rigid"),
     "lens": Traits(LensDepth, "orthogonal"),
     "peeling": Traits(PeelingDepth, "affine", zero_outside_hull=True, greatest=0.5),
+    "neighborhood": Traits(NeighborhoodDepth, "units"),
     "modified-band": Traits(ModifiedBandDepth, "units", for_curves=True),
     "band": Traits(BandDepth, "units", for_curves=True),
     "extremal": Traits(ExtremalDepth, "units", for_curves=True),

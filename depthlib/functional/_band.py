@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from depthlib._core.columns import Matrix
+from depthlib._core.inputs import Sample
 from depthlib._core.method import fit_and_score
+from depthlib._core.options import check_flag
 from depthlib._core.scheduler import Scheduler
 from depthlib.functional._bands import BandJob
-from depthlib.functional._curves import CurveMethod, count_sides
+from depthlib.functional._curves import CurveMethod, check_grid, count_sides, trapezoid_weights
 from depthlib.functional._ranks import MissesJob
 
 
@@ -75,6 +77,8 @@ def modified_band_depth(
     curves: ArrayLike,
     queries: ArrayLike | None = None,
     *,
+    grid: ArrayLike | None = None,
+    allow_nan: bool = False,
     n_threads: int | None = None,
     progress: bool = True,
 ) -> NDArray[np.float64]:
@@ -86,6 +90,11 @@ def modified_band_depth(
         The sample: two or more curves, one a row, at the same p times.
     queries : array-like of shape (m, p) or (p,), optional
         The curves whose depth is wanted; by default `curves`.
+    grid : array-like of shape (p,), optional
+        Increasing numbers or dates. The mean over time then follows the trapezoid rule.
+    allow_nan : bool, default False
+        Whether curves may have gaps. A query is then judged on the times that it has, among the
+        curves that have a value there. With no such time, its depth is NaN.
     n_threads, progress
         As in `halfspace_depth`.
 
@@ -96,7 +105,7 @@ def modified_band_depth(
 
     See Also
     --------
-    integrated_depth : With ``depth="simplicial"`` it is the same, and takes an uneven grid.
+    integrated_depth : With ``depth="simplicial"`` it is the same, and takes several variables.
 
     Notes
     -----
@@ -120,7 +129,9 @@ def modified_band_depth(
     >>> functional.modified_band_depth([[0, 0], [0, 1], [0, 2], [0, 3]]).round(3)
     array([0.75 , 0.917, 0.917, 0.75 ])
     """
-    return fit_and_score(ModifiedBandDepth(), curves, queries, n_threads, progress)
+    return fit_and_score(
+        ModifiedBandDepth(grid, allow_nan), curves, queries, n_threads, progress
+    )
 
 
 class BandDepth(CurveMethod):
@@ -142,11 +153,41 @@ class ModifiedBandDepth(CurveMethod):
 
     title = "modified band depth"
     fewest_curves = 2
-    own_terms = 2
+    own_terms: int | None = 2
+
+    def __init__(self, grid: ArrayLike | None = None, allow_nan: bool = False) -> None:
+        self._grid, self.allow_nan = grid, check_flag("allow_nan", allow_nan)
+
+    def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
+        curves, p = sample.values, sample.layout.d
+        self._weights, self._n_gaps = np.ones(p), np.zeros(p, np.intp)
+        if self._grid is not None:
+            self._weights = trapezoid_weights(check_grid(self._grid, p))
+        if self.allow_nan and np.isnan(curves).any():
+            # A gap stands in as one more copy of the least value, and is then not counted.
+            self._n_gaps, self.own_terms = np.isnan(curves).sum(axis=0), None
+            curves = np.where(np.isnan(curves), np.nan_to_num(np.fmin.reduce(curves)), curves)
+        super().prepare(sample._replace(values=curves), scheduler)
 
     def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        has_gaps = self.allow_nan and (self._n_gaps.any() or np.isnan(points).any())
+        if has_gaps or self._grid is not None:
+            return self._time_by_time(points, scheduler)
         columns, is_own = self.ranked(points)
         job = MissesJob(columns, is_own)
         scheduler.run(job)
         bands = columns.d * math.comb(columns.n, 2)
         return (bands - job.misses.sum(axis=0)) / bands
+
+    def _time_by_time(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        is_gap, n = np.isnan(points), len(self._curves)
+        sides = count_sides(*self.ranked(np.where(is_gap, self._curves[0], points)), scheduler)
+        total, weight = np.zeros((2, len(points)))
+        for time in np.flatnonzero(n - self._n_gaps >= 2):
+            gaps, weights = self._n_gaps[time], self._weights[time] * ~is_gap[:, time]
+            below = sides.below[time] - gaps * (sides.below[time] > 0)
+            above = sides.above[time] - gaps * (sides.above[time] == n)
+            misses = (below * (below - 1.0) + above * (above - 1.0)) / 2
+            total += weights * (1 - misses / math.comb(n - gaps, 2))
+            weight += weights
+        return total / np.where(weight > 0, weight, np.nan)

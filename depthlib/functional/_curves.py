@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from depthlib._core.columns import Columns, Matrix
+from depthlib._core.columns import Columns, Mask, Matrix
 from depthlib._core.decimals import decimal_columns, restore_decimals
 from depthlib._core.errors import TooFewRowsError
 from depthlib._core.frames import column_names, masked_cells, refuse_masked, row_in_words
@@ -19,6 +19,7 @@ from depthlib._core.words import count_of
 from depthlib.functional._ranks import SidesJob
 
 FEWER_CURVES = "Pass fewer curves, or fewer times."
+ROUNDING = 4e-16
 
 
 class CurveMethod(Method):
@@ -30,19 +31,21 @@ class CurveMethod(Method):
         A smaller sample is refused.
     takes_variables : bool
         Whether the curves may have the shape (n, p, d).
+    allow_nan : bool or None
+        The option of that name, or None if the depth has none.
     """
 
     quicker = FEWER_CURVES
     fewest_curves = 1
     takes_variables = False
+    allow_nan: bool | None = None
 
-    @classmethod
-    def check_data(cls, data: Any) -> Sample:
-        return check_curves(data, least=cls.fewest_curves, several=cls.takes_variables)
+    def check_data(self, data: Any) -> Sample:
+        least, several = self.fewest_curves, self.takes_variables
+        return check_curves(data, least=least, several=several, allow_nan=self.allow_nan)
 
-    @classmethod
-    def check_points(cls, points: Any, layout: Layout) -> Matrix:
-        return check_queries(points, layout)
+    def check_points(self, points: Any, layout: Layout) -> Matrix:
+        return check_queries(points, layout, allow_nan=self.allow_nan)
 
     def fewest_rows(self, d: int) -> int:
         return self.fewest_curves
@@ -60,17 +63,28 @@ class CurveMethod(Method):
         return self._columns.with_points(queries), False
 
 
-def check_curves(curves: object, *, least: int = 1, several: bool = False) -> Sample:
+def check_curves(
+    curves: object,
+    name: str = "curves",
+    *,
+    least: int = 1,
+    several: bool = False,
+    allow_nan: bool | None = None,
+) -> Sample:
     """Return at least `least` curves, which may have `several` variables, one curve a row."""
     shape = _shape(curves)
     if len(shape) > (3 if several else 2):
-        cure = "(n, p, d)" if several else "(n, p). Only integrated_depth takes (n, p, d)"
-        raise ValueError(f"curves has shape {shape}. Pass n curves at p times, as {cure}.")
+        cure = (
+            "(n, p, d)"
+            if several
+            else "(n, p). integrated_depth and find_outliers take (n, p, d)"
+        )
+        raise ValueError(f"{name} has shape {shape}. Pass n curves at p times, as {cure}.")
     variables = shape[2] if len(shape) == 3 else None
-    table = _read("curves", curves if variables is None else _flattened(curves, shape))
+    table = _read(name, curves if variables is None else _flattened(curves, shape))
     if table.values.ndim < 2 or not table.values.size:
         raise ValueError(
-            f"curves has shape {shape}. Pass a table with a row for each curve, and a column "
+            f"{name} has shape {shape}. Pass a table with a row for each curve, and a column "
             "for each time."
         )
     n, width = table.values.shape
@@ -78,29 +92,31 @@ def check_curves(curves: object, *, least: int = 1, several: bool = False) -> Sa
         error = TooFewRowsError if n < least else ValueError
         raise error(f"There are {n} curve(s). Pass from {least} to {MOST_ROWS}, one a row.")
     layout = Layout(width, table.labels, {}, variables)
-    _refuse_gaps("curves", table.values, layout, curves)
+    _refuse_gaps(name, table.values, layout, curves, allow_nan)
     decimals = decimal_columns(table.values, table.precision)
     return Sample(restore_decimals(table.values, decimals), layout._replace(decimals=decimals))
 
 
-def check_queries(queries: object, layout: Layout) -> Matrix:
+def check_queries(
+    queries: object, layout: Layout, name: str = "queries", allow_nan: bool | None = None
+) -> Matrix:
     """Return the queries for curves that were checked earlier, one a row."""
     given = _shape(queries)
     if layout.variables is not None:
         of_a_curve = layout.d // layout.variables, layout.variables
         if given[-2:] != of_a_curve or len(given) > 3:
             raise ValueError(
-                f"queries has shape {given}. Give each the shape of a curve, {of_a_curve}."
+                f"{name} has shape {given}. Give each the shape of a curve, {of_a_curve}."
             )
         queries = _flattened(queries, given)
-    new, p = _read("queries", queries), layout.d
+    new, p = _read(name, queries), layout.d
     if new.values.size and p > 1 and new.values.shape[-1:] != (p,):
         raise ValueError(
-            f"queries has shape {given}, but the curves have {p} times. Give each query a "
+            f"{name} has shape {given}, but the curves have {p} times. Give each a "
             "value at each of those times."
         )
-    values = np.ascontiguousarray(_align(new, p, layout.labels, "queries"))
-    _refuse_gaps("queries", values, layout, queries)
+    values = np.ascontiguousarray(_align(new, p, layout.labels, name))
+    _refuse_gaps(name, values, layout, queries, allow_nan)
     return restore_decimals(values, layout.decimals)
 
 
@@ -126,20 +142,24 @@ def _flattened(table: Any, shape: tuple[int, ...]) -> Any:
     return array.reshape(shape[0] if len(shape) == 3 else 1, shape[-2] * shape[-1])
 
 
-def _refuse_gaps(name: str, values: Matrix, layout: Layout, source: Any) -> None:
+def _refuse_gaps(
+    name: str, values: Matrix, layout: Layout, source: Any, allow_nan: bool | None
+) -> None:
     if not values.size or all_finite(values):
         return
-    gaps = ~np.isfinite(values)
+    gaps = np.isinf(values) if allow_nan else ~np.isfinite(values)
+    if not gaps.any():
+        return
     row, column = divmod(int(gaps.argmax()), gaps.shape[1])
     fault = "a gap (NaN)" if np.isnan(values[row, column]) else "an infinite value"
     place = row_in_words("curve", row, source, len(values))
     place += f", at time {time_name(layout, column // (layout.variables or 1))!r}"
     if others := int(gaps.any(axis=1).sum()) - 1:
         place += f", and {count_of(others, 'more such curve')}"
-    raise ValueError(
-        f"{name} has {fault} in {place}. Interpolate the missing values, or drop such curves "
-        "or times."
-    )
+    cure = "Interpolate the missing values, or drop such curves or times."
+    if allow_nan is False and np.isnan(values[row, column]):
+        cure = "Interpolate the missing values, or pass allow_nan=True."
+    raise ValueError(f"{name} has {fault} in {place}. {cure}")
 
 
 def _is_period(time: object) -> bool:
@@ -171,6 +191,21 @@ def check_grid(grid: Any, p: int) -> Matrix:
             "columns with them."
         )
     return values
+
+
+def trapezoid_weights(grid: Matrix) -> Matrix:
+    """Return weights in proportion to those of the trapezoid rule."""
+    if len(grid) == 1:
+        return np.ones(1)
+    steps = np.diff(np.ldexp(grid, -np.frexp(np.abs(grid).max())[1]))
+    return np.r_[steps, 0] + np.r_[0, steps]
+
+
+def leaves(curves: Matrix, lower: Matrix, upper: Matrix) -> Mask:
+    """Say where curves lie outside a closed band, by more than rounding."""
+    return (curves < lower - ROUNDING * np.abs(lower)) | (
+        curves > upper + ROUNDING * np.abs(upper)
+    )
 
 
 def count_sides(columns: Columns, own: bool, scheduler: Scheduler) -> SidesJob:

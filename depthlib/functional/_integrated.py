@@ -13,7 +13,13 @@ from depthlib._core.inputs import Layout, Sample
 from depthlib._core.method import Method, fit_and_score
 from depthlib._core.options import Seed
 from depthlib._core.scheduler import Scheduler
-from depthlib.functional._curves import CurveMethod, check_grid, count_sides, time_name
+from depthlib.functional._curves import (
+    CurveMethod,
+    check_grid,
+    count_sides,
+    time_name,
+    trapezoid_weights,
+)
 
 if TYPE_CHECKING:
     from depthlib.fitted._depth import DepthLike
@@ -100,7 +106,7 @@ class IntegratedDepth(CurveMethod):
     ) -> None:
         # This depth stands in the table and also draws on it, so the imports must wait.
         from depthlib.fitted import _auto
-        from depthlib.fitted._depth import as_depth, settled
+        from depthlib.fitted._depth import as_depth, needs_holding_out, settled
         from depthlib.fitted._table import CURVE_DEPTHS
 
         self._depth = settled(as_depth(depth, random_state=random_state), _auto.for_each_time)
@@ -109,14 +115,14 @@ class IntegratedDepth(CurveMethod):
                 f"depth is the depth at each time, but {self._depth.method!r} is for whole "
                 "curves. Choose one such as 'halfspace' or 'spatial'."
             )
-        self._grid = grid
+        self._grid, self.is_one_at_rows = grid, needs_holding_out(self._depth)
 
     def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
         self._layout, self._d = sample.layout, sample.layout.variables or 1
         p = sample.layout.d // self._d
         self._weights = np.ones(p)
         if self._grid is not None:
-            self._weights = _trapezoid_weights(check_grid(self._grid, p))
+            self._weights = trapezoid_weights(check_grid(self._grid, p))
         # The halfspace depth of one variable follows from the ranks, at all times at once.
         self._by_ranks = self._depth.method == "halfspace" and self._d == 1
         if self._by_ranks:
@@ -194,13 +200,6 @@ class _UnlessAllMeet(Method):
         """Return 1 for each point that ties with all the rows, and 0 for the others."""
         sides = count_sides(Columns(self._rows, points), False, scheduler)
         return np.where((sides.below + sides.above).any(axis=0), 0.0, 1.0)
-
-
-def _trapezoid_weights(grid: Matrix) -> Matrix:
-    if len(grid) == 1:
-        return np.ones(1)
-    steps = np.diff(np.ldexp(grid, -np.frexp(np.abs(grid).max())[1]))
-    return np.r_[steps, 0] + np.r_[0, steps]
 
 
 def _weighted_mean(depths: NDArray[np.intc] | Matrix, weights: Matrix) -> Matrix:

@@ -3,34 +3,26 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtri
 
-from depthlib._core.columns import Matrix
+from depthlib._core.columns import Mask, Matrix
 from depthlib._core.inputs import Layout
-from depthlib._core.options import Seed, check_random_state
-from depthlib._core.scheduler import Scheduler, batch_size
-from depthlib.functional._curves import FEWER_CURVES, check_curves, check_queries, time_name
-from depthlib.functional._pointwise import Pointwise
-from depthlib.functional._reference import Reference
-from depthlib.functional._views import BENDS_PEAK, MAGNITUDE, VALUES_PEAK, statistics_of
-from depthlib.location import KnownRows, without_copies
+from depthlib._core.options import Seed, check_flag, check_random_state
+from depthlib._core.scheduler import Scheduler
+from depthlib._core.times import order_in_time
+from depthlib.functional._curves import FEWER_CURVES, check_curves, check_grid, check_queries
+from depthlib.functional._model import FEWEST_CURVES, CurveModel
+from depthlib.functional._reference import MAGNITUDE_SHARE
+from depthlib.location import KnownRows
 from depthlib.outliers._model import check_rate
 
-FEWEST_CURVES = 5
 # A bound on the time: a sample of this many curves sets the cutoffs. More would hardly move
 # one.
 MOST_CURVES = 5000
-
-# These three were tuned on the same curves as the constants of `_reference`.
-# If four fifths of the curves or more are the same, that curve is the norm, and any other is
-# odd.
-USUAL_SHARE = 0.79999
-# A curve has a mere spike only if its values and its bends typically stray by fewer z-scores.
-USUAL_DEPARTURE, USUAL_BEND = 1.5, 3
-# An excursion over a larger share of the times is no spike, but a matter of shape.
-SPIKE_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,11 +34,20 @@ class CurveOutliers:
     is_outlier : ndarray of shape (m,)
         True for the flagged curves.
     score : ndarray of shape (m,)
-        Larger is odder. It is finite, and above 1 just for the flagged curves.
+        Larger is odder. It is above `cutoff` just for the flagged curves, and NaN for a curve
+        that has no time in common with a few others.
     reason : ndarray of str, of shape (m,)
         "too high", "too low", "unusual shape" or "a spike at" a time; empty if not flagged.
+        For several variables it names the variable, or is "variables that do not go together".
     magnitude, shape : ndarray of shape (m,)
-        The mean and the variance over time of the signed outlyingness.
+        The mean and the variance over time of the signed outlyingness. For several variables
+        that is a vector, and the magnitude is the length of its mean.
+    cutoff : float
+        The cutoff of the score, which is 1.
+    magnitude_cutoff : (float, float)
+        The range of the usual magnitudes, which `plot.outlier_map` draws.
+    shape_cutoff : float
+        The same for the shape. Every curve of the sample beyond one of these is flagged.
 
     Notes
     -----
@@ -71,6 +72,9 @@ class CurveOutliers:
     reason: NDArray[np.str_]
     magnitude: NDArray[np.float64]
     shape: NDArray[np.float64]
+    cutoff: float = 1.0
+    magnitude_cutoff: tuple[float, float] = (-np.inf, np.inf)
+    shape_cutoff: float = np.inf
 
 
 def find_outliers(
@@ -78,6 +82,8 @@ def find_outliers(
     queries: ArrayLike | None = None,
     *,
     false_alarm_rate: float = 0.01,
+    grid: ArrayLike | None = None,
+    allow_nan: bool = False,
     random_state: Seed = 0,
     n_threads: int | None = None,
     progress: bool = True,
@@ -86,13 +92,18 @@ def find_outliers(
 
     Parameters
     ----------
-    curves : array-like of shape (n, p)
-        The sample: five or more curves, one a row, with the times in order.
-    queries : array-like of shape (m, p) or (p,), optional
+    curves : array-like of shape (n, p) or (n, p, d)
+        The sample: five or more curves of one or d variables, with the times in order. A data
+        frame whose times are sorted as text, as in 1, 10, 2, is put in order.
+    queries : array-like of shape (m, p) or (m, p, d), or one curve, optional
         The curves to judge; by default `curves`.
     false_alarm_rate : float, default 0.01
-        About the share of Gaussian curves to flag, at most 0.5. Skewed and heavy-tailed
-        curves give more.
+        About the share of independent Gaussian curves to flag, at most 0.5. Skewed and
+        heavy-tailed curves give more.
+    grid : array-like of shape (p,), optional
+        The times, as increasing numbers or dates; by default equal steps.
+    allow_nan : bool, default False
+        Whether curves may have gaps. Each is then judged on the times that it has.
     random_state : int, numpy.random.Generator or None, default 0
         Of over 5,000 curves, so many are drawn with this seed to set the cutoffs.
     n_threads, progress
@@ -101,7 +112,8 @@ def find_outliers(
     Returns
     -------
     CurveOutliers
-        With the attributes `is_outlier`, `score`, `reason`, `magnitude` and `shape`.
+        With the attributes `is_outlier`, `score`, `reason`, `magnitude`, `shape` and
+        their cutoffs.
 
     See Also
     --------
@@ -127,6 +139,10 @@ def find_outliers(
     clean curves grow from a central half or more of the sample, in which a repeated curve
     counts once.
 
+    Of several variables, each is judged in this way, and so is its residual from the others at
+    each time. They share the false alarms. The statistics of a curve with gaps are compared
+    with those of the clean curves at just its times.
+
     References
     ----------
     .. [1] Dai, W. and Genton, M. G. (2018). Multivariate functional data visualization and
@@ -144,77 +160,68 @@ def find_outliers(
     """
     rate, rng = check_rate(false_alarm_rate), check_random_state(random_state)
     scheduler = Scheduler(n_threads, progress, "outliers among curves", FEWER_CURVES)
-    sample, layout = check_curves(curves, least=FEWEST_CURVES)
-    judged = (
-        sample
-        if queries is None
-        else KnownRows(sample).restored(check_queries(queries, layout))
+    allow_nan = check_flag("allow_nan", allow_nan)
+    sample, layout = check_curves(
+        curves, least=FEWEST_CURVES, several=True, allow_nan=allow_nan
     )
-    pointwise = Pointwise(sample)
+    order, names, times = _times_of(layout, grid)
+
+    def arranged(rows: Matrix) -> Matrix:
+        return rows.reshape(len(rows), len(names), layout.variables or 1)[:, order]
+
+    if queries is not None:
+        queries = KnownRows(sample).restored(
+            check_queries(queries, layout, allow_nan=allow_nan)
+        )
+    drawn = np.arange(len(sample))
     if len(sample) > MOST_CURVES:
-        sample = sample[rng.choice(len(sample), MOST_CURVES, replace=False)]
-    deviations = pointwise.deviations(sample)
-    sample = sample[without_copies(deviations, level_share=USUAL_SHARE, fewest=FEWEST_CURVES)]
-
-    def judge(batch: Matrix) -> NDArray[np.object_]:
-        outlyingness = pointwise.outlyingness(batch)
-        z_scores = reference.z_scores(pointwise.deviations(batch))
-        excesses = reference.excesses(statistics_of(z_scores), rate)
-        rows = np.full((len(batch), 4), "", object)
-        rows[:, 0], rows[:, 1] = outlyingness.mean(axis=1), outlyingness.var(axis=1)
-        rows[:, 2] = scores = excesses.max(axis=1)
-        for i in np.flatnonzero(scores > 1):
-            rows[i, 3] = _reason([z[i] for z in z_scores[:2]], excesses[i], layout)
-        return rows
-
+        drawn = rng.choice(len(sample), MOST_CURVES, replace=False)
     with scheduler.rounds():
-        reference = Reference(sample, pointwise, scheduler)
-        rows = scheduler.map(judge, judged, batch_size(sample.shape[1]))
-    magnitude, shape, score = rows[:, :3].T.astype(float, order="C")
+        model = CurveModel(arranged(sample), drawn, times, scheduler)
+        found = model.judge(arranged(sample), rate, names)
+        magnitude, shape = model.magnitude_and_shape(arranged(sample))
+        is_usual, is_odd_level = found.score <= 1, found.level_excess > 1
+        low = -_limit(-magnitude, is_usual, is_odd_level, rate)
+        high = _limit(magnitude, is_usual, is_odd_level, rate)
+        widest = _limit(np.cbrt(shape), is_usual, found.shape_excess > 1, rate) ** 3
+        if queries is not None:
+            found = model.judge(arranged(queries), rate, names)
+            magnitude, shape = model.magnitude_and_shape(arranged(queries))
     return CurveOutliers(
-        is_outlier=score > 1,
-        score=score,
-        reason=rows[:, 3].astype(str),
+        is_outlier=found.score > 1,
+        score=found.score,
+        reason=found.reason.astype(str),
         magnitude=magnitude,
         shape=shape,
+        magnitude_cutoff=(low if (layout.variables or 1) == 1 else 0.0, high),
+        shape_cutoff=widest * (1 + 1e-12),
     )
 
 
-def _reason(z_scores: list[Matrix], excesses: Matrix, layout: Layout) -> str:
-    """Say why a curve is flagged, from the z-scores of its values and its sharpest bends."""
-    level = np.median(z_scores[0])
-    departures = np.abs(z_scores[0] - level)
-    side = "too high" if level > 0 else "too low"
-    is_one_sided = abs(level) > 2 * np.median(departures)
-    if is_one_sided and excesses[MAGNITUDE] > 1:
-        return side
-    if (time := _time_of_spike(z_scores, departures, excesses)) is not None:
-        return f"a spike at {time_name(layout, time)}"
-    if is_one_sided and excesses[VALUES_PEAK] > 1:
-        return side
-    return "unusual shape"
+def _times_of(
+    layout: Layout, grid: Any
+) -> tuple[list[int] | slice, list[object], Matrix | None]:
+    """Return the order of the columns in time, their names in that order, and any grid."""
+    p = layout.d // (layout.variables or 1)
+    if grid is not None:
+        times = check_grid(grid, p)
+        names = [f"{time:.10g}" if isinstance(time, float) else time for time in grid]
+        return slice(None), layout.labels or names, times
+    if layout.labels and (order := order_in_time(layout.labels)):
+        return order, [layout.labels[time] for time in order], None
+    return slice(None), layout.labels or list(range(p)), None
 
 
-def _time_of_spike(z_scores: list[Matrix], departures: Matrix, excesses: Matrix) -> int | None:
-    """Return the time of a short excursion in a curve that is otherwise calm, if it has one."""
-    if len(z_scores) < 2:  # Two times have no bend.
-        return None
-    values, bends = z_scores[0], np.abs(z_scores[1])
-    if np.median(departures) >= USUAL_DEPARTURE or np.median(bends) >= USUAL_BEND:
-        return None
-    longest = max(SPIKE_SHARE * len(values), 1)
-    if excesses[VALUES_PEAK] > 1 and _width_at_half_height(departures) <= longest:
-        return int(departures.argmax())
-    if excesses[BENDS_PEAK] > 1 and _width_at_half_height(bends) <= longest + 2:
-        return _tip(values, int(bends.argmax()) + 1)
-    return None
+def _limit(values: Matrix, is_usual: Mask, is_odd: Mask, rate: float) -> float:
+    """Return the cutoff in a coordinate of the outlier map.
 
-
-def _width_at_half_height(sizes: Matrix) -> int:
-    return int((sizes > sizes.max() / 2).sum())
-
-
-def _tip(values: Matrix, bend: int) -> int:
-    """Return the time of a spike, which bends the curve at its neighbours too."""
-    around = np.median(values[max(bend - 3, 0) : bend + 4])
-    return bend - 1 + int(np.abs(values[bend - 1 : bend + 2] - around).argmax())
+    The flags rest on z-scores among the clean curves, which the map's coordinates only
+    resemble. So a normal limit is moved, if need be, to lie between the usual curves and the
+    next odd one.
+    """
+    if not is_usual.any():
+        return np.inf
+    usual = values[is_usual]
+    normal = usual.mean() - ndtri(rate * MAGNITUDE_SHARE / 2) * usual.std()
+    next_odd = values[is_odd & (values > usual.max())].min(initial=np.inf)
+    return float(np.clip(normal, usual.max(), (usual.max() + next_odd) / 2))

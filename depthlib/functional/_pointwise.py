@@ -8,6 +8,7 @@ from depthlib._core.columns import Matrix
 from depthlib._core.standardiser import Standardiser
 from depthlib.location import mad
 from depthlib.location._scales import FARTHEST, tied_scale
+from depthlib.outliers._gaps import with_spread_fill
 
 
 class Pointwise:
@@ -18,11 +19,14 @@ class Pointwise:
     scale : ndarray of shape (p,)
         The MAD at each time, in the unit of `deviations`, or its stand-in among ties. Where
         all the curves meet it is that of a typical time.
+    median : ndarray of shape (p,)
+        The median curve, in that unit.
     varies : ndarray of shape (p,)
         False where all the curves meet.
     """
 
     def __init__(self, curves: Matrix) -> None:
+        curves = with_spread_fill(curves)
         self._standardiser = standardiser = Standardiser(curves)
         self._median = np.median(standardiser.sample, axis=0)
         self._roundoff = 4 * standardiser.roundoff + 1e-14 * np.abs(self._median)
@@ -37,6 +41,11 @@ class Pointwise:
         unit = np.median(units[self.varies] if self.varies.any() else units)
         self._factor = np.exp(np.clip(np.log(units) - np.log(unit), -100, 100))
         scale = scale * self._factor
+        self.median = np.clip(
+            self._factor * (self._median - standardiser.offsets(np.zeros(len(units)))),
+            -FARTHEST,
+            FARTHEST,
+        )
         typical = np.median(scale[self.varies]) if self.varies.any() else 1
         self.scale: Matrix = np.where(self.varies, scale, typical)
 
@@ -50,4 +59,4 @@ class Pointwise:
 
     def _offsets(self, curves: Matrix) -> Matrix:
         offsets = self._standardiser.offsets(curves) - self._median
-        return np.where(np.abs(offsets) > self._roundoff, offsets, 0)
+        return np.where(np.abs(offsets) <= self._roundoff, 0, offsets)

@@ -18,9 +18,11 @@ from scipy.special import stdtrit
 from depthlib._core.columns import Mask, Matrix
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib.functional._pointwise import Pointwise
+from depthlib.functional._short_curves import as_if_whole
 from depthlib.functional._views import MAGNITUDE, PEAKS, SQUARES, VARIANCE, Views, statistics_of
 from depthlib.location import RobustScales, RowSet, mad
-from depthlib.location._scales import LEAST_FLOOR
+from depthlib.location._scales import FARTHEST, LEAST_FLOOR
+from depthlib.outliers._gaps import with_spread_fill
 
 # Tuned: the magnitude gets this share of the false alarms, since a shift is the commonest kind
 # of outlier. The other statistics share the rest equally.
@@ -44,23 +46,31 @@ LEAST_SHAPE = 0.05
 LEAST_PEAK_SPREAD = 0.05
 # Two curves that are closer than this many MADs at some time are tied there.
 TIE = 1e-9
+# A spread needs this many other curves.
+FEWEST_OTHERS = 2
+# A bound on the time: this many clean curves show how gaps change the statistics.
+MOST_EXAMPLES = 100
 
 
 class Reference:
     """The mean and the spread of each view and each statistic, among the clean curves."""
 
-    def __init__(self, curves: Matrix, pointwise: Pointwise, scheduler: Scheduler) -> None:
-        self._views = Views(curves.shape[1])
+    def __init__(
+        self, curves: Matrix, pointwise: Pointwise, grid: Matrix | None, scheduler: Scheduler
+    ) -> None:
+        self._views = Views(curves.shape[1], grid)
         deviations = pointwise.deviations(curves)
         views = self._views.of(deviations)
-        medians, mads = scheduler.map(_median_and_mad, views.T, batch_size(len(views))).T
-        by_ties = self._views.spreads_of(_floors_for_ties(curves, pointwise))
+        medians, mads = scheduler.map(
+            _median_and_mad, with_spread_fill(views).T, batch_size(len(views))
+        ).T
+        by_ties = self._views.spreads_of(_floors_for_ties(with_spread_fill(curves), pointwise))
         self._floor = np.maximum(by_ties, LEAST_SPREAD * self._views.wide_spreads(mads))
         is_clean = self._first_clean(views, medians, np.maximum(mads, self._floor), scheduler)
         for _ in range(MOST_ROUNDS):
             statistics = self._fit(views, is_clean, scheduler)
             self._members = RowSet(deviations[is_clean])
-            is_within = self.excesses(statistics, GROWTH_RATE).max(axis=1) <= 1
+            is_within = np.fmax.reduce(self.excesses(statistics, GROWTH_RATE), axis=1) <= 1
             if not (is_within & ~is_clean).any():
                 break
             is_clean = is_clean | is_within
@@ -68,6 +78,13 @@ class Reference:
     def z_scores(self, deviations: Matrix) -> list[Matrix]:
         """Return the z-scores of each view. A clean curve is measured without itself."""
         return self._z_scores(self._views.of(deviations), self._members.holds(deviations))
+
+    def statistics(self, z_scores: list[Matrix]) -> Matrix:
+        """Return the statistics of curves, on the scale of a whole curve."""
+        statistics = statistics_of(z_scores)
+        if not np.isnan(z_scores[0]).any():
+            return statistics
+        return as_if_whole(statistics, z_scores, self._examples)
 
     def excesses(self, statistics: Matrix, rate: float) -> Matrix:
         """Return each statistic on a scale from 0, the clean mean, to 1, its cutoff."""
@@ -106,24 +123,30 @@ class Reference:
             return statistics_of(self._views.split((rows - medians) / scales))
 
         statistics = scheduler.map(robust_statistics, views, batch_size(views.shape[1]))
-        spreads = np.maximum(mad(statistics), self._least_spreads())
-        offsets = (statistics - np.median(statistics, axis=0)) / spreads
+        filled = with_spread_fill(statistics)
+        spreads = np.maximum(mad(filled), self._least_spreads())
+        offsets = (statistics - np.median(filled, axis=0)) / spreads
         offsets[:, MAGNITUDE] = np.abs(offsets[:, MAGNITUDE])
-        worst = offsets.max(axis=1)
+        worst = np.fmax.reduce(offsets, axis=1)
         reach_of_half = np.sort(worst)[max(len(views) // 2, 2)]
         return np.asarray(worst <= max(START, reach_of_half))
 
     def _fit(self, views: Matrix, is_clean: Mask, scheduler: Scheduler) -> Matrix:
         """Measure the clean curves, and return the statistics of all the curves."""
         self._size = int(is_clean.sum())
-        self._mean = views.mean(axis=0, where=is_clean[:, None])
-        self._sums_of_squares = ((views[is_clean] - self._mean) ** 2).sum(axis=0)
+        members = views[is_clean]
+        has_value = ~np.isnan(members)
+        self._counts = has_value.sum(axis=0)
+        self._mean = members.sum(axis=0, where=has_value) / self._counts.clip(1)
+        self._sums_of_squares = ((members - self._mean) ** 2).sum(axis=0, where=has_value)
+        examples = members[:MOST_EXAMPLES]
+        self._examples = self._z_scores(examples, np.ones(len(examples), bool))
         statistics = scheduler.map(
-            lambda rows: statistics_of(self._z_scores(views[rows], is_clean[rows])),
+            lambda rows: self.statistics(self._z_scores(views[rows], is_clean[rows])),
             np.arange(len(views)),
             batch_size(views.shape[1]),
         )
-        clean = statistics[is_clean]
+        clean = with_spread_fill(statistics[is_clean])
         self._centre = clean.mean(axis=0)
         # Only the upper side matters, and in skewed data it is the wider. Twice its share of
         # the variance is the variance of a symmetric statistic with that upper side.
@@ -148,12 +171,30 @@ class Reference:
 
     def _z_scores(self, views: Matrix, is_member: Mask) -> list[Matrix]:
         """Return (x - mean) / sqrt(variance (1 + 1 / k)), by the k other clean curves."""
-        others = np.where(is_member, self._size - 1, self._size)[:, None]
-        offsets = (views - self._mean) * (self._size / others)
-        own_part = np.where(is_member[:, None], offsets**2 * (others / self._size), 0)
+        has_gaps = self._counts.min() < self._size
+        sizes = self._counts if has_gaps else self._counts[:1]
+        others = np.asarray(sizes - is_member[:, None], float)
+        others[others < FEWEST_OTHERS] = np.nan
+        offsets = (views - self._mean) * (sizes / others)
+        own_part = np.where(is_member[:, None], offsets**2 * (others / sizes), 0)
         variance = np.maximum(self._sums_of_squares - own_part, 0) / (others - 1)
         spread = np.sqrt(variance * (1 + 1 / others))
-        return self._views.split(offsets / np.maximum(spread, self._floor))
+        z_scores = np.clip(offsets / np.maximum(spread, self._floor), -FARTHEST, FARTHEST)
+        if has_gaps:
+            z_scores = _as_among(z_scores, others, self._size - 1.0 * is_member[:, None])
+        return self._views.split(z_scores)
+
+
+def _as_among(z_scores: Matrix, few: Matrix, many: Matrix) -> Matrix:
+    """Return the z-scores among many curves that are as rare as these are among few.
+
+    For Student's t with f degrees of freedom, (f - 1/2) log(1 + t^2 / f) is about the square of
+    a normal variable.
+    """
+    squares = (few - 1.5) * np.log1p(z_scores**2 / (few - 1))
+    return np.asarray(
+        np.sign(z_scores) * np.sqrt((many - 1) * np.expm1(squares / (many - 1.5)))
+    )
 
 
 def _floors_for_ties(curves: Matrix, pointwise: Pointwise) -> Matrix:

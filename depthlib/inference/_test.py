@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,10 +27,14 @@ from depthlib.fitted._depth import (
     with_options,
 )
 from depthlib.fitted._groups import GroupFits
+from depthlib.inference._pairs import table_of_pairs
 from depthlib.inference._spatial import spatial_statistics
 from depthlib.inference._statistics import joint_pvalue, statistics_of
 from depthlib.spatial._depth import SpatialDepth
 from depthlib.spatial._pooled import PooledSpatialDepth
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # A depth without a closed form is fitted anew without each of this many folds, for each
 # permutation. The test is exact with any number, and more would only take longer.
@@ -51,6 +58,13 @@ class DepthTest:
     depth : str, callable or Depth
         The depth that was used, never "auto". Passing it back, with the same `random_state`
         and `n_permutations`, gives this result again.
+    pairs : pandas.DataFrame
+        A row for each pair of groups, computed when first asked for. `first` and `second`
+        number the groups from 0. `pvalue` is adjusted by Holm's method, so that the chance of
+        any false finding is within the level, and `unadjusted` is not. Two effect sizes are
+        1/2 for equal groups. `deeper_in_own` is the chance that a held-out row is deeper in its
+        own group than in the other, and nears 1 as the groups move apart. `second_is_wider` is
+        the chance that a row of the second lies less deep than one of the first, in either.
 
     See Also
     --------
@@ -77,6 +91,41 @@ class DepthTest:
     statistic: float
     pvalue: float
     depth: DepthLike
+
+    @cached_property
+    def pairs(self) -> pd.DataFrame:
+        """The comparison of each pair of groups."""
+        if "_groups" not in vars(self):
+            raise AttributeError("Only a result of depth_test has the groups for its pairs.")
+        groups: _Groups = vars(self)["_groups"]
+        return table_of_pairs(list(map(len, groups.samples)), groups.count, groups.compare)
+
+
+@dataclass(frozen=True)
+class _Groups:
+    """What a test keeps in order to compare its pairs."""
+
+    samples: list[Matrix]
+    depth: Depth
+    count: int
+    seed: int
+    pvalue: float
+
+    def compare(self, first: int, second: int) -> tuple[float, Matrix]:
+        """Return the p-value of a pair, and the held-out depths of its rows in both groups."""
+        pair, pvalue = (self.samples[first], self.samples[second]), self.pvalue
+        if len(self.samples) > 2:
+            pvalue = depth_test(
+                *pair, depth=self.depth, n_permutations=self.count, random_state=self.seed
+            ).pvalue
+        (rows, codes), depth = _pooled(*pair), as_depth(self.depth, random_state=self.seed)
+        if (coordinates := _euclidean_coordinates(depth, rows)) is not None:
+            shared = {
+                name: shared_option(depth, name, None) for name in ("n_threads", "progress")
+            }
+            rows, depth = coordinates, Depth("spatial", **shared)
+        names = [f"group {first + 1}", f"group {second + 1}"]
+        return pvalue, GroupFits(depth, rows, codes, names).held_out(FOLDS)
 
 
 def depth_test(
@@ -113,7 +162,7 @@ def depth_test(
     Returns
     -------
     DepthTest
-        With the attributes `statistic`, `pvalue` and `depth`.
+        With the attributes `statistic`, `pvalue`, `depth` and `pairs`.
 
     See Also
     --------
@@ -157,7 +206,8 @@ def depth_test(
         raise ValueError(
             f"n_permutations can be at most {MOST_LABELS // len(rows)} for {len(rows)} rows."
         )
-    order = rng.permutation(len(rows))  # so that no fold depends on the observed groups
+    samples = np.split(rows, np.cumsum(np.bincount(codes))[:-1])
+    order = rng.permutation(len(rows))  # No fold may depend on the observed groups.
     rows, labels = rows[order], np.tile(codes[order], (count + 1, 1))
     rng.permuted(labels[1:], axis=1, out=labels[1:])
     coordinates = _euclidean_coordinates(chosen, rows)
@@ -166,11 +216,16 @@ def depth_test(
         statistics = _refitted_statistics(seeded, rows, labels, scheduler)
     else:
         statistics = spatial_statistics(coordinates, labels, scheduler)
-    return DepthTest(
+    result = DepthTest(
         statistic=float(statistics[0, 0]),
         pvalue=joint_pvalue(statistics),
         depth=for_the_record(depth, chosen),
     )
+    seed = int(random_state) if isinstance(random_state, Integral) else draw_seed(rng)
+    chosen = as_depth(chosen, n_threads=n_threads, progress=progress)
+    # The groups are no field, so that the result has the same fields as in earlier releases.
+    vars(result)["_groups"] = _Groups(samples, chosen, count, seed, result.pvalue)
+    return result
 
 
 def _euclidean_coordinates(depth: Depth, rows: Matrix) -> Matrix | None:

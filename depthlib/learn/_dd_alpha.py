@@ -22,6 +22,7 @@ from depthlib.fitted._depth import (
     as_depth,
     for_the_record,
     method_of,
+    needs_holding_out,
     settled,
 )
 from depthlib.fitted._groups import GroupFits
@@ -134,7 +135,11 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
         depth = as_depth(depth, random_state=seed, n_threads=self.n_threads)
         self._fallback = Outsiders(self.outsiders, rows, labels)
         self._fits = GroupFits(depth, rows, codes, class_names(self.classes_))
-        self._training_depths, self._codes = self._fits.score(rows), codes
+        self._codes = codes
+        if needs_holding_out(depth):
+            self._training_depths = self._fits.held_out(min(len(rows), 10))
+        else:
+            self._training_depths = self._fits.score(rows)
 
         self._separators, self.degrees_, names = {}, {}, self.classes_.tolist()
         for a, b in combinations(range(len(names)), 2):

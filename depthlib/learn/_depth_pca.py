@@ -12,7 +12,14 @@ from depthlib._core.alerts import warn
 from depthlib._core.columns import Matrix
 from depthlib._core.options import Seed, check_choice
 from depthlib.fitted import _auto
-from depthlib.fitted._depth import Depth, DepthLike, as_depth, for_the_record, settled
+from depthlib.fitted._depth import (
+    Depth,
+    DepthLike,
+    as_depth,
+    for_the_record,
+    ranking_depths,
+    settled,
+)
 from depthlib.fitted._table import DEPTHS
 from depthlib.learn._components import Components
 from depthlib.learn._validation import training_rows
@@ -116,7 +123,8 @@ class DepthPCA(Components):
         wanted = self._wanted(min(n, d), f"n_samples = {n} with n_features = {d}")
         self._measure_roundoff(rows)
         depth = settled(depth, lambda: _auto.for_components(n, d))
-        depths = as_depth(depth, random_state=self.random_state, n_threads=self.n_threads)(rows)
+        seeded = as_depth(depth, random_state=self.random_state, n_threads=self.n_threads)
+        depths = ranking_depths(seeded, rows)
         if not depths.sum() > 0:
             raise ValueError("All the depths of X are zero. Choose another depth.")
         if self.center == "weighted-mean":

@@ -15,6 +15,7 @@ then map any points to where the data is round.
 The first four give a `Metric`, which is a whitening that also carries the rule for ties.
 """
 
+from depthlib.location._capped import CappedScales
 from depthlib.location._huber import RobustWhitening
 from depthlib.location._mad import mad
 from depthlib.location._metric import (
@@ -32,6 +33,7 @@ from depthlib.location._spatial_median import least_distance_point
 from depthlib.location._whitening import Whitening
 
 __all__ = [
+    "CappedScales",
     "KnownRows",
     "Metric",
     "RobustScales",

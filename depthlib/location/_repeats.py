@@ -61,27 +61,30 @@ class KnownRows:
 
     def restored(self, points: Matrix) -> Matrix:
         """Replace each point that is a fitted row but for rounding by that row."""
-        if points is self._rows or not len(points):
+        if points is self._rows:
             return points
+        places = self.places_of(points)
+        return np.where(places[:, None] < 0, points, self._rows[places])
+
+    def places_of(self, points: Matrix) -> Indices:
+        """Return the number of the fitted row that each point is, or -1 if it is new."""
         tree, firsts = self._tree
         distances, nearest = tree.query(
-            self._places(points), p=np.inf, distance_upper_bound=ROUNDING
+            self._relative(points), p=np.inf, distance_upper_bound=ROUNDING
         )
-        found = np.flatnonzero(np.isfinite(distances))
-        rows = self._rows[firsts[nearest[found]]]
-        is_near = ~(np.abs(points[found] - rows) > MOST_MOVED * self._spreads).any(axis=1)
-        restored = points.copy()
-        restored[found[is_near]] = rows[is_near]
-        return restored
+        places = firsts.take(nearest, mode="clip")
+        with np.errstate(over="ignore"):
+            has_moved = np.abs(points - self._rows[places]) > MOST_MOVED * self._spreads
+        return np.where(np.isfinite(distances) & ~has_moved.any(axis=1), places, -1)
 
     @cached_property
     def _tree(self) -> tuple[Any, Indices]:
         from scipy.spatial import KDTree  # It is slow to import.
 
         firsts = without_copies(self._rows, level_share=1)
-        return KDTree(self._places(self._rows[firsts])), firsts
+        return KDTree(self._relative(self._rows[firsts])), firsts
 
-    def _places(self, points: Matrix) -> Matrix:
+    def _relative(self, points: Matrix) -> Matrix:
         """Return coordinates in which a distance is a relative error, and a gap is far away."""
         with np.errstate(over="ignore"):
             return np.nan_to_num(

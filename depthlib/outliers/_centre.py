@@ -12,7 +12,8 @@ from depthlib.outliers._clean import CleanFit, Growth, find_clean
 from depthlib.outliers._gaps import terms_with_gaps, with_spread_fill
 from depthlib.outliers._long_tail import in_tail
 
-# Whether a tail is long is judged at the default rate, so that no score depends on the user's.
+# Whether a tail is long is judged at the default rate, so that no scatter depends on the
+# user's.
 USUAL_RATE = 0.01
 # Tuned: a long tail may hide outliers in up to this share of its rows, which nothing sets
 # apart. At the default rate its last 1% + 1.5% are therefore flagged, and at a lower rate in
@@ -25,6 +26,10 @@ FEWEST_IN_TAILS, FEWEST_IN_TAIL = 15, 5
 # The scatter of a cluster with a long tail is fitted this many times, each without its last
 # rows.
 REFITS = 3
+# Tuned on normal tables with 15% of the cells missing: a scatter from few rows with gaps is
+# less sure than normal theory says. The cutoff grows by this times the share of gaps times d /
+# n.
+ALLOWANCE_FOR_GAPS, MOST_COLUMNS_PER_ROW = 1.5, 0.35
 
 
 class Centre:
@@ -47,6 +52,8 @@ class Centre:
                 fit, growth, max(share * FEWEST_IN_TAILS, FEWEST_IN_TAIL)
             )
         self._scatter, self._tail = fit.scatter, fit.tail
+        columns_per_row = min(rows.shape[1] / len(rows), MOST_COLUMNS_PER_ROW)
+        self._for_gaps = 1 + ALLOWANCE_FOR_GAPS * np.isnan(rows).mean() * columns_per_row
         self._members = RowSet(rows[fit.members])
 
     def terms(self, points: Matrix, scheduler: Scheduler) -> Matrix:
@@ -62,7 +69,7 @@ class Centre:
 
     def cutoff(self, rate: float) -> float:
         """Return the score beyond which a row is flagged."""
-        cutoff = self._tail.cutoff(rate)
+        cutoff = self._tail.cutoff(rate) * self._for_gaps
         if len(self._long_tail):
             flagged = int(_flagged_share(rate) * len(self._long_tail))
             cutoff = max(cutoff, self._long_tail[-1 - flagged] * (1 + 1e-9))

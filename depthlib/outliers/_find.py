@@ -157,9 +157,9 @@ def find_outliers(
     sample, layout = check_data(data, allow_nan=check_flag("allow_nan", allow_nan))
     queries = None if points is None else check_points(points, layout, allow_nan=allow_nan)
     with scheduler.rounds():
-        model = OutlierModel(sample, count, scheduler)
+        model = OutlierModel(sample, count, rate, scheduler)
         judged = model.of_rows if queries is None else model.judge(queries, scheduler)
-    score, cutoff = judged.scores(), model.cutoff(rate)
+    score, cutoff = judged.scores(), model.cutoff
     return Outliers(
         score=score,
         cutoff=cutoff,

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from depthlib._core.alerts import warn
 from depthlib._core.columns import Indices, Mask, Matrix
 from depthlib._core.errors import TooFewRowsError
 from depthlib._core.options import check_integer, check_number
@@ -55,8 +56,8 @@ class OutlierModel:
     """The centres of a table, from that of the largest cluster on.
 
     Each cluster has a cutoff of its own. So that one cutoff serves for all, a cluster's scores
-    are multiplied by the ratio of the largest cluster's cutoff to its own, both at the default
-    rate.
+    are multiplied by the ratio of the largest cluster's cutoff to its own. The rows are
+    assigned at the default rate, so the clusters do not depend on the user's.
 
     A point belongs to the cluster in which its score is least. But a wide cluster would thus
     take the rows of a tight one that it covers, so the tight one keeps the points within its
@@ -66,9 +67,13 @@ class OutlierModel:
     ----------
     of_rows : Judgement
         That of the fitted rows.
+    cutoff : float
+        The score beyond which a point is flagged.
     """
 
-    def __init__(self, data: Matrix, count: int | None, scheduler: Scheduler) -> None:
+    def __init__(
+        self, data: Matrix, count: int | None, rate: float, scheduler: Scheduler
+    ) -> None:
         self._is_used = np.count_nonzero(~np.isnan(data), axis=0) >= min(FEWEST_ROWS, len(data))
         has_value = self._has_value(data)
         rows = data[has_value][:, self._is_used]
@@ -89,20 +94,25 @@ class OutlierModel:
                     self._fit(rows, moved, True, scheduler)
         self.of_rows = self._spread_out(self._own, has_value)
         self._number_by_size(has_value)
+        cutoffs = self._factors * [centre.cutoff(rate) for centre in self._centres]
+        self.cutoff, self._to_rate = float(cutoffs[0]), cutoffs[0] / cutoffs
+        self.of_rows = self._at_rate(self.of_rows)
+        if count is not None and (found := self.of_rows.cluster.max() + 1) < count:
+            warn(
+                f"Only {found} of the {count} clusters are the nearest to any row. Ask for "
+                "fewer centers, or for 'auto'."
+            )
 
     def judge(self, points: Matrix, scheduler: Scheduler) -> Judgement:
         """Score points against their nearest clusters."""
         points = self._known.restored(points)
         has_value = self._has_value(points)
         judgement = self._judge(points[has_value][:, self._is_used], scheduler)
-        return self._spread_out(judgement, has_value)
+        return self._at_rate(self._spread_out(judgement, has_value))
 
-    def cutoff(self, rate: float) -> float:
-        """Return the geometric mean of the clusters' cutoffs, on the scale of the scores."""
-        cutoffs = self._factors * [centre.cutoff(rate) for centre in self._centres]
-        if len(cutoffs) == 1:
-            return float(cutoffs[0])
-        return float(np.exp(np.average(np.log(cutoffs), weights=self._sizes)))
+    def _at_rate(self, judgement: Judgement) -> Judgement:
+        factors = self._to_rate[judgement.cluster, None]
+        return Judgement(judgement.cluster, judgement.terms * factors**2)
 
     def _has_value(self, points: Matrix) -> Mask:
         return np.asarray(~np.isnan(points[:, self._is_used]).all(axis=1))
@@ -117,7 +127,6 @@ class OutlierModel:
             )
             for members in clusters
         ]
-        self._sizes = np.array([len(members) for members in clusters])
         cutoffs = np.array([centre.cutoff(USUAL_RATE) for centre in self._centres])
         self._usual_cutoff, self._factors = cutoffs[0], cutoffs[0] / cutoffs
         self._covered = np.zeros(len(clusters), int)  # Each cluster covers this many others.
@@ -175,6 +184,6 @@ class OutlierModel:
             -np.bincount(cluster[has_value], minlength=len(self._centres)), kind="stable"
         )
         self._centres = [self._centres[code] for code in order]
-        self._sizes, self._factors = self._sizes[order], self._factors[order]
+        self._factors = self._factors[order]
         self._covered = self._covered[order]
         cluster[has_value] = np.argsort(order)[cluster[has_value]]

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb, to_rgba
-from matplotlib.lines import Line2D
 
 from depthlib._core.inputs import Sample, check_data
 
@@ -57,7 +55,7 @@ def check_planar(data: object) -> Sample:
 def axes_for(ax: Axes | None, names: list[object] | None = None) -> Axes:
     """Return the given Axes or those of a new figure, labelled with any names."""
     if ax is None:
-        ax = plt.subplots()[1]
+        ax = plt.subplots(layout="constrained")[1]
     elif not isinstance(ax, Axes):
         raise TypeError(f"ax must be a matplotlib Axes, but is a {type(ax).__name__}.")
     if names:
@@ -70,8 +68,18 @@ def dot_style(n: int) -> dict[str, Any]:
     return {"s": min(14, max(1500 / n**0.75, 0.5)), "linewidths": 0, "rasterized": n > 5000}
 
 
-def add_legend(ax: Axes, keys: list[Line2D], names: Iterable[object], n: int) -> None:
-    """Name the groups of n observations. Among many, seeking the best place is slow."""
-    legend = ax.legend(keys, [""] * len(keys), loc=0 if n < 5000 else 1, frameon=True)
-    for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set_text(plain(name))  # passed above, a name that begins with _ could be dropped
+def stacked_axes(ax: Axes | None, count: int) -> list[Axes]:
+    """Return this many Axes above each other, in a new figure or in the place of `ax`."""
+    if count == 1:
+        return [axes_for(ax)]
+    if ax is None:
+        figure = plt.figure(figsize=(7, 0.6 + 2.1 * count), layout="constrained")
+        return list(figure.subplots(count))
+    place = axes_for(ax).get_subplotspec()
+    if place is None:
+        raise ValueError(
+            f"This plot has {count} panels. Pass a subplot as ax, or leave it out."
+        )
+    rows = place.subgridspec(count, 1)
+    ax.set_subplotspec(rows[0])
+    return [ax, *(ax.figure.add_subplot(rows[k]) for k in range(1, count))]

@@ -19,7 +19,6 @@ from depthlib._core.span import AffineSpan
 from depthlib.bag._bag import exact_bag
 from depthlib.bag._stretch import warn_if_stretched
 from depthlib.plot._axes import (
-    add_legend,
     axes_for,
     check_planar,
     dot_style,
@@ -28,6 +27,7 @@ from depthlib.plot._axes import (
     paper,
 )
 from depthlib.plot._labels import MOST_LABELS, write_names
+from depthlib.plot._legends import add_legend
 from depthlib.plot._polygon import add_polygon
 from depthlib.plot._rows import group_members, row_names, split_off_groups
 from depthlib.regions._polytope import convex_hull

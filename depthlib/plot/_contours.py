@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike
 
 from depthlib._core.columns import Matrix
 from depthlib._core.options import Seed, check_flag, check_number
-from depthlib.fitted._depth import Depth, DepthLike, as_depth, shared_option
+from depthlib.fitted._depth import Depth, DepthLike, as_depth, needs_holding_out, shared_option
 from depthlib.halfspace._region import halfspace_region
 from depthlib.plot._axes import axes_for, check_planar, dot_style, ink, plain
+from depthlib.plot._legends import clear_of_data
 from depthlib.plot._level_sets import depths_beside, level_sets, usual_levels
 from depthlib.plot._polygon import add_polygon
 from depthlib.regions._region import Region
@@ -118,6 +119,7 @@ def contours(
     ax.scatter(*table.values.T, color=ink(ax), zorder=3, **dot_style(len(table.values)))
     if legend and patches:
         ax.legend(handles=patches, title=plain(title), fontsize="small", loc="best")
+        clear_of_data(ax)
     return ax
 
 
@@ -151,11 +153,12 @@ def _exact_regions(depth: Depth, rows: Matrix, levels: list[float] | None) -> Co
 
 def _traced_regions(depth: Depth, rows: Matrix, levels: list[float] | None) -> Contours:
     fit = depth.fit(rows)
-    depths, name = depths_beside(fit, rows), fit.depth.method
+    name = fit.depth.method
+    depths = fit.held_out() if needs_holding_out(fit.depth) else depths_beside(fit, rows)
     if levels is None:
         levels = usual_levels(depths)
     title = f"{name}\ndepth, on a grid" if isinstance(name, str) else "depth, on a grid"
-    return Contours(levels, level_sets(fit, rows, depths, levels), title)
+    return Contours(levels, level_sets(fit.score, rows, depths, levels), title)
 
 
 def _add_region(ax: Axes, region: Region | Path, **style: Any) -> Patch:

@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from depthlib._core.frames import refuse_masked
 from depthlib._core.options import check_flag
-from depthlib.plot._axes import add_legend, axes_for, dot_style, group_style, ink
+from depthlib.plot._axes import axes_for, dot_style, group_style, ink
+from depthlib.plot._legends import add_legend
 
 if TYPE_CHECKING:
     from depthlib.learn._dd_alpha import DDAlphaClassifier

@@ -16,12 +16,18 @@ from numpy.typing import ArrayLike
 from depthlib._core.alerts import warn
 from depthlib._core.columns import Indices, Mask, Matrix
 from depthlib._core.options import check_depth, check_flag, check_number
+from depthlib._core.times import order_in_time
 from depthlib.fitted import _auto
 from depthlib.fitted._depth import Depth, DepthLike, as_depth, settled
 from depthlib.fitted._table import CURVE_DEPTHS
 from depthlib.functional._curves import check_curves, check_grid
-from depthlib.plot._axes import COLOURS, add_legend, axes_for, group_style, ink
+from depthlib.functional._model import FEWEST_CURVES
+from depthlib.functional._outliers import find_outliers
+from depthlib.functional._views import mean_over_time
+from depthlib.outliers._gaps import with_spread_fill
+from depthlib.plot._axes import COLOURS, group_style, ink, stacked_axes
 from depthlib.plot._labels import MOST_LABELS, write_names
+from depthlib.plot._legends import add_legend
 from depthlib.plot._rows import group_members, per_row, row_names, split_off_groups
 from depthlib.plot._time_axis import time_axis
 from depthlib.summaries._ranks import describe_ties
@@ -52,6 +58,7 @@ def functional_boxplot(
     is_outlier: ArrayLike | None = None,
     fence: bool = False,
     grid: ArrayLike | None = None,
+    allow_nan: bool = False,
     ax: Axes | None = None,
     n_threads: int | None = None,
     progress: bool = True,
@@ -60,8 +67,8 @@ def functional_boxplot(
 
     Parameters
     ----------
-    curves : array-like of shape (n, p)
-        The sample, one curve a row, at two or more times.
+    curves : array-like of shape (n, p) or (n, p, d)
+        The sample, one curve a row, at two or more times. Each of d variables gets a panel.
     groups : array-like of shape (n,), or a column's name, optional
         Each group gets its own boxplot and colour.
     labels : array-like of shape (n,) or bool, default False
@@ -76,11 +83,14 @@ def functional_boxplot(
         too. Any other name, function or `Depth` takes each curve as one point.
     is_outlier : array-like of bool, of shape (n,), optional
         The curves to draw as outliers, such as those of `functional.find_outliers`. They
-        count as the least deep. By default the outliers are the curves that cross the fence.
+        count as the least deep. By default the outliers are the curves that cross the fence
+        or, for several variables, those that `functional.find_outliers` flags in their group.
     fence : bool, default False
         Whether to draw the fence.
     grid : array-like of shape (p,), optional
         Increasing numbers or dates for the axis; by default a data frame's column names.
+    allow_nan : bool, default False
+        Whether curves may have gaps, which only the default depth allows.
     ax : matplotlib.axes.Axes, optional
         By default those of a new figure.
     n_threads, progress
@@ -89,7 +99,8 @@ def functional_boxplot(
     Returns
     -------
     matplotlib.axes.Axes
-        Its artists have the `gid` "region", "whiskers", "fence", "median" or "outliers".
+        The first panel. Its artists have the `gid` "region", "whiskers", "fence", "median" or
+        "outliers".
 
     See Also
     --------
@@ -125,27 +136,68 @@ def functional_boxplot(
     chosen = settled(as_depth(depth, n_threads=n_threads, progress=progress), _auto.for_curves)
     check_flag("fence", fence)
     curves, groups = split_off_groups(curves, groups)
-    sample, layout = check_curves(curves)
-    n, p = sample.shape
+    sample, layout = check_curves(
+        curves, several=True, allow_nan=check_flag("allow_nan", allow_nan)
+    )
+    sample = sample.reshape(len(sample), -1, layout.variables or 1)
+    n, p, d = sample.shape
+    if np.isnan(sample).any():
+        if chosen.method != "modified-band":
+            raise ValueError("Only the modified band depth allows gaps. Leave out depth.")
+        chosen = Depth(chosen, allow_nan=True)
     if p < 2:
         raise ValueError("A functional boxplot needs two or more times. For one, use boxplot.")
+    times: Any = layout.labels
     if grid is not None:
-        check_grid(grid, p)
+        check_grid(times := grid, p)
+    elif order := order_in_time(times):
+        sample, times = sample[:, order], [times[time] for time in order]
     names, members = row_names(curves, labels, n), group_members(groups, n)
     flags = None if is_outlier is None else _check_flags(is_outlier, n)
+    if flags is None and d > 1:
+        flags = np.zeros(n, bool)
+        for rows in (rows for rows in members.values() if len(rows) >= FEWEST_CURVES):
+            flags[rows] = find_outliers(
+                sample[rows],
+                grid=grid,
+                allow_nan=allow_nan,
+                n_threads=n_threads,
+                progress=progress,
+            ).is_outlier
     boxes = [
-        _box(sample[rows], chosen, shares, factor, None if flags is None else flags[rows])
-        for rows in members.values()
+        [
+            _box(variable[rows], chosen, shares, factor, None if flags is None else flags[rows])
+            for rows in members.values()
+        ]
+        for variable in sample.transpose(2, 0, 1)
     ]
+    panels = stacked_axes(ax, d)
+    for v, panel in enumerate(panels):
+        keys = _draw_panel(panel, times, sample[:, :, v], members, boxes[v], names, fence)
+        if d > 1:
+            panel.set_ylabel(f"variable {v}")
+    if groups is not None:
+        add_legend(panels[-1], keys, members, n * p // 100)
+    return panels[0]
 
-    ax = axes_for(ax)
-    times = time_axis(ax, layout.labels if grid is None else grid, p)
+
+def _draw_panel(
+    ax: Axes,
+    grid: Any,
+    sample: Matrix,
+    members: dict[object, Indices],
+    boxes: list[Box],
+    names: Any,
+    fence: bool,
+) -> list[Line2D]:
+    """Draw the boxplot of each group for one variable, and return the keys for a legend."""
+    times = time_axis(ax, grid, sample.shape[1])
     earlier = sum(line.get_gid() == "median" for line in ax.lines)
     keys: list[Line2D] = []
     farthest: list[tuple[int, int, int]] = []
     for number, (rows, box) in enumerate(zip(members.values(), boxes, strict=True)):
         colour, odd = group_style(ax, earlier + number)[0], rows[box.outliers]
-        is_alone = groups is None and not earlier
+        is_alone = None in members and not earlier
         _draw_box(ax, times, box, colour, ink(ax) if is_alone else colour, fence)
         _draw_outliers(ax, times, sample[odd], COLOURS[1] if is_alone else colour)
         keys.append(Line2D([], [], color=colour, lw=2))
@@ -159,9 +211,7 @@ def functional_boxplot(
                 for _, row, time in sorted(farthest)
             ],
         )
-    if groups is not None:
-        add_legend(ax, keys, members, n * p // 100)
-    return ax
+    return keys
 
 
 def _check_flags(is_outlier: object, n: int) -> Mask:
@@ -172,7 +222,7 @@ def _check_flags(is_outlier: object, n: int) -> Mask:
 
 
 def _envelope(curves: Matrix) -> Matrix:
-    return np.array([curves.min(axis=0), curves.max(axis=0)])
+    return np.array([np.fmin.reduce(curves), np.fmax.reduce(curves)])
 
 
 def _box(
@@ -183,14 +233,14 @@ def _box(
     flags: Mask | None,
 ) -> Box:
     n = len(curves)
-    offsets = np.abs(curves - np.median(curves, axis=0))
+    offsets = np.abs(curves - np.median(with_spread_fill(curves), axis=0))
     depths = depth(curves) if n > 1 else np.zeros(1)
     levels = np.unique(-depths, return_inverse=True)[1]
     if depth.method not in CURVE_DEPTHS and (ties := describe_ties(curves, levels)):
         warn(
             f"{ties}, so it does not order them. Choose a depth for curves, as the default is."
         )
-    order = np.lexsort((offsets.mean(axis=1), -depths))
+    order = np.lexsort((mean_over_time(offsets), -depths))
     if flags is not None:  # a curve with a spike can be deep, and would stretch the region
         order = order[np.argsort(flags[order], kind="stable")]
     half, *regions = (
@@ -201,10 +251,13 @@ def _box(
         slack = ROUNDOFF * np.abs(fence).max(axis=0)
         flags = ((curves < fence[0] - slack) | (curves > fence[1] + slack)).any(axis=1)
     outliers = np.flatnonzero(flags)
+    offsets = np.nan_to_num(offsets, nan=-1)
     outliers = outliers[np.argsort(-offsets[outliers].max(axis=1), kind="stable")]
     whiskers = half[:0] if flags.all() else _envelope(curves[~flags])
     peaks = offsets[outliers].argmax(axis=1)
-    return Box(curves[order[0]], regions, fence, whiskers, outliers, peaks)
+    # A short curve can be the deepest, but shows the centre only at the times that it has.
+    lengths = (~np.isnan(curves[order[: math.ceil(n / 2)]])).sum(axis=1)
+    return Box(curves[order[lengths.argmax()]], regions, fence, whiskers, outliers, peaks)
 
 
 def _draw_box(ax: Axes, times: Matrix, box: Box, colour: str, median: str, fence: bool) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from depthlib._core.alerts import warn
 from depthlib._core.columns import GOLDEN_RATIO, Matrix
 from depthlib.fitted._depth import FittedDepth
 
+Score = Callable[[Matrix], Matrix]
+
 # The grid has this many points a side, so a cell is a few pixels wide in a figure of usual
 # size.
 GRID_POINTS = 121
@@ -21,6 +24,8 @@ MARGIN = 0.1
 # the last.
 SCOUTING_POINTS = 31
 MOST_SCOUTS = 20
+# Where each point is costly, the grid begins with this many a side, and is halved this often.
+COARSE_POINTS, REFINEMENTS = 13, 3
 # A region that covers less than this share of a grid is traced on a grid of its own.
 LEAST_FILLED = 0.05
 # A region that reaches this many times as far as the rows has no end.
@@ -49,25 +54,41 @@ def usual_levels(depths: Matrix) -> list[float]:
     return sorted({min(level, depths.max()) for level in levels if level != 0})
 
 
-def level_sets(
-    fit: FittedDepth, rows: Matrix, depths: Matrix, levels: list[float]
-) -> list[Path]:
+def level_sets(score: Score, rows: Matrix, depths: Matrix, levels: list[float]) -> list[Path]:
     """Return the outline of each region, which may have several parts, holes, or no points."""
     grid = _square_grid(GRID_POINTS)
-    x, y = grid.T.reshape(2, GRID_POINTS, GRID_POINTS)
     outlines, heights = [], np.empty(0)
     for level in levels:
         edge = level - SAME_DEPTH * abs(level)
         # The levels rise, and a region that fills little of the last grid gets a finer one.
         if np.count_nonzero(heights >= edge) < LEAST_FILLED * len(grid):
             inner = rows[depths >= min(level, np.sort(depths)[-min(len(rows), 3)])]
-            centre, axes = _frame_of_region(fit, inner, level)
-            heights = fit.score(centre + grid @ axes)
-        tracer: Any = contour_generator(x, y, heights.reshape(x.shape), fill_type="OuterCode")
-        parts = zip(*tracer.filled(edge, np.inf), strict=True)
-        paths = [Path(centre + corners @ axes, codes) for corners, codes in parts]
-        outlines.append(Path.make_compound_path(*paths))
+            centre, axes = _frame_of_region(score, inner, level, SCOUTING_POINTS)
+            heights = score(centre + grid @ axes)
+        outlines.append(_outline(heights.reshape(GRID_POINTS, -1), edge, centre, axes))
     return outlines
+
+
+def costly_level_set(score: Score, inner: Matrix, level: float) -> Path:
+    """Trace a region about some inner points, on a grid that is refined only near its edge."""
+    from scipy.ndimage import binary_dilation, zoom
+
+    centre, axes = _frame_of_region(score, inner, level, COARSE_POINTS)
+    heights = score(centre + _square_grid(COARSE_POINTS) @ axes).reshape(COARSE_POINTS, -1)
+    for _ in range(REFINEMENTS):
+        count = 2 * len(heights) - 1
+        heights = zoom(heights, count / len(heights), order=1)
+        is_wanted = binary_dilation(heights >= level) & binary_dilation(heights < level)
+        is_wanted = binary_dilation(is_wanted)
+        heights[is_wanted] = score(centre + _square_grid(count)[is_wanted.ravel()] @ axes)
+    return _outline(heights, level, centre, axes)
+
+
+def _outline(heights: Matrix, level: float, centre: Matrix, axes: Matrix) -> Path:
+    x, y = _square_grid(len(heights)).T.reshape(2, *heights.shape)
+    tracer: Any = contour_generator(x, y, heights, fill_type="OuterCode")
+    parts = zip(*tracer.filled(level, np.inf), strict=True)
+    return Path.make_compound_path(*(Path(centre + xy @ axes, codes) for xy, codes in parts))
 
 
 def _square_grid(count: int) -> Matrix:
@@ -76,18 +97,23 @@ def _square_grid(count: int) -> Matrix:
     return np.reshape(np.meshgrid(steps, steps), (2, -1)).T
 
 
-def _frame_of_region(fit: FittedDepth, rows: Matrix, level: float) -> tuple[Matrix, Matrix]:
+def _frame_of_region(
+    score: Score, rows: Matrix, level: float, count: int
+) -> tuple[Matrix, Matrix]:
     """Return a box that holds these rows and the region, whose shape may be unlike theirs."""
-    grid = _square_grid(SCOUTING_POINTS)
+    grid = _square_grid(count)
     is_on_rim = np.abs(grid).max(axis=1) == 1
     centre, axes = _frame(rows)
     far_away = centre + FAR_AWAY * np.abs(axes).max() * np.vstack([np.eye(2), -np.eye(2)])
-    if fit.score(far_away).max() >= level:
-        warn(f"The region of depth {level:.3g} has no end, so it is drawn only near the rows.")
+    if score(far_away).max() >= level:
+        warn(
+            f"The region at the level {level:.3g} has no end, so it is drawn only near the "
+            "rows."
+        )
         return centre, axes
     for _ in range(MOST_SCOUTS):
         places = centre + grid @ axes
-        is_inside = fit.score(places) >= level
+        is_inside = score(places) >= level
         if not is_inside[is_on_rim].any():
             break
         # Where the region runs over the rim, the next box reaches twice as far.

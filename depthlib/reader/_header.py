@@ -8,6 +8,7 @@ line.
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -107,6 +108,8 @@ class _Top:
         if start == self.first_data:
             return start, _has_numbers_for_names(line, self.cells[start], values, below)
         if any(map(is_text, values)):
+            if _are_even_times([value for value in values if not is_text(value)]):
+                return start, True
             raise ValueError(
                 f"Line {line} has both numbers and {_first_word(values)!r} in columns of "
                 f"numbers. Mend that cell, or give {option('header', line)} if it is the "
@@ -183,6 +186,13 @@ def _names_among(block: list[list[str]]) -> int | None:
     else:
         return None
     return chosen if all(map(is_further_header, block[chosen + 1 :])) else None
+
+
+def _are_even_times(cells: list[str]) -> bool:
+    """Say whether these are many numbers in equal steps, in any order, as no record's are."""
+    times = sorted(map(either_number, cells))
+    steps = {f"{later - time:.6g}" for time, later in pairwise(times)}
+    return len(times) >= 6 and len(steps) == 1 and times[0] < times[-1]
 
 
 def _is_axis(names: list[str], below: list[list[str]]) -> bool:

@@ -10,7 +10,7 @@ from contextvars import ContextVar
 # The commands set the first. A report is read in another process, which gets the second.
 IN_COMMAND = ContextVar("in_command", default=False)
 IN_COMMAND_VARIABLE = "DEPTHLIB_IN_COMMAND"
-LISTS = ("columns", "log", "missing", "skip")
+LISTS = ("columns", "log", "long", "missing", "skip")
 
 
 def option(name: str, *values: object) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from depthlib._core.columns import Indices, Matrix
 from depthlib._core.options import Seed
-from depthlib.fitted._depth import Depth, DepthLike, as_depth, method_of
+from depthlib.fitted._depth import Depth, DepthLike, as_depth, method_of, needs_holding_out
 
 # So many rows may tie at the least depth by symmetry alone, as the corners of a square do.
 FEW_TIES = 4
@@ -29,7 +29,7 @@ def rank_by_depth(
 ) -> Ranks:
     """Rank the rows by the option `depth` of a summary."""
     fit = as_depth(depth, random_state=seed, n_threads=n_threads, progress=progress).fit(sample)
-    depths = fit.score()
+    depths = fit.held_out() if needs_holding_out(fit.depth) else fit.score()
     order = np.argsort(-depths)
     falls = -np.diff(depths[order]) > SAME_DEPTH * np.abs(depths[order[1:]])
     levels = np.empty(len(sample), np.intp)

@@ -120,3 +120,9 @@ def test_few_clean_rows_of_real_tables_are_flagged():
             shares.append(auto(clean).is_outlier.mean())
     assert np.mean(shares) <= 0.04
     assert max(shares) <= 0.1
+
+
+def test_a_normal_cluster_keeps_its_rate_beside_a_skewed_one():
+    rng = np.random.default_rng(0)
+    rows = np.r_[rng.normal(size=(1000, 3)), rng.lognormal(size=(1000, 3)) + 30]
+    assert 0.07 < auto(rows, false_alarm_rate=0.1).is_outlier[:1000].mean() < 0.13

@@ -16,4 +16,8 @@ CORRECTED = {"find_outliers: 5,200 rows": 0.05}
 @pytest.mark.parametrize("case", CASES)
 def test_the_output_is_that_of_the_release(case):
     tolerance = CORRECTED.get(case, 1e-6)
-    np.testing.assert_allclose(output_of(case), OUTPUTS[case], rtol=tolerance, atol=1e-8)
+    # The last two numbers of a plot are its limits, and the map now makes room for its cutoffs.
+    kept = slice(-2 if case.startswith("outlier_map") else None)
+    np.testing.assert_allclose(
+        output_of(case)[kept], OUTPUTS[case][kept], rtol=tolerance, atol=1e-8
+    )

@@ -66,7 +66,8 @@ def drawn(ax):
     """Return the places of all that a plot shows."""
     dots = [each.get_offsets() for each in ax.collections]
     outlines = [patch.get_path().vertices for patch in ax.patches]
-    return [*dots, *outlines, *(line.get_xydata() for line in ax.lines), ax.get_ylim()]
+    lines = [line.get_xydata() for line in ax.lines if line.get_gid() != "cutoff"]
+    return [*dots, *outlines, *lines, ax.get_ylim()]
 
 
 def classify(data, depth):
@@ -233,10 +234,18 @@ CASES["DepthTransformer, in folds: 5,200 rows"] = partial(
 )
 
 
+# The results of the release had none of these.
+LATER_FIELDS = {
+    "DepthTest": ["_groups"],
+    "CurveOutliers": ["cutoff", "magnitude_cutoff", "shape_cutoff"],
+}
+
+
 def numbers_of(result):
     """Return all the numbers in a result, as one vector."""
     if dataclasses.is_dataclass(result):
-        result = list(vars(result).values())
+        later = LATER_FIELDS.get(type(result).__name__, [])
+        result = [value for name, value in vars(result).items() if name not in later]
     if isinstance(result, list | tuple):
         return np.concatenate([np.empty(0), *map(numbers_of, result)])
     return np.array(result, float).ravel()

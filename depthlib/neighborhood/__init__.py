@@ -1,0 +1,1 @@
+"""The neighborhood depth. Import its function from `depthlib` itself."""
