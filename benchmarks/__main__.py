@@ -20,6 +20,7 @@ MODULES = [
     "halfspace",
     "users",
     "regions",
+    "peers",
     "tables",
     "zonoid",
     "elliptical",

@@ -137,6 +137,15 @@ def ratio_row(ours: Timed, peer: Timed) -> dict[str, object]:
     return {"depthlib, s": ours.seconds, "peer, s": peer.seconds, "ratio": ratio}
 
 
+def alternating(ours: Callable[[], Timed], peer: Callable[[], Timed]) -> dict[str, object]:
+    """Time three pairs of runs in turn, and give the medians and the range of the ratios."""
+    pairs = np.array([(ours().seconds, peer().seconds) for _ in range(3)])
+    least, median, most = np.sort(pairs[:, 1] / pairs[:, 0]).tolist()
+    our_time, their_time = np.median(pairs, axis=0).tolist()
+    row = {"depthlib, s": our_time, "peer, s": their_time, "ratio": median}
+    return row | {"range": f"{least:.3g} to {most:.3g}"}
+
+
 def time_and_memory(data: str, call: str, limit: float | None = None) -> dict[str, object]:
     """Run a call on `data`, both given as code, in a fresh process."""
     script = f"""

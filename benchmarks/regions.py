@@ -26,14 +26,13 @@ def speed() -> Rows:
 
 
 def large() -> Rows:
-    """Measure ten times the rows, or else the most that are admitted, on all cores."""
-    workloads = [
-        (DEPTHS, 80_000, 3),
-        (REGION, 20_000, 3),
-        (REGION, 400, 4),
-        (REGION, 40, 5),
-    ]
-    return measured(workloads, "progress=False")
+    """Measure ten times the rows in three columns, on all cores."""
+    return measured([(DEPTHS, 80_000, 3), (REGION, 20_000, 3)], "progress=False")
 
 
-BENCHMARKS = [speed, large]
+def limits() -> Rows:
+    """Measure about the largest regions that are admitted in more columns."""
+    return measured([(REGION, 500, 4), (REGION, 120, 5), (REGION, 24, 6)], "progress=False")
+
+
+BENCHMARKS = [speed, large, limits]

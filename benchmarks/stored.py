@@ -24,6 +24,8 @@ HEADLINES = [  # the computation, its peer, its benchmark, and how its workloads
     ("zonoid depth", "ddalpha", "zonoid.speed", ""),
     ("spatial depth", "ddalpha", "wide.speed", "spatial"),
     ("simplicial depth in three dimensions", "ddalpha", "wide.speed", "simplicial"),
+    ("Tukey regions in three to five dimensions", "TukeyRegion", "peers.regions", ""),
+    ("global envelope test of curves", "GET", "curves.envelopes", ""),
     ("refined projection depth", "data-depth", "refined.speed", "projection"),
     ("band depth of curves", "fdars", "curves.speed", "band"),
 ]

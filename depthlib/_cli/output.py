@@ -7,15 +7,19 @@ import os
 import select
 import sys
 from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
 
 from depthlib._cli.common import say
+from depthlib.reader._csv_text import csv_text
 from depthlib.reader._table import Table
+
+ROWS_AT_ONCE = 10_000
 
 
 def print_with(table: Table, columns: dict[str, Sequence[str]], prefix: str) -> None:
     """Print the cells as CSV, and then the columns. A name that is taken gets the prefix."""
-    from depthlib.compendium._tables import csv_text
-
     header = list(table.cells.columns)
     for wanted in columns:
         name = wanted
@@ -24,9 +28,11 @@ def print_with(table: Table, columns: dict[str, Sequence[str]], prefix: str) -> 
         if name != wanted:
             say(f"The table has a column {wanted!r}, so the new one is {name!r}.")
         header.append(name)
-    cells = table.cells.itertuples(index=False, name=None)
-    rows = [[*row, *added] for row, *added in zip(cells, *columns.values(), strict=True)]
-    _write_whole(csv_text([header, *rows]))
+    cells = [np.asarray(column.array) for _, column in table.cells.items()]
+    rows = zip(*cells, *columns.values(), strict=True)
+    _write_whole(csv_text([header]))
+    while part := csv_text(islice(rows, ROWS_AT_ONCE)):
+        _write_whole(part)
 
 
 def _write_whole(text: str) -> None:

@@ -67,7 +67,9 @@ def on_groups(column: object, comparison: Comparison) -> str:
     pairs = comparison.pairs
     differing = pairs[pairs["p-value"] <= LEVEL]
     if len(pairs) > 1 and len(differing) < len(pairs):
-        names = [f"{first} from {second}" for first, second, *_ in differing.to_numpy()]
+        names = [
+            f"{column} {first} from {second}" for first, second, *_ in differing.to_numpy()
+        ]
         if not names:
             return f"{text} No single pair among those compared below stands out."
         text += f" The evidence sets apart {listing(names, MOST_NAMED)}."

@@ -9,12 +9,11 @@ from pathlib import Path
 import pandas as pd
 
 from depthlib.compendium._latex import latex_table
-from depthlib.reader._numbers import is_number
+from depthlib.reader._csv_text import csv_text
 
 Rows = list[list[str]]  # the header comes first
 
 NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+|inf)([eE][+-]?\d+)?")
-NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
 def to_rows(frame: pd.DataFrame, digits: int) -> Rows:
@@ -32,23 +31,6 @@ def to_rows(frame: pd.DataFrame, digits: int) -> Rows:
 def _is_nan(cell: object) -> bool:
     """Say whether a cell is NaN or NaT, which alone differ from themselves."""
     return cell != cell
-
-
-def spreadsheet_text(cell: str) -> str:
-    """Put a quote mark before text that a spreadsheet would run as a formula."""
-    bare = cell.strip()
-    risky = bare.startswith(("=", "+", "-", "@")) and not is_number(bare)
-    return f"'{cell}" if risky and len(bare) > 1 else cell
-
-
-def csv_text(rows: Iterable[Sequence[str]]) -> str:
-    """Return rows as CSV. Spreadsheets may split at a semicolon or tab, so we quote those."""
-
-    def field(cell: str) -> str:
-        cell = spreadsheet_text(cell)
-        return '"' + cell.replace('"', '""') + '"' if NEEDS_QUOTES.search(cell) else cell
-
-    return "".join((",".join(map(field, row)) or '""') + "\n" for row in rows)
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:

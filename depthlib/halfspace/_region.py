@@ -13,6 +13,7 @@ from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
 from depthlib.halfspace._regions.carving import carve, check_region_size, expect_region
 from depthlib.halfspace._regions.cuts import Cutter
+from depthlib.halfspace._regions.walking import is_walkable, proposed_normals, walked_region
 from depthlib.regions._polytope import Polytope
 from depthlib.regions._region import Region
 
@@ -41,8 +42,8 @@ def halfspace_region(
     Raises
     ------
     ValueError
-        For bad input, and for data that spans 4, 5 or 6 dimensions with over 400, 40 or
-        12 distinct rows, or more dimensions than that.
+        For bad input, and for too many rows in four to six dimensions, or more dimensions than
+        that. docs/limits.md has the sizes, which are larger for rows without ties.
 
     See Also
     --------
@@ -52,9 +53,10 @@ def halfspace_region(
     Notes
     -----
     The region [1]_ of depth :math:`\alpha` is the intersection of the closed halfspaces that
-    leave out fewer than :math:`n \alpha` rows. At 1 / n it is the convex hull. It is found by
-    cutting planes: a vertex that is too shallow is cut off by the halfspace that shows it,
-    until none is left.
+    leave out fewer than :math:`n \alpha` rows. At 1 / n it is the convex hull. Without ties, a
+    walk from one such halfspace to the next finds all that matter. Otherwise the region is
+    proved by cutting planes: a vertex that is too shallow is cut off by the halfspace that
+    shows it, until none is left.
 
     References
     ----------
@@ -77,7 +79,15 @@ def halfspace_region(
     span = AffineSpan(table.values)
     if span.dimension == 0:
         return Region._of(span, Polytope.point(np.zeros(0)), table.layout)
+    with scheduler.rounds():
+        return Region._of(span, _polytope(span, count, scheduler), table.layout)
+
+
+def _polytope(span: AffineSpan, count: int, scheduler: Scheduler) -> Polytope:
+    """Walk if possible. Else carve, from the cuts that a walk on moved rows proposes."""
+    cutter, can_walk = Cutter(span, scheduler), is_walkable(span.coordinates, count)
+    if can_walk and (region := walked_region(cutter, count)):
+        return region
     check_region_size(span)
     expect_region(span, count, scheduler)
-    with scheduler.rounds():
-        return Region._of(span, carve(Cutter(span, scheduler), count), table.layout)
+    return carve(cutter, count, proposed_normals(cutter, count) if can_walk else None)

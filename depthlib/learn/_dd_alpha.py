@@ -136,6 +136,7 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
         self._fallback = Outsiders(self.outsiders, rows, labels)
         self._fits = GroupFits(depth, rows, codes, class_names(self.classes_))
         self._codes = codes
+        self._held_out: Matrix | None = None
         if needs_holding_out(depth):
             self._training_depths = self._fits.held_out(min(len(rows), 10))
         else:
@@ -188,7 +189,9 @@ class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
             return self._training_depths.copy(), labels
         n, d = len(labels), self.n_features_in_
         is_costly = self._fits.is_pooled and n * d**3 >= MOST_REFITTING
-        return self._fits.held_out(min(n, 10) if is_costly else None), labels
+        if self._held_out is None:  # Each pair's DD-plot asks for them.
+            self._held_out = self._fits.held_out(min(n, 10) if is_costly else None)
+        return self._held_out.copy(), labels
 
     def polynomial(self, depths: ArrayLike, classes: Sequence[Any]) -> NDArray[np.float64]:
         """Evaluate the polynomial that separates two classes in their DD-plot.

@@ -110,7 +110,7 @@ def envelope(
         keys = _observed(panel, places, observed[k], outside[k])
         if isinstance(result, GroupTest):
             panel.axhline(0, color=COLOURS[0], lw=0.6)
-            panel.set(title=titles[k], ylabel="difference of means")
+            panel.set(title=titles[k], ylabel="difference\nof means")
     words = [f"{100 * (1 - result.alpha):g}% envelope", f"observed, p = {result.pvalue:.3g}"]
     legend_below(panels[-1], [Patch(fc=SHADE), *keys], [*words, "outside"])
     return panels[0]

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import codecs
 import csv
+import gc
 import os
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice, pairwise, tee
 from pathlib import Path
 from typing import IO, Any, NamedTuple, Protocol, runtime_checkable
@@ -104,6 +106,18 @@ def check_size(size: int, subject: str = "Unpacked, the table") -> None:
         )
 
 
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """Pause Python's search for cycles, which would go through millions of rows many times."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
 def split_text(text: str, hints: Hints, notes: list[str]) -> Grid:
     """Split a text into cells. Each guess that may surprise goes into `notes`."""
     before = csv.field_size_limit(MOST_BYTES)
@@ -196,6 +210,9 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
     if delimiter == " ":
         for number, line in enumerate(lines, 1):
             yield number, [bare or q.replace('""', '"') for q, bare in WORD.findall(line)]
+        return
+    if '"' not in text:  # Each line is then one record.
+        yield from enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1)
         return
     lines, again = tee(lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)

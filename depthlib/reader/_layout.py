@@ -192,13 +192,15 @@ def _columns_of(body: list[Row], width: int, count: int) -> list[tuple[str, ...]
     """Return `count` columns. Each row must have `width` cells, and none beyond the columns."""
     check_size(count * len(body))  # A header can be far wider than the rows.
     for line, cells in body:
-        if len(cells) < width or _has_text(cells[count:]):
+        if len(cells) < width or (len(cells) > count and _has_text(cells[count:])):
             raise ValueError(
                 f"Line {line} has {len(cells)} cell(s), but the table has {count} columns. "
                 f"Mend it, or give {option('skip', line)}, or name the right "
                 f"{option('delimiter')}."
             )
-    padded = ((cells + [""] * (count - len(cells)))[:count] for _, cells in body)
+    padded = (
+        cells if len(cells) == count else (cells + [""] * count)[:count] for _, cells in body
+    )
     return list(zip(*padded, strict=True))
 
 

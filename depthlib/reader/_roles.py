@@ -168,10 +168,10 @@ def _is_date(column: Column) -> bool:
         return True
     if _are_days_in_order(column):
         return True
-    digits = [cell.strip().removesuffix(".0") for cell in column.filled]
+    digits = (cell.strip().removesuffix(".0") for cell in column.filled)
     if words in ("month", "period", "yearmonth", "year month"):
         return all(_is_compact_date(f"{month}01") for month in digits)
-    return len(digits) >= 3 and all(map(_is_compact_date, digits))
+    return len(column.filled) >= 3 and all(map(_is_compact_date, digits))
 
 
 def _may_be_timestamps(column: Column) -> bool:
@@ -207,6 +207,8 @@ def _is_compact_date(text: str) -> bool:
 
 def _within(column: Column, low: float, high: float) -> bool:
     """Say whether the values are in a range, but for a few such as -999 for no date."""
+    if column.plain is not None and not ((column.plain >= low) & (column.plain <= high)).any():
+        return False
     strays = (cell for cell in column.filled if not low <= either_number(cell) <= high)
     return next(islice(strays, len(column.filled) // 10, None), None) is None
 

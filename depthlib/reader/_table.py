@@ -22,7 +22,7 @@ from depthlib.reader._columns import (
 )
 from depthlib.reader._declared import TEXT
 from depthlib.reader._formats import read_grid
-from depthlib.reader._grid import Hints, Source, read_bytes
+from depthlib.reader._grid import Hints, Source, read_bytes, without_collecting
 from depthlib.reader._layout import find_layout
 from depthlib.reader._numbers import MARKS, is_missing, is_number
 from depthlib.reader._roles import MEASURED, REASONS, TIME, find_roles, is_counter, note_doubts
@@ -66,6 +66,7 @@ class Table:
     lines: list[int] = field(default_factory=list)
 
 
+@without_collecting()
 def read_table(
     source: Source,
     *,

@@ -118,17 +118,21 @@ class Intersection:
             return Polytope.empty(self.halfspaces.normals.shape[1])
         vertices, meeting = self.corners
         rows = np.setdiff1d(meeting, self.squeezing).astype(np.intp)
+        faces = None
         if len(rows):
             incidence = self.halfspaces[rows].incidence(vertices)
-            real = _maximal_rows(incidence)
+            real = maximal_rows(incidence)
             if len(real) > len(self.axes):  # else it is scarcely wider than its roundoffs
                 vertices = vertices[real]
-                rows = rows[_maximal_rows(sparse.csr_array(incidence[real].T))]
+                widest = maximal_rows(sparse.csr_array(incidence[real].T))
+                rows = rows[widest]
+                if len(self.axes) >= CROWDED and not self.squeezing:
+                    faces = sparse.csr_array(incidence[real][:, widest])
             if self._is_long(vertices):  # the rounding at one end can hide facets at the other
                 touched = np.flatnonzero(self.halfspaces.excesses(vertices, roundoffs=-1))
-                rows = np.setdiff1d(touched, self.squeezing).astype(np.intp)
+                rows, faces = np.setdiff1d(touched, self.squeezing).astype(np.intp), None
         facets = self.halfspaces[np.array([*rows, *self.squeezing], np.intp)]
-        return Polytope(vertices, facets.normals, facets.limits, self.axes)
+        return Polytope(vertices, facets.normals, facets.limits, self.axes, faces)
 
 
 def _analytic_centre(normals: Matrix, limits: Matrix) -> Matrix:
@@ -145,7 +149,7 @@ def _analytic_centre(normals: Matrix, limits: Matrix) -> Matrix:
     return point
 
 
-def _maximal_rows(sets: sparse.csr_array[np.int32]) -> Indices:
+def maximal_rows(sets: sparse.csr_array[np.int32]) -> Indices:
     """List the rows that no other row contains; of equal rows, the first."""
     sizes = np.diff(sets.indptr)
     common = sparse.coo_array(sets @ sets.T)

@@ -4,19 +4,29 @@ from __future__ import annotations
 
 import math
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
+from scipy import sparse
 from scipy.spatial import ConvexHull, KDTree, QhullError
 
 from depthlib._core.columns import Indices, Matrix
+from depthlib._core.scheduler import Scheduler
+from depthlib.regions._pyramids import PyramidsJob
+
+Result = TypeVar("Result")
 
 SAME_NORMAL = 1e-10
 # From this dimension on, Qhull's merging can replace several facets by a false one.
 CROWDED = 4
 # A facet that is off by more than this share of the hull's size is false.
 WIDE = 1e-9
+# The facets enclose the polytope if their areas balance within this share.
+CLOSED = 1e-11
+MOST_FOR_PYRAMIDS = 8  # This is the kernel's limit.
 TOO_FINE = (
     "The region has features too fine for double precision, as with outliers over 1e12 "
     "spreads away or near-ties at the level of rounding. Drop the farthest rows, or round "
@@ -28,13 +38,17 @@ TOO_FINE = (
 class Polytope:
     """The hull of `vertices`, which is also the set with ``normals @ x <= limits``.
 
-    The rows of `axes` are orthonormal, and span its directions.
+    The rows of `axes` are orthonormal, and span its directions. Where they are known,
+    `incidence` says which vertex lies on which facet, and `measured` has the volume and the
+    centroid.
     """
 
     vertices: Matrix
     normals: Matrix
     limits: Matrix
     axes: Matrix
+    incidence: sparse.csr_array[np.int32] | None = None
+    measured: tuple[float, Matrix] | None = None
 
     @staticmethod
     def point(location: Matrix) -> Polytope:
@@ -51,8 +65,15 @@ class Polytope:
     def scaled(self, factor: float, centre: Matrix) -> Polytope:
         """Scale about a centre. A negative factor reflects too."""
         normals = math.copysign(1, factor) * self.normals
+        measured = self.measured
+        if measured is not None:
+            measured = (
+                measured[0] * abs(factor) ** len(self.axes),
+                centre + factor * (measured[1] - centre),
+            )
         return replace(
             self,
+            measured=measured,
             vertices=centre + factor * (self.vertices - centre),
             normals=normals,
             limits=normals @ centre + abs(factor) * (self.limits - self.normals @ centre),
@@ -63,6 +84,8 @@ class Polytope:
         dimension = len(self.axes)
         if dimension == 0:
             return 1.0, self.vertices[0]
+        if measured := self.measured or self.by_pyramids():
+            return measured
         apex = self.vertices[np.argmin(np.abs(self.vertices).sum(axis=1))]
         flat = (self.vertices - apex) @ self.axes.T
         # Above three dimensions, only a joggle gives simplices that never overlap. It
@@ -71,6 +94,25 @@ class Polytope:
         volumes = np.abs(np.linalg.det(flat[simplices])) / math.factorial(dimension)
         moment = volumes / volumes.sum() @ flat[simplices].sum(axis=1) / (dimension + 1)
         return float(volumes.sum()), apex + moment @ self.axes
+
+    def by_pyramids(self) -> tuple[float, Matrix] | None:
+        """Return the volume and the centroid from the incidences, unless those are in doubt."""
+        d = len(self.axes)
+        if self.incidence is None or not self.vertices.shape[1] == d <= MOST_FOR_PYRAMIDS:
+            return None
+        apex = self.vertices.mean(axis=0)
+        job = PyramidsJob(self.vertices - apex, self.incidence, self.incidence.T.tocsr())
+        Scheduler(1, False, "").run(job)
+        heights = self.limits - self.normals @ apex
+        if not ((heights > 0).all() and job.volumes.any()):
+            return None
+        # By Minkowski, the facets' areas along their normals add up to zero. A face that is
+        # lost or counted twice would show there.
+        areas = job.volumes / heights
+        if not (np.abs(areas @ self.normals) <= CLOSED * (areas @ np.abs(self.normals))).all():
+            return None
+        volume = float(job.volumes.sum())
+        return volume / math.factorial(d), apex + job.moment / volume / (d + 1)
 
 
 @dataclass(frozen=True)
@@ -133,14 +175,19 @@ def _is_sound(hull: ConvexHull) -> bool:
 
 
 def _qhull(points: Matrix, options: str) -> ConvexHull:
-    """Call Qhull. It cannot be stopped, so a long call gets a thread that Ctrl-C abandons."""
+    """Call Qhull, in a way that Ctrl-C can interrupt if that may take long."""
     if len(points) * 5 ** points.shape[1] < 50_000:
         return ConvexHull(points, qhull_options=options)
-    result: Future[ConvexHull] = Future()
+    return interruptibly(lambda: ConvexHull(points, qhull_options=options))
+
+
+def interruptibly(call: Callable[[], Result]) -> Result:
+    """Run a call of Qhull. It cannot be stopped, so it gets a thread that Ctrl-C abandons."""
+    result: Future[Result] = Future()
 
     def work() -> None:
         try:
-            result.set_result(ConvexHull(points, qhull_options=options))
+            result.set_result(call())
         except Exception as error:
             result.set_exception(error)
 

@@ -1,4 +1,6 @@
-"""Zonoid regions, from their support function.
+"""Zonoid regions.
+
+Rows without ties take the quicker way of `_walked`. Otherwise the region is grown.
 
 The region's farthest point in a direction is the mean of the n alpha observations that
 lie farthest that way. Start with a few such vertices. For each facet of their hull, find
@@ -7,9 +9,6 @@ hull is the region.
 """
 
 from __future__ import annotations
-
-import math
-from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,11 +19,17 @@ from depthlib._core.inputs import check_data
 from depthlib._core.options import check_depth
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
+from depthlib.regions._facets import can_walk, estimated_facets
 from depthlib.regions._polytope import Polytope, convex_hull, distinct_rows
 from depthlib.regions._region import Region
+from depthlib.zonoid._walked import walked_region
 
 # A region with more estimated facets than this, by dimension, is refused.
 MOST_FACETS = {2: 2e6, 3: 2e6, 4: 5e4, 5: 4e3, 6: 500, 7: 100}
+# The same, for rows without ties. Measured on normal data, more would pass a minute or 1 GB.
+MOST_WALKED = {3: 2.4e6, 4: 1.8e6, 5: 1.2e6, 6: 6e5, 7: 2e5, 8: 5e4}
+# A walk meets every row at every facet, and is not tried beyond this many such pairs.
+MOST_PAIRS = 3e9
 # One task takes this many directions.
 BATCH = 4096
 
@@ -68,7 +73,8 @@ def zonoid_region(
             0 \le \lambda_i \le \frac{1}{n \alpha}\Big\}.
 
     Its farthest point in a direction is the mean of the :math:`n \alpha` rows that lie farthest
-    that way. Such vertices are added until no facet has one beyond it.
+    that way. Without ties, a walk from facet to facet finds them all. Otherwise such vertices
+    are added until no facet has one beyond it.
 
     References
     ----------
@@ -91,27 +97,28 @@ def zonoid_region(
     rest = weights.sum() - mass
     if rest == 0 or span.dimension == 0:
         return Region._of(span, Polytope.point(mean), table.layout)
-    _check_size(len(rows), span.dimension, mass / weights.sum())
     # Near depth 1 the region is tiny: it is that of the rest, reflected and shrunk.
-    lesser = max(rest, 1) if rest < mass else mass
+    lesser, polytope = max(rest, 1) if rest < mass else mass, None
+    facets = estimated_facets(len(rows), span.dimension, mass / weights.sum())
     with scheduler.rounds():
-        polytope = _grow(rows, weights.astype(float), lesser, span, scheduler)
+        most = min(MOST_WALKED.get(span.dimension, 0), MOST_PAIRS / len(rows))
+        if can_walk(span.coordinates) and facets <= most:
+            polytope = walked_region(span, lesser, scheduler)
+        if polytope is None:
+            _check_size(len(rows), span.dimension, facets)
+            polytope = _grow(rows, weights.astype(float), lesser, span, scheduler)
     if rest < mass:
         polytope = polytope.scaled(-rest / mass, mean)
     return Region._of(span, polytope, table.layout)
 
 
-def _check_size(n: int, d: int, depth: float) -> None:
+def _check_size(n: int, d: int, facets: float) -> None:
     """Refuse by the number of facets that normal data would give."""
-    if d == 1:
-        return
-    tail = NormalDist().inv_cdf(min(max(depth, 1 / n), 1 - 1 / n))
-    share = min(d**1.5 / n * math.exp(-(d - 1) * tail**2 / 2), 1)
-    facets = 2 * share * min(math.comb(n, d), 10**100)
-    if facets > MOST_FACETS.get(d, 0):
+    if d > 1 and facets > MOST_FACETS.get(d, 0):
         raise ValueError(
             f"The zonoid region of {n} distinct observations in {d} dimensions has about "
-            f"{facets:.0e} facets, and the limit there is {MOST_FACETS.get(d, 0):.0f}. Use "
+            f"{facets:.2g} facets, and the limit there is {MOST_FACETS.get(d, 0):,.0f}, or "
+            f"{MOST_WALKED.get(d, MOST_FACETS.get(d, 0)):,.0f} for rows without ties. Use "
             "fewer rows or columns, or test points with zonoid_depth."
         )
 

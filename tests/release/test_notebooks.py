@@ -130,10 +130,13 @@ def test_plain_papermill_gives_the_same_tables(quick, tmp_path, name):
         assert table.read_bytes() == (quick / "tables" / table.name).read_bytes()
 
 
-@pytest.mark.parametrize("name", ["tour", "own_data"])
+@pytest.mark.parametrize("name", ["tour", "own_data", "explore"])
 def test_the_users_notebooks_run_as_they_are_and_store_nothing(tmp_path, name):
     papermill(tmp_path, name, {})
-    assert "image/png" in (tmp_path / "run.ipynb").read_text()
+    text = (tmp_path / "run.ipynb").read_text()
+    assert "image/png" in text or (
+        name == "explore" and "The query (diamond) has the depth 0." in text
+    )
     assert [path.name for path in tmp_path.iterdir()] == ["run.ipynb"]
 
 

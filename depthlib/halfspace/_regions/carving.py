@@ -31,7 +31,8 @@ def check_region_size(span: AffineSpan) -> None:
         limits = ", ".join(f"{most} rows in {d}" for d, most in MOST_ROWS.items())
         raise ValueError(
             f"data has {n} distinct rows in {d} dimensions, but the limit for an exact Tukey "
-            f"region is {limits} dimensions. Use fewer columns, test points with "
+            f"region is {limits} dimensions. Only halfspace_region goes further, for rows "
+            "without ties and a solid region. Use fewer columns, test points with "
             "halfspace_depth, or call bagdistance with approx=True."
         )
 

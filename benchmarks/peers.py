@@ -1,0 +1,106 @@
+"""The closest races, beside TukeyRegion, mrfDepth and ddalpha."""
+
+from functools import partial
+
+import numpy as np
+
+import depthlib as dl
+from benchmarks.measure import ONE_THREAD, Rows, alternating, need_r_package, time_ours, time_r
+
+REGION = "TukeyRegion::TukeyRegion(X, {}, retVolume = TRUE)$volume"
+LOAD = 'options(rgl.useNULL = TRUE); suppressMessages(library("{}"))'
+
+
+def normal(n: int, d: int) -> np.ndarray:
+    """Draw the rows of a workload."""
+    return np.random.default_rng(0).normal(size=(n, d))
+
+
+def regions() -> Rows:
+    """Time the Tukey region of depth 0.1 with its volume."""
+    need_r_package("TukeyRegion")
+    for n, d in (320, 3), (80, 4), (150, 4), (30, 5):
+        data = normal(n, d)
+        ours = partial(
+            time_ours, lambda x=data: dl.halfspace_region(x, 0.1, **ONE_THREAD).volume
+        )
+        peer = partial(time_r, REGION.format(n // 10), setup=LOAD.format("TukeyRegion"), X=data)
+        yield {"workload": f"Tukey region, {n} x {d}", **alternating(ours, peer)}
+
+
+def mrfdepth() -> Rows:
+    """Time the adjusted outlyingness and the bagdistance, each with 250 d directions."""
+    need_r_package("mrfDepth")
+    adjusted = partial(dl.approximate_projection_depth, scale="adjusted", **ONE_THREAD)
+    for name, data, function, call in [
+        (
+            "adjusted outlyingness, 2,000 x 5",
+            normal(2000, 5),
+            adjusted,
+            "adjOutl(X)$outlyingnessX",
+        ),
+        (
+            "bagdistance, 500 x 5",
+            normal(500, 5),
+            partial(dl.bagdistance, **ONE_THREAD),
+            "bagdistance(X)$bagdistance",
+        ),
+    ]:
+        peer = partial(time_r, f"mrfDepth::{call}", setup=LOAD.format("mrfDepth"), X=data)
+        yield {
+            "workload": name,
+            **alternating(partial(time_ours, partial(function, data)), peer),
+        }
+
+
+def ddalpha() -> Rows:
+    """Time the simplicial depth in the plane, and the spatial depth."""
+    grid = np.linspace(-2.5, 2.5, 100)[np.indices((100, 100)).reshape(2, -1).T]
+    spatial = partial(dl.spatial_depth, scatter="covariance")
+    for name, data, points, function, call in [
+        (
+            "simplicial depth, 10,000 points among 100 x 2",
+            normal(100, 2),
+            grid,
+            dl.simplicial_depth,
+            "depth.simplicial(Z, X, exact = TRUE)",
+        ),
+        ("spatial depth, 5,000 x 5", normal(5000, 5), None, spatial, "depth.spatial(X, X)"),
+    ]:
+        ours = partial(time_ours, partial(function, data, points, **ONE_THREAD))
+        yield {"workload": name, **alternating(ours, partial(time_r, call, X=data, Z=grid))}
+
+
+def agreement() -> Rows:
+    """Compare the values with mrfDepth's, for 40 points among 100 rows in the plane."""
+    need_r_package("mrfDepth")
+    rows = normal(140, 2) @ [[1, 0.6], [0, 0.8]]
+    X, Z = rows[:100], rows[100:]
+    rotation = {"directions": "rotation", "n_directions": 375, "random_state": 1}
+    in_r = 'approx = TRUE, type = "Rotation", ndir = 375'
+    curves = normal(30, 10).cumsum(axis=1)
+    for call, ours in {
+        "hdepth(X, Z)$depthZ": dl.halfspace_depth(X, Z),
+        f"hdepth(X, Z, list({in_r}))$depthZ": dl.approximate_halfspace_depth(X, Z, **rotation),
+        "bagdistance(X, Z, list(approx = FALSE))$bagdistance": dl.bagdistance(X, Z).bagdistance,
+        "hdepthmedian(X)$median": dl.halfspace_median(X).location,
+        "depthContour(X, 0.2)[[1]]$vertices |> apply(2, max)": dl.halfspace_region(
+            X, 0.2
+        ).vertices.max(axis=0),
+        "mfd(array(t(C), c(10, 30, 1)))$MFDdepthZ": dl.functional.integrated_depth(
+            curves, grid=range(10)
+        ),
+        "adjOutl(X, Z)$outlyingnessZ": 1
+        / dl.approximate_projection_depth(X, Z, scale="adjusted")
+        - 1,
+    }.items():
+        theirs = time_r(f"mrfDepth::{call}", least_seconds=0, X=X, Z=Z, C=curves).value
+        gaps = np.abs(theirs - ours)
+        yield {
+            "mrfDepth": f"`{call.split('$')[0]}`",
+            "mean gap": f"{gaps.mean():.1g}",
+            "largest": f"{gaps.max():.1g}",
+        }
+
+
+BENCHMARKS = [regions, mrfdepth, ddalpha, agreement]

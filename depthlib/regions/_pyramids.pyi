@@ -1,0 +1,9 @@
+from typing import Any
+
+from depthlib._core.columns import Matrix
+from depthlib._core.worker import Job
+
+class PyramidsJob(Job):
+    volumes: Matrix
+    moment: Matrix
+    def __init__(self, vertices: Matrix, by_vertex: Any, by_facet: Any) -> None: ...
