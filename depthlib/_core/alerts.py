@@ -6,9 +6,9 @@ import inspect
 import warnings
 
 
-def warn(message: str) -> None:
-    """Issue a RuntimeWarning."""
+def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
+    """Issue a RuntimeWarning on a result, or a UserWarning on the choice of an option."""
     level, frame = 1, inspect.currentframe()
     while frame and frame.f_globals.get("__name__", "").split(".")[0] == "depthlib":
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, RuntimeWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)

@@ -87,7 +87,10 @@ def statistics_of(z_scores: list[Matrix]) -> Matrix:
 
 def mean_over_time(values: Matrix, weights: Matrix | None = None) -> Matrix:
     """Return each row's mean over the times that it has, or NaN if it has none."""
-    means = np.average(values, axis=1, weights=weights)
+    if weights is None:
+        means = values.mean(axis=1)
+    else:
+        means = (values * weights).sum(axis=1) / weights.sum()
     if (has_gaps := np.isnan(means)).any():
         held = ~np.isnan(values[has_gaps]) * (1.0 if weights is None else weights)
         totals = held.sum(axis=1)

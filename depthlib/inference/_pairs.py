@@ -32,7 +32,8 @@ def table_of_pairs(
     if len(records) > 1 and len(records) / (count + 1) > USUAL_LEVEL:
         warn(
             f"With {len(records)} pairs and {count} permutations, no adjusted p-value can "
-            f"reach {USUAL_LEVEL}. Pass n_permutations={100 * len(records) - 1}."
+            f"reach {USUAL_LEVEL}. Pass n_permutations={100 * len(records) - 1}.",
+            UserWarning,
         )
     table = pd.DataFrame(records, columns=COLUMNS)
     return table.assign(pvalue=holm(table.pvalue.to_numpy()), unadjusted=table.pvalue)
@@ -47,6 +48,8 @@ def holm(pvalues: Matrix) -> Matrix:
 
 def _effects(of_first: Matrix, of_second: Matrix) -> tuple[float, float]:
     """Return the two effect sizes. Each argument has a group's depths in both groups."""
+    if np.isnan(of_first).any():
+        return np.nan, np.nan
     leads = of_first[:, 0] - of_first[:, 1], of_second[:, 1] - of_second[:, 0]
     deeper_in_own = np.mean([_chance_above(lead, np.zeros(1)) for lead in leads])
     wider = np.mean([_chance_above(of_first[:, g], of_second[:, g]) for g in (0, 1)])

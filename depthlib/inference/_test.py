@@ -65,6 +65,7 @@ class DepthTest:
         1/2 for equal groups. `deeper_in_own` is the chance that a held-out row is deeper in its
         own group than in the other, and nears 1 as the groups move apart. `second_is_wider` is
         the chance that a row of the second lies less deep than one of the first, in either.
+        Both are NaN if a group is too small to hold a row out.
 
     See Also
     --------
@@ -125,7 +126,10 @@ class _Groups:
             }
             rows, depth = coordinates, Depth("spatial", **shared)
         names = [f"group {first + 1}", f"group {second + 1}"]
-        return pvalue, GroupFits(depth, rows, codes, names).held_out(FOLDS)
+        try:
+            return pvalue, GroupFits(depth, rows, codes, names).held_out(FOLDS)
+        except TooFewRowsError:  # The test can do with groups too small for an effect size.
+            return pvalue, np.full((len(rows), 2), np.nan)
 
 
 def depth_test(

@@ -42,7 +42,8 @@ class TrustedRows:
             warn(
                 f"A false_alarm_rate of {rate:g} needs at least "
                 f"{math.ceil(1 / as_written(rate)) - 1} training rows, and there are "
-                f"{len(ascending)}, so nothing will be flagged. Add rows, or raise the rate."
+                f"{len(ascending)}, so nothing will be flagged. Add rows, or raise the rate.",
+                UserWarning,
             )
             return 0.0 if ascending[0] >= 0 else -np.inf
         check_cutoff(ascending, ascending[rank - 1], "nothing could be flagged")

@@ -106,10 +106,7 @@ def _frame_of_region(
     centre, axes = _frame(rows)
     far_away = centre + FAR_AWAY * np.abs(axes).max() * np.vstack([np.eye(2), -np.eye(2)])
     if score(far_away).max() >= level:
-        warn(
-            f"The region at the level {level:.3g} has no end, so it is drawn only near the "
-            "rows."
-        )
+        warn("A region has no end, so it is drawn only near the rows.")
         return centre, axes
     for _ in range(MOST_SCOUTS):
         places = centre + grid @ axes

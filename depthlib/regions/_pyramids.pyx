@@ -30,7 +30,9 @@ cdef inline int size_of(const uint64_t* face, int words) noexcept nogil:
     return size
 
 
-cdef inline bint is_within(const uint64_t* face, const uint64_t* other, int words) noexcept nogil:
+cdef inline bint is_within(
+    const uint64_t* face, const uint64_t* other, int words
+) noexcept nogil:
     cdef int w
     for w in range(words):
         if face[w] & ~other[w]:

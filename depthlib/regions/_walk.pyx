@@ -42,7 +42,7 @@ cdef struct Frame:  # These are affine functions, whose last term is the constan
 cdef inline double remove_parts(
     double* vector, double (*basis)[MOST_COLUMNS], double* parts, int count, int d
 ) noexcept nogil:
-    """Make a vector a unit one across the basis, add up its parts, and return the rest's length."""
+    """Move a vector's parts along the basis to `parts`; scale the rest, and give its length."""
     cdef int k, c
     cdef double part, length = 0
     for _ in range(2):  # A second pass removes the rounding of the first.
@@ -112,7 +112,7 @@ cdef class WalkJob(Job):
         self.find_or_add(&start)
 
     cdef Facet* find_or_add(self, const Facet* facet) noexcept nogil:
-        """Return the stored facet with these rows and this count, or NULL if there is no room."""
+        """Return the stored facet with these rows and this count, or NULL if out of room."""
         cdef uint64_t place = facet.beyond, mask = self.table.shape[0] - 1
         cdef Facet* stored
         cdef int i, differences

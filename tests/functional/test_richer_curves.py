@@ -151,3 +151,9 @@ def test_dates_sorted_as_text_are_put_in_order(form):
     months = pd.date_range("2019-01-15", periods=40, freq="31D").strftime(form)
     frame = pd.DataFrame(draw(np.random.default_rng(6), 30, "smooth"), columns=months)
     assert np.array_equal(find_outliers(frame[sorted(frame)]).score, find_outliers(frame).score)
+
+
+@pytest.mark.parametrize("d", [None, 2])
+def test_no_queries_give_no_scores(d):
+    curves = draw(np.random.default_rng(0), 20, d=d)
+    assert find_outliers(curves, curves[:0]).score.shape == (0,)

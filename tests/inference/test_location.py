@@ -117,3 +117,9 @@ def test_the_tiles_do_not_change_the_test(monkeypatch):
 @pytest.mark.parametrize("shape", [(8, 4), (10, 4), (12, 6)])
 def test_few_rows_a_column_still_show_a_vast_shift(shape):
     assert dl.location_test(np.random.default_rng(0).normal(100, 1, shape)).pvalue < 0.02
+
+
+def test_a_group_of_two_gets_its_pvalues_but_no_effect_size():
+    pairs = dl.depth_test(DATA[:2], DATA[2:5], DATA[5:]).pairs
+    assert pairs.pvalue.notna().all()
+    assert pairs.deeper_in_own.isna().tolist() == [True, True, False]

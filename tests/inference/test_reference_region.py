@@ -96,7 +96,7 @@ def test_the_detector_keeps_its_rate_and_follows_its_pvalues(kind):
 
 def test_the_detector_says_when_it_cannot_flag():
     rows = KINDS["normal"](np.random.default_rng(0), 150)
-    with pytest.warns(RuntimeWarning, match="at least 99"):
+    with pytest.warns(UserWarning, match="at least 99"):
         DepthOutlierDetector(depth="auto").fit(rows[:98])
     with pytest.raises(ValueError, match="outside the hull"):
         DepthOutlierDetector(depth="halfspace").fit(rows)
