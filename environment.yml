@@ -45,6 +45,7 @@ dependencies:
   - scipy>=1.13
   - setuptools>=77.0.3
   - sphinx>=8.2
+  - threadpoolctl>=3.1
   - tqdm>=4.66
   - pip:
       - build>=1.2.1

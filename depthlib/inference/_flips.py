@@ -13,6 +13,8 @@ from depthlib.location._signs import balance_signs
 
 # A cosine within this of 0 is a right angle, and a relative singular value below it is 0.
 NEGLIGIBLE = 1e-9
+# An offset below this share of its column's large ones is the rounding of a subtraction.
+RESIDUE = 1e-11
 # Tyler's iteration takes under 100 steps, unless its scatter is about to be singular.
 MOST_STEPS = 300
 # Measured: with fewer rows than this for each dimension, Tyler's scatter about the centre takes
@@ -74,6 +76,8 @@ def _directions(rows: Matrix, centre: Matrix) -> tuple[Matrix, str]:
     """
     offsets = rows / 2 - centre / 2
     offsets[np.abs(offsets) <= roundoff_ratio(1) * np.abs(centre)] = 0
+    # A difference that should be 0 keeps the rounding of its two terms.
+    offsets[np.abs(offsets) <= RESIDUE * np.quantile(np.abs(offsets), 0.9, axis=0)] = 0
     offsets = offsets[:, offsets.any(axis=0)]
     if not offsets.size:
         return offsets, "elliptical"

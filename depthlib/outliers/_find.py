@@ -149,7 +149,7 @@ def find_outliers(
     (True, 5)
     >>> found = find_outliers(data, centers="auto")
     >>> np.bincount(found.cluster), int(found.is_outlier[:20].sum())
-    (array([80, 20]), 0)
+    (array([80, 20]), 1)
     """
     rate, count = check_rate(false_alarm_rate), check_centers(centers)
     check_seed(random_state)

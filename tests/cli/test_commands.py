@@ -50,7 +50,9 @@ def test_depth_adds_a_column_and_keeps_the_rest(file, capsys, method):
     out, err = capsys.readouterr()
     header, *body = rows_of(out)
     assert header[-1] == "depth" and "Used 2 column(s): '$x_{', 'y'" in err
-    assert [float(row[-1]) for row in body] == depthlib.Depth(method)(VALUES).tolist()
+    fit = depthlib.Depth(method).fit(VALUES)
+    expected = fit.held_out() if method == "neighborhood" else fit.score()
+    assert [float(row[-1]) for row in body] == expected.tolist()
     original = rows_of(Path(file).read_text())
     original[8][1] = "'" + FAR
     assert [row[:-1] for row in [header, *body]] == original

@@ -57,7 +57,7 @@ AFFINE = {
     "oja_depth": lambda x: dl.oja_depth(x, x[:8]),
     "l2_depth, standardised": lambda x: dl.l2_depth(x, scatter="covariance"),
     "peeling_depth": dl.peeling_depth,
-    "neighborhood_depth": lambda x: dl.neighborhood_depth(x[8:], x[:8]),
+    "neighborhood_depth": lambda x: dl.neighborhood_depth(x[3:], x[:3]),
     "location_test": lambda x: dl.location_test(x[1:], x[0], n_permutations=19).statistic,
     "group_test": lambda x: dl.functional.group_test(x[::2], x[1::2], n_permutations=19).pvalue,
     "trimmed_mean": lambda x: dl.trimmed_mean(x) / np.abs(x).max(axis=0),

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import depthlib
+from depthlib.fitted._depth import ranking_depths
 from depthlib.fitted._table import DEPTHS, POINT_DEPTHS
 
 ROOT = Path(__file__).parents[2]
@@ -38,7 +39,7 @@ def test_the_guide_is_right_about(name):
 
     wide = DATA.reshape(20, 20)[:12]
     try:
-        levels = len(np.unique(depthlib.Depth(name)(wide, wide).round(9)))
+        levels = len(np.unique(ranking_depths(depthlib.Depth(name), wide).round(9)))
     except ValueError:
         levels = 0
     assert ranks_wide == ("yes" if levels > 1 else "no")

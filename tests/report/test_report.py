@@ -115,7 +115,7 @@ def test_small_groups_are_judged_or_named_and_our_columns_give_way():
     frame.loc[52, "v0"] = 5000
     report = report_on(frame, group="line")
     assert report.tables["outliers_by_group"].depthlib_line.iloc[0] == 54
-    assert "Too small to judge: c." in report.opening
+    assert "too small to judge: c." in report.opening
     assert report.tables["ranking"].columns.is_unique
 
 
