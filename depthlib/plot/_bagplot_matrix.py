@@ -28,6 +28,8 @@ FEWEST_JUDGED = 5
 LEAST_MIDDLE = 0.03
 # Over more rows than this, a bag in their own colour would not show.
 MOST_UNDER_COLOUR = 3000
+# The rim of a group is its outer tenth at each end of a column, but at most this many rows.
+MOST_AT_RIM = 100
 MOST_BAGS = 7
 FEWEST_FOR_BAG = 10
 # The bags of all panels together come from at most this many rows of a group.
@@ -156,7 +158,8 @@ def _at_the_rim(places: Matrix, marks: Marks) -> Matrix:
     for rows in marks.members.values():
         ranks = pd.DataFrame(places[rows]).rank(pct=True).to_numpy()
         if len(rows) >= FEWEST_FOR_BAG:
-            places[rows[(np.abs(ranks - 0.5) < 0.4).all(axis=1)]] = np.nan
+            rim = min(0.1, MOST_AT_RIM / len(rows))
+            places[rows[(np.abs(ranks - 0.5) < 0.5 - rim).all(axis=1)]] = np.nan
     return places
 
 
