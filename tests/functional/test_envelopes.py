@@ -12,6 +12,7 @@ from scipy.stats import binom, rankdata
 from depthlib import functional, plot
 
 PATH = FOLDER / "global_envelopes.json"
+CASES = json.loads(PATH.read_text()) if PATH.exists() else []
 RNG = np.random.default_rng(0)
 
 
@@ -20,9 +21,7 @@ def walks(rng, n, p=20):
 
 
 @pytest.mark.parametrize("measure", ["erl", "area"])
-@pytest.mark.parametrize(
-    "case", json.loads(PATH.read_text()) if PATH.exists() else [], ids=lambda case: case["name"]
-)
+@pytest.mark.parametrize("case", CASES, ids=[case["name"] for case in CASES])
 def test_it_equals_get(case, measure):
     test = functional.envelope_test(
         case["observed"], case["simulated"], alpha=case["alpha"], measure=measure
