@@ -154,3 +154,8 @@ class Columns:
         directions = np.ldexp(fraction, exponent - exponent.max(axis=1, keepdims=True))
         unit: Matrix = directions / np.linalg.norm(directions, axis=1, keepdims=True)
         return unit
+
+
+def unit_rows(vectors: Matrix) -> Matrix:
+    """Scale rows to length 1, but for any that are zero."""
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-300)

@@ -96,6 +96,14 @@ def check_points(
     return restore_decimals(np.ascontiguousarray(values), layout.decimals)
 
 
+def check_center(center: Any, layout: Layout) -> Matrix:
+    """Return the option `center`, which is one point, as a (1, d) matrix."""
+    centre = check_points(center, layout, "center")
+    if len(centre) != 1:
+        raise ValueError(f"center has {len(centre)} rows. Pass a single point.")
+    return centre
+
+
 def _read_sample(data: object, name: str, allow_nan: bool | None) -> Numbers:
     sample = _read(name, data)
     if sample.values.ndim == 0:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.special import chdtri
 
 from depthlib._core.alerts import warn
-from depthlib._core.columns import Matrix
+from depthlib._core.columns import Matrix, unit_rows
 from depthlib._core.directions import draw_directions
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib._core.span import AffineSpan
@@ -24,7 +24,7 @@ from depthlib.halfspace._regions.climbing import (
     search,
     simplex_corners,
 )
-from depthlib.halfspace._regions.cuts import Cutter, unit_rows
+from depthlib.halfspace._regions.cuts import Cutter
 from depthlib.location._covariance import covariance_shape
 from depthlib.regions._polytope import Polytope
 

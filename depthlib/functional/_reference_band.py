@@ -158,8 +158,9 @@ def _shape_of(curves: Matrix) -> tuple[Matrix, Matrix, Matrix]:
     # One time whose scale is too small by chance would widen the whole band. So no side's scale
     # is far below its own extreme, its neighbours', the other side's, or that of the wide
     # times.
-    below = _steadied(below, median - np.sort(curves, axis=0)[1])
-    above = _steadied(above, np.sort(curves, axis=0)[-2] - median)
+    ordered = np.sort(curves, axis=0)
+    below = _steadied(below, median - ordered[1])
+    above = _steadied(above, ordered[-2] - median)
     wider = np.maximum(below, above)
     least = np.maximum(LEAST_OF_OTHER_SIDE * wider, LEAST_OF_WIDE * np.quantile(wider, 0.9))
     least = np.where(least > 0, least, wider.max() or 1)

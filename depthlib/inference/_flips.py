@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Indices, Matrix, row_lengths
+from depthlib._core.columns import Indices, Matrix, unit_rows
 from depthlib._core.jobs import roundoff_ratio
 from depthlib._core.scheduler import Scheduler
 from depthlib.location._signs import balance_signs
@@ -85,7 +85,7 @@ def _directions(rows: Matrix, centre: Matrix) -> tuple[Matrix, str]:
     middles = len(sizes) - 1 - np.count_nonzero(sizes, axis=0) // 2
     with np.errstate(over="ignore"):
         scaled = np.clip(offsets / sizes[middles, np.arange(len(middles))], -1e100, 1e100)
-    units = _unit(scaled)
+    units = unit_rows(scaled)
     is_apart = units.any(axis=1)
     _, spreads, axes = np.linalg.svd(units, full_matrices=False)
     is_spanned = spreads > NEGLIGIBLE * spreads[0]
@@ -94,10 +94,5 @@ def _directions(rows: Matrix, centre: Matrix) -> tuple[Matrix, str]:
         white = spanned / spreads[is_spanned]
         shape = balance_signs(white[is_apart], np.zeros(rank), 0, MOST_STEPS, move=False)
         if shape.converged and not shape.collapsed:
-            return _unit(white @ shape.whiten), "elliptical"
+            return unit_rows(white @ shape.whiten), "elliptical"
     return spanned, "spherical"
-
-
-def _unit(vectors: Matrix) -> Matrix:
-    lengths = row_lengths(vectors)
-    return vectors / np.where(lengths > 0, lengths, 1)[:, None]

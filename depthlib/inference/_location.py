@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from depthlib._core.errors import TooFewRowsError
-from depthlib._core.inputs import check_data, check_points
+from depthlib._core.inputs import check_center, check_data
 from depthlib._core.options import Seed, check_integer, check_random_state
 from depthlib._core.scheduler import Scheduler
 from depthlib.inference._flips import Flips
@@ -120,10 +120,6 @@ def location_test(
     rows, layout = check_data(data)
     if len(rows) < 2:
         raise TooFewRowsError("data has 1 row, but the test needs at least 2. Pass more.")
-    centre = (
-        np.zeros((1, layout.d)) if center is None else check_points(center, layout, "center")
-    )
-    if len(centre) != 1:
-        raise ValueError(f"center has {len(centre)} rows. Pass a single point.")
+    centre = np.zeros((1, layout.d)) if center is None else check_center(center, layout)
     verdict = Flips(rows, count, check_random_state(random_state)).test(centre[0], scheduler)
     return LocationTest(**verdict._asdict())

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from depthlib._core.alerts import warn
 from depthlib._core.columns import Matrix
 from depthlib._core.errors import SingularScatterError
-from depthlib._core.inputs import check_data, check_points
+from depthlib._core.inputs import check_center, check_data
 from depthlib._core.options import check_integer
 from depthlib._core.span import AffineSpan
 from depthlib.location._signs import balance_signs
@@ -169,9 +169,7 @@ def tyler_scatter(
     table = check_data(data)
     values, centre = table.values, None
     if center is not None:
-        centre = check_points(center, table.layout, "center")
-        if len(centre) != 1:
-            raise ValueError(f"center has {len(centre)} rows. Pass a single point.")
+        centre = check_center(center, table.layout)
         values = np.vstack([values, centre])  # it may give the data its last dimension
     span = full_span(values, table.labels)
     shape = tyler_shape(span, None if centre is None else span.coordinates[-1], max_iter)

@@ -6,11 +6,11 @@ import math
 
 import numpy as np
 
-from depthlib._core.columns import Indices, Matrix
+from depthlib._core.columns import Indices, Matrix, unit_rows
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
 from depthlib.halfspace._regions.carving import carve
-from depthlib.halfspace._regions.cuts import Cutter, unit_rows
+from depthlib.halfspace._regions.cuts import Cutter
 from depthlib.halfspace._regions.hyperplanes import heavy_hyperplanes, onto_hyperplanes
 from depthlib.location import least_distance_point
 from depthlib.location._signs import balance_signs

@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from depthlib._core.columns import Columns, Indices, Matrix, padded_columns
+from depthlib._core.columns import Columns, Indices, Matrix, padded_columns, unit_rows
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
 from depthlib.halfspace._regions.turning import AnchorJob, MeetingJob
@@ -133,11 +133,6 @@ class Cutter:
         blocked = job.rows[:, 2] >= 0  # by a row on the boundary, which is met at once
         met = job.rows[each, np.where(blocked, 2, way)]
         return met, np.where(blocked, 0, angles[way, each])
-
-
-def unit_rows(vectors: Matrix) -> Matrix:
-    """Scale rows to length 1, but for any that are zero."""
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-300)
 
 
 def _dots(a: Matrix, b: Matrix) -> Matrix:

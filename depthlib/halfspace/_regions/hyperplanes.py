@@ -8,9 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._core.columns import Mask, Matrix
+from depthlib._core.columns import Mask, Matrix, unit_rows
 from depthlib._core.span import AffineSpan
-from depthlib.halfspace._regions.cuts import unit_rows
 
 LEAST_SHARE = 0.1
 # With more rows than this, a sample is searched.
