@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from depthlib._cli.common import (
@@ -56,9 +56,9 @@ def run(options: argparse.Namespace) -> None:
     say(sentences(_on_count(table, found), caution(data, found, judging)))
     if clusters := on_clusters(data, found, table.groups):
         say(clusters)
-    columns: dict[str, Sequence[str]] = {
-        "outlier_score": ["" if math.isnan(x) else repr(x) for x in found.score.tolist()],
-        "outlier": ["yes" if flag else "no" for flag in found.is_outlier],
+    columns: dict[str, Iterable[str]] = {
+        "outlier_score": ("" if math.isnan(x) else repr(x) for x in found.score.tolist()),
+        "outlier": ["yes" if flag else "no" for flag in found.is_outlier.tolist()],
         "reason": found.reasons,
     }
     if judging.adds_clusters:

@@ -6,21 +6,21 @@ import io
 import os
 import select
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable
 from itertools import islice
 
-import numpy as np
-
 from depthlib._cli.common import say
-from depthlib.reader._csv_text import csv_text
+from depthlib.reader._cells import text_of
+from depthlib.reader._csv_text import csv_of_columns, csv_text
 from depthlib.reader._table import Table
 
-ROWS_AT_ONCE = 10_000
+ROWS_AT_ONCE = 1000
 
 
-def print_with(table: Table, columns: dict[str, Sequence[str]], prefix: str) -> None:
+def print_with(table: Table, columns: dict[str, Iterable[str]], prefix: str) -> None:
     """Print the cells as CSV, and then the columns. A name that is taken gets the prefix."""
-    header = list(table.cells.columns)
+    text = text_of(table)
+    header = list(text.headings)
     for wanted in columns:
         name = wanted
         while name in header:
@@ -28,10 +28,9 @@ def print_with(table: Table, columns: dict[str, Sequence[str]], prefix: str) -> 
         if name != wanted:
             say(f"The table has a column {wanted!r}, so the new one is {name!r}.")
         header.append(name)
-    cells = [np.asarray(column.array) for _, column in table.cells.items()]
-    rows = zip(*cells, *columns.values(), strict=True)
+    every = [*text.kept_cells(), *map(iter, columns.values())]
     _write_whole(csv_text([header]))
-    while part := csv_text(islice(rows, ROWS_AT_ONCE)):
+    while part := csv_of_columns([list(islice(cells, ROWS_AT_ONCE)) for cells in every]):
         _write_whole(part)
 
 

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from depthlib.reader._cells import text_of
 from depthlib.reader._table import Table
 from depthlib.reader._words import listed, option
 
 
 def logged_columns(table: Table, wanted: Sequence[str | int] | str | None) -> tuple[str, ...]:
     """Return the names of these measurements, which are given by name or by place from 1."""
-    data, headings, names = table.data, list(table.cells.columns), []
+    data, headings, names = table.data, text_of(table).headings, []
     for each in map(str, [wanted] if isinstance(wanted, str | int) else wanted or []):
         for name in [each] if each in data.columns else each.split(","):
             if name not in data.columns and name.isdecimal() and 0 < int(name) <= len(headings):

@@ -19,6 +19,8 @@ ROUNDING = 6e-7
 # In a column such as 1e9 + noise, that much is more than rounding. So a point is a fitted row
 # only if it also lies within this share of each column's spread.
 MOST_MOVED = 1e-3
+# This is 2^64 over the golden ratio, as in Knuth's multiplicative hashing.
+HASH_FACTOR = 0x9E3779B97F4A7C15
 
 
 def without_copies(rows: Matrix, *, level_share: float, fewest: int = 1) -> Indices:
@@ -27,22 +29,39 @@ def without_copies(rows: Matrix, *, level_share: float, fewest: int = 1) -> Indi
     All rows count if one of them fills more than `level_share` of the table, or if fewer than
     `fewest` would be left.
     """
-    _, firsts, copies = np.unique(_keys(rows), return_index=True, return_counts=True)
-    has_level = copies.max() > level_share * len(rows)
-    if has_level or len(firsts) < fewest:
+    # Sorting whole rows is slow, so only those whose hash another row has are compared.
+    hashes = _hashes(rows)
+    ordered = np.sort(hashes)
+    may_repeat = np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]])
+    _, firsts, copies = np.unique(
+        _keys(rows[may_repeat]), return_index=True, return_counts=True
+    )
+    is_counted = ~may_repeat
+    is_counted[np.flatnonzero(may_repeat)[firsts]] = True
+    has_level = copies.max(initial=1) > level_share * len(rows)
+    if has_level or is_counted.sum() < fewest:
         return np.arange(len(rows))
-    return np.sort(firsts)
+    return np.flatnonzero(is_counted)
 
 
 class RowSet:
     """Some rows, which are recognised by their values when they come back as points."""
 
     def __init__(self, rows: Matrix) -> None:
-        self._keys = set(_keys(rows).tolist())
+        self._rows, hashes = rows, _hashes(rows)
+        self._order = np.argsort(hashes)
+        self._hashes = hashes[self._order]
+        # A search finds the first row with a hash. The others with it are kept by their values.
+        later = self._order[1:][self._hashes[1:] == self._hashes[:-1]]
+        self._later = set(_keys(rows[later]).tolist())
 
     def holds(self, points: Matrix) -> Mask:
         """Say which of the points are among the rows."""
-        return np.array([key in self._keys for key in _keys(points).tolist()], bool)
+        places = self._order.take(np.searchsorted(self._hashes, _hashes(points)), mode="clip")
+        is_held = np.asarray((_bits(self._rows[places]) == _bits(points)).all(axis=1))
+        if self._later:
+            is_held[~is_held] = [key in self._later for key in _keys(points[~is_held]).tolist()]
+        return is_held
 
 
 class KnownRows:
@@ -92,8 +111,23 @@ class KnownRows:
             )
 
 
+def _bits(rows: Matrix) -> np.ndarray:
+    """Return the bits of each cell, which are the same for equal values."""
+    # Adding zero turns -0.0 into 0.0, and a gap gets one of the many forms of NaN.
+    rows = np.add(rows, 0.0, order="C", dtype=float)
+    rows[np.isnan(rows)] = np.nan
+    return rows.view(np.uint64)
+
+
 def _keys(rows: Matrix) -> np.ndarray:
     """Return the bytes of each row as one value."""
-    # Adding zero turns -0.0 into 0.0, and a gap gets one of the many forms of NaN.
-    rows = np.ascontiguousarray(np.where(np.isnan(rows), np.nan, rows + 0.0))
-    return rows.view(f"V{rows.itemsize * rows.shape[1]}")[:, 0]
+    return _bits(rows).view(f"V{8 * rows.shape[1]}")[:, 0]
+
+
+def _hashes(rows: Matrix) -> np.ndarray:
+    """Return a number for each row, which equal rows share and others seldom do."""
+    bits = _bits(rows)
+    # The low half of a whole number's bits is zero, and would leave the products few values.
+    halves = bits.view(np.uint32)
+    halves[:, ::2] ^= halves[:, 1::2]
+    return np.asarray(bits @ np.cumprod(np.full(rows.shape[1], HASH_FACTOR, np.uint64)))

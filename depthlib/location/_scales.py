@@ -58,9 +58,11 @@ class RobustScales(Whitening):
         distinct = ordered
         if d > 1:
             counted = without_copies(standardiser.sample, level_share=1)
-            distinct = np.sort(standardiser.sample[counted].T)
+            if len(counted) < n:
+                distinct = np.sort(standardiser.sample[counted].T)
         for c in range(d):
             self._measure(c, ordered[c] - self._median[c], distinct[c] - self._median[c])
+        del ordered, distinct  # Each is as large as the table.
         self._expose_strays(standardiser.sample - self._median)
 
     def coordinates(self, points: Matrix) -> Matrix:

@@ -11,6 +11,7 @@ from depthlib.location._scales import LEVEL_SHARE
 from depthlib.outliers._clean import CleanFit, Growth, find_clean
 from depthlib.outliers._gaps import terms_with_gaps, with_spread_fill
 from depthlib.outliers._long_tail import in_tail
+from depthlib.outliers._sampling import rows_at
 
 # Whether a tail is long is judged at the default rate, so that no scatter depends on the
 # user's.
@@ -41,7 +42,7 @@ class Centre:
 
     def __init__(self, data: Matrix, share: float | None, scheduler: Scheduler) -> None:
         if _copies_are_no_chance(data):
-            data = data[without_copies(data, level_share=LEVEL_SHARE)]
+            data = rows_at(data, without_copies(data, level_share=LEVEL_SHARE))
         self._scales = RobustScales(with_spread_fill(data))
         rows = self._scales.coordinates(data)
         growth = Growth(rows, self._scales.floors, scheduler)

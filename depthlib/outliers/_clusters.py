@@ -16,7 +16,7 @@ from depthlib._core.columns import Indices, Mask, Matrix, row_lengths
 from depthlib.location import RobustScales
 from depthlib.location._mad import MAD_OF_NORMAL
 from depthlib.outliers._gaps import roughly_completed, with_spread_fill
-from depthlib.outliers._sampling import evenly, outward_order
+from depthlib.outliers._sampling import evenly, outward_order, rows_at
 from depthlib.outliers._scatter import ShrunkScatter
 from depthlib.outliers._starts import clearest_splits
 from depthlib.outliers._valleys import clearness, windows_over
@@ -70,7 +70,9 @@ def find_clusters(data: Matrix, count: int | None) -> list[Indices]:
     fewest = max(FEWEST_ROWS, ROWS_PER_COLUMN * d, math.ceil(LEAST_SHARE * n))
     clusters, cuts = [np.arange(n)], list[Cut]()
     while len(clusters) != count:
-        cuts += [_best_cut(data[rows], fewest, count) for rows in clusters[len(cuts) :]]
+        cuts += [
+            _best_cut(rows_at(data, rows), fewest, count) for rows in clusters[len(cuts) :]
+        ]
         best = int(np.argmax([cut.merit for cut in cuts]))
         if count is None and cuts[best].merit < LEAST_CLEARNESS:
             break

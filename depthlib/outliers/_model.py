@@ -14,6 +14,7 @@ from depthlib._core.scheduler import Scheduler
 from depthlib.location import KnownRows
 from depthlib.outliers._centre import USUAL_RATE, Centre
 from depthlib.outliers._clusters import FEWEST_IF_ASKED, find_clusters
+from depthlib.outliers._sampling import rows_at
 
 FEWEST_ROWS = 3
 NO_CLUSTER = -1
@@ -49,7 +50,8 @@ class Judgement(NamedTuple):
     def contributions(self) -> Matrix:
         """Return the parts as shares. At the very centre, the columns share alike."""
         terms = np.where(self.terms.sum(axis=1, keepdims=True) == 0, 1, self.terms)
-        return terms / terms.sum(axis=1, keepdims=True)
+        terms /= terms.sum(axis=1, keepdims=True)
+        return terms
 
 
 class OutlierModel:
@@ -76,7 +78,8 @@ class OutlierModel:
     ) -> None:
         self._is_used = np.count_nonzero(~np.isnan(data), axis=0) >= min(FEWEST_ROWS, len(data))
         has_value = self._has_value(data)
-        rows = data[has_value][:, self._is_used]
+        is_whole = has_value.all() and self._is_used.all()
+        rows = data if is_whole else data[has_value][:, self._is_used]
         if len(rows) < FEWEST_ROWS:
             raise TooFewRowsError(
                 f"There are {len(rows)} sample(s), too few to call any an outlier. Pass at "
@@ -111,6 +114,8 @@ class OutlierModel:
         return self._at_rate(self._spread_out(judgement, has_value))
 
     def _at_rate(self, judgement: Judgement) -> Judgement:
+        if len(self._centres) == 1:
+            return judgement
         factors = self._to_rate[judgement.cluster, None]
         return Judgement(judgement.cluster, judgement.terms * factors**2)
 
@@ -123,7 +128,9 @@ class OutlierModel:
         clusters = sorted(clusters, key=len, reverse=True)
         self._centres = [
             Centre(
-                rows[members], len(members) / len(rows) if follows_tails else None, scheduler
+                rows_at(rows, members),
+                len(members) / len(rows) if follows_tails else None,
+                scheduler,
             )
             for members in clusters
         ]

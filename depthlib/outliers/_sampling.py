@@ -20,3 +20,8 @@ def evenly(order: Indices, count: int) -> Indices:
     if len(order) > count:
         order = order[((np.arange(count) + 0.5) * len(order) / count).astype(np.intp)]
     return np.sort(order)
+
+
+def rows_at(rows: Matrix, places: Indices) -> Matrix:
+    """Return the rows at rising places. If those are all, a large table is spared a copy."""
+    return rows if len(places) == len(rows) else rows[places]

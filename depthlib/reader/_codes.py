@@ -52,7 +52,7 @@ class Codes:
         )
         if not (self.texts or has_flags):
             return grid
-        flagged = []
+        grid, flagged = grid.all_loose(), []
 
         def marked(cell: str) -> str:
             if cell.strip() in self.texts and type(cell) is not Uncalculated:

@@ -29,9 +29,11 @@ from depthlib.reader._numbers import (
     proven_mark,
     to_number,
 )
+from depthlib.reader._packed import JOINT, PackedCells
 from depthlib.reader._words import dropping, listed, option
 
 CENSORINGS = ("limit", "half", "missing")
+DIGITS_AND_SIGNS = f"-+.0123456789eE{JOINT}".encode()
 
 
 @dataclass(eq=False)
@@ -40,19 +42,27 @@ class Column:
 
     name: str  # unique in its table, and never empty
     heading: str  # as the file has it
-    cells: tuple[str, ...]
+    cells: Sequence[str]
     lines: list[int]
     declared: Declared | None = None
 
     @cached_property
     def plain(self) -> NDArray[np.float64] | None:
         """The values if all cells are like 12.5, which is common and quick to read."""
-        if re.search(r"[^-+.0-9eE]", "".join(self.cells)) or Absent in map(type, self.cells):
+        parts = self.cells.parts if isinstance(self.cells, PackedCells) else self.cells
+        text = "".join(parts)
+        is_plain = text.isascii() and not text.encode().translate(None, DIGITS_AND_SIGNS)
+        if not is_plain or self.first_of(Absent) is not None:
             return None
         try:
-            return np.array(list(map(float, self.cells)))
+            return np.fromiter(map(float, self.cells), float, len(self.cells))
         except ValueError:
             return None
+
+    def first_of(self, kind: type[str]) -> int | None:
+        """Return the first row whose cell is of this special kind. A packed one is of none."""
+        kinds = [] if isinstance(self.cells, PackedCells) else list(map(type, self.cells))
+        return kinds.index(kind) if kind in kinds else None
 
     @cached_property
     def filled(self) -> Sequence[str]:
@@ -71,10 +81,12 @@ class Column:
     @cached_property
     def looks_numeric(self) -> bool:
         """Whether up to 2,000 of the cells are mostly numbers."""
+        if self.plain is not None:
+            return True
         sample = self.filled[:: len(self.filled) // 1000 or 1]
         if all(map(is_beyond_limit, sample)):
             sample = self.filled  # the few detections may lie between
-        return self.plain is not None or are_measurements(sample)
+        return are_measurements(sample)
 
     def to_floats(self, mark: str, censored: str | None) -> NDArray[np.float64]:
         """Return the values, with NaN for the missing."""
@@ -160,9 +172,9 @@ def note_mixed_signs(columns: list[Column], notes: list[str]) -> None:
 def check_calculated(columns: Iterable[Column]) -> None:
     """Refuse formulas whose results the file lacks."""
     for column in columns:
-        if Uncalculated in (kinds := list(map(type, column.cells))):
+        if (row := column.first_of(Uncalculated)) is not None:
             raise ValueError(
-                f"Line {column.lines[kinds.index(Uncalculated)]}, column {column.name!r}: the "
+                f"Line {column.lines[row]}, column {column.name!r}: the "
                 f"formula was never calculated. {RECALCULATE}, or choose other columns with "
                 f"{option('columns')}."
             )

@@ -5,21 +5,22 @@ from __future__ import annotations
 import codecs
 import csv
 import gc
+import io
 import os
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import islice, pairwise, tee
+from itertools import chain, islice, pairwise, tee
 from pathlib import Path
 from typing import IO, Any, NamedTuple, Protocol, runtime_checkable
 
 from depthlib.reader._libraries import RefusalError
 from depthlib.reader._numbers import is_number, is_value
+from depthlib.reader._packed import Block, Row, pack, unpacked
 from depthlib.reader._words import listed, option
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
-Row = tuple[int, list[str]]  # the line on which it begins, and its cells
 
 MOST_BYTES = 100_000_000
 BYTES_A_NUMBER = 8
@@ -38,7 +39,7 @@ MARKED_ENCODINGS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+SOME_LINES = re.compile(r"(?s).{1,65536}(?<![\r\n])[^\r\n]*+(?:\r\n?|\n)?|[\r\n]+")
 WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\r\n])|([^ \t\r\n]+)')
 # A line such as #1 is no comment, since it may name a row.
 COMMENT = re.compile(r"#(?!\d)|\s*$")
@@ -67,6 +68,11 @@ class Grid(NamedTuple):
     delimiter: str  # a spreadsheet counts as comma-separated
     names: list[str] | None = None  # Only a typed format has these two.
     declared: list[Declared] | None = None
+    blocks: tuple[Block, ...] = ()  # A long text has these between its rows.
+
+    def all_loose(self) -> Grid:
+        """Return the same grid without blocks."""
+        return self._replace(rows=unpacked(self.rows, self.blocks), blocks=())
 
 
 class Hints(NamedTuple):
@@ -142,7 +148,7 @@ def _split_text(text: str, hints: Hints) -> Grid:
     delimiter = hints.delimiter
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):  # a line that Excel honours
         text, delimiter = text[declared.end() :], delimiter or declared[1]
-    first = hints.header or 1 + preamble_length(found[0] for found in LINE.finditer(text))
+    first = hints.header or 1 + preamble_length(_lines(text))
 
     def merit(candidate: str) -> tuple[bool, bool, bool]:
         return _merit(text, candidate, lambda line: line >= first and line not in hints.skip)
@@ -156,7 +162,8 @@ def _split_text(text: str, hints: Hints) -> Grid:
         raise ValueError(
             f"{option('delimiter')} must be one character, tab or space, not {delimiter!r}."
         )
-    return Grid(filled(_split(text, delimiter)), delimiter)
+    loose, blocks = pack(_split(text, delimiter), first, hints.skip)
+    return Grid(filled(loose), delimiter, blocks=tuple(blocks))
 
 
 def preamble_length(lines: Iterable[str]) -> int:
@@ -205,8 +212,14 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     return content.decode("cp1252", errors="replace")
 
 
+def _lines(text: str) -> Iterator[str]:
+    """Return the lines with their ends. A `StringIO` of it all would be four times its size."""
+    pieces = (io.StringIO(found[0], newline="") for found in SOME_LINES.finditer(text))
+    return chain.from_iterable(pieces)
+
+
 def _split(text: str, delimiter: str) -> Iterator[Row]:
-    lines: Iterator[str] = (found[0] for found in LINE.finditer(text))
+    lines = _lines(text)
     if delimiter == " ":
         for number, line in enumerate(lines, 1):
             yield number, [bare or q.replace('""', '"') for q, bare in WORD.findall(line)]

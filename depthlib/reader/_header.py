@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 from depthlib._core.columns import Matrix
-from depthlib.reader._grid import Row, usual_width
+from depthlib.reader._grid import usual_width
 from depthlib.reader._margins import are_ordinals, is_description, is_further_header
 from depthlib.reader._numbers import (
     are_measurements,
@@ -24,6 +24,7 @@ from depthlib.reader._numbers import (
     is_number,
     is_text,
 )
+from depthlib.reader._packed import Row
 from depthlib.reader._words import option
 
 NEARLY_A_NUMBER = re.compile(r"\W*\d[\d.,]*\S?")

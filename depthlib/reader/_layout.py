@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from depthlib.reader._grid import (
     Declared,
     Grid,
-    Row,
     check_size,
     filled,
     first_rows,
@@ -18,6 +18,7 @@ from depthlib.reader._grid import (
 from depthlib.reader._header import find_start, header_cure, numeric_places
 from depthlib.reader._margins import count_footnotes, count_further_headers, is_rule
 from depthlib.reader._numbers import RECALCULATE, Uncalculated, is_number
+from depthlib.reader._packed import Block, Row, merged, unpacked
 from depthlib.reader._words import listed, option
 
 
@@ -27,7 +28,7 @@ class Layout(NamedTuple):
     header: list[str]
     has_header: bool
     lines: list[int]
-    columns: list[tuple[str, ...]]
+    columns: list[Sequence[str]]
     declared: list[Declared | None]
 
 
@@ -49,14 +50,24 @@ def find_layout(
             )
     else:
         raise ValueError(f"This format names its columns itself. Leave out {option('header')}.")
+    blocks = grid.blocks
+    if not _fit_in(blocks, header, body):
+        body, blocks = unpacked(body, blocks), ()
     width = usual_width(body)
     names = grid.names or _fitted_header(header, body, width)
-    columns = _columns_of(body, width, len(names))
+    lines, columns = merged(
+        [line for line, _ in body], _columns_of(body, width, len(names)), blocks
+    )
     kept = [c for c, name in enumerate(names) if name.strip() or _has_text(columns[c])]
-    lines = [line for line, _ in body]
     declared = [grid.declared[c] if grid.declared else None for c in kept]
     headings = [names[c].strip() for c in kept]
     return Layout(headings, bool(header), lines, [columns[c] for c in kept], declared)
+
+
+def _fit_in(blocks: Sequence[Block], header: list[str], body: list[Row]) -> bool:
+    """Say whether the blocks are as wide as the other rows and their header."""
+    widths = {len(block.columns) for block in blocks}
+    return not blocks or widths == {usual_width(body)} == {len(header or body[0][1])}
 
 
 def _without_skipped(rows: list[Row], skip: set[int], notes: list[str]) -> list[Row]:
@@ -204,7 +215,7 @@ def _columns_of(body: list[Row], width: int, count: int) -> list[tuple[str, ...]
     return list(zip(*padded, strict=True))
 
 
-def _has_text(cells: list[str] | tuple[str, ...]) -> bool:
+def _has_text(cells: Sequence[str]) -> bool:
     return any(map(str.strip, cells))
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from depthlib.reader._grid import Row
 from depthlib.reader._numbers import is_beyond_limit, is_censored, is_missing, is_text, is_value
+from depthlib.reader._packed import Row
 
 SYMBOL = (
     r"(?:[kcdmnpuµμMGh]?(?:m|g|s|[lL]|mol|Pa|W|J|V|A|Hz|S|bar|eq)|K|N|t|h|hrs?|min|sec|d|dy|mo|yrs?|ha"

@@ -12,7 +12,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 from xml.parsers.expat import ParserCreate
 
-from depthlib.reader._grid import BYTES_A_NUMBER, Row, check_size, filled, first_rows
+from depthlib.reader._grid import BYTES_A_NUMBER, check_size, filled, first_rows
 from depthlib.reader._libraries import RefusalError, optional, reading
 from depthlib.reader._numbers import (
     Stored,
@@ -21,6 +21,7 @@ from depthlib.reader._numbers import (
     is_value,
     to_cell,
 )
+from depthlib.reader._packed import Row
 from depthlib.reader._words import listed, option
 
 MOST_FACTS = 5

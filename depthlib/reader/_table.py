@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from depthlib._core.options import check_choice, check_flag, check_integer
+from depthlib.reader._cells import FileText, FrameOnDemand
 from depthlib.reader._codes import Codes, note_suspects
 from depthlib.reader._columns import (
     CENSORINGS,
@@ -61,7 +63,7 @@ class Table:
 
     data: pd.DataFrame
     groups: pd.Series[str] | None
-    cells: pd.DataFrame
+    cells: FrameOnDemand = FrameOnDemand()  # noqa: RUF009 (It is no default.)
     notes: list[str]
     lines: list[int] = field(default_factory=list)
 
@@ -182,15 +184,17 @@ def read_table(
         index = pd.Index(range(1, len(values) + 1), name="row")
     else:
         index = pd.Index([cell.strip() for cell in namer.cells], name=namer.heading or "name")
-    cells = pd.DataFrame({c.name: list(map(str, c.cells)) for c in every}, index)
+    headings = [column.heading if layout.has_header else column.name for column in every]
+    cells = FileText(headings, [column.cells for column in every], index, kept)
     groups = None
     if grouper is not None:
-        groups = cells[grouper.name].str.strip().mask(gaps[grouper], "(none)")[kept]
-    if layout.has_header:
-        cells.columns = pd.Index([column.heading for column in every])
+        names = pd.Series(
+            [str(cell).strip() for cell in grouper.cells], index, name=grouper.name
+        )
+        groups = names.mask(gaps[grouper], "(none)")[kept]
     data = pd.DataFrame(values, index, [column.name for column in used])
-    lines = np.array(layout.lines)[kept].tolist()
-    return Table(data=data[kept], groups=groups, cells=cells[kept], notes=notes, lines=lines)
+    lines = list(compress(layout.lines, kept.tolist()))
+    return Table(data=data[kept], groups=groups, cells=cells, notes=notes, lines=lines)
 
 
 def _check_options(

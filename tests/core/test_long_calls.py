@@ -86,12 +86,13 @@ def test_a_log_gets_a_few_plain_lines_and_never_100_percent(hasty_display, capsy
 @pytest.mark.parametrize(
     ("call", "advice"),
     [
-        ("halfspace_depth(normal((3000, 6)))", "halfspace_bounds"),
+        ("halfspace_depth(normal((20_000, 6)))", "halfspace_bounds"),
         ("halfspace_depth(normal((300, 5)), method='recursive')", "method='auto'"),
-        ("halfspace_region(normal((50_000, 3)), 0.2)", "sample of the rows"),
+        ("halfspace_region(normal((150_000, 3)), 0.2)", "sample of the rows"),
     ],
 )
 def test_a_long_call_says_so_early(monkeypatch, call, advice):
+    """Each call would take an hour or more, so that no machine is too quick for the notice."""
     monkeypatch.setattr(progress, "BAR_DELAY", 0)
     monkeypatch.setattr(progress, "PACE_KNOWN", 0.2)
     with pytest.raises(RuntimeWarning, match=f"will take .* (minutes|hours|days) .*{advice}"):
