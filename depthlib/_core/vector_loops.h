@@ -303,6 +303,52 @@ TARGET static void NAMED(halve)(float *out, const float *value, const float *rad
     }
 }
 
+TARGET static inline float NAMED(sum_of_lanes)(Floats lanes) {
+    typedef float Quarter __attribute__((vector_size(16), may_alias));
+    Quarter sum = ((Quarter *)&lanes)[0];
+    for (int k = 1; k < BYTES / 16; k++) sum += ((Quarter *)&lanes)[k];
+    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+}
+
+TARGET static inline __attribute__((always_inline)) float
+NAMED(least_share_of)(const float *value, const float *radius, const float *columns,
+                      const int *weight, const float *half_widths, const int count,
+                      ptrdiff_t stride, float side, float padding, ptrdiff_t n) {
+    Floats at_centre = {0}, slopes[MOST_SHARE_AXES];
+    for (int c = 0; c < count; c++) slopes[c] = at_centre;
+    EACH_F {
+        Floats v = side * F(value), mass = (Floats){0} + 1;
+        if (weight)
+            for (int lane = 0; lane < BYTES / 4; lane++) mass[lane] = (float)weight[j + lane];
+        Ints is_summed = (v > 0) & (v <= F(radius));
+        Floats factor = (Floats)((Ints)(mass / (v + F(radius))) & is_summed);
+        at_centre = FUSED(factor, (Floats)((Ints)v & is_summed) - padding, at_centre);
+        for (int c = 0; c < count; c++)
+            slopes[c] =
+                FUSED(factor, (Floats)((Ints)F(columns + c * stride) & is_summed), slopes[c]);
+    }
+    float least = NAMED(sum_of_lanes)(at_centre);
+    for (int c = 0; c < count; c++) least -= half_widths[c] * fabsf(NAMED(sum_of_lanes)(slopes[c]));
+    return least;
+}
+
+/* With a constant count, the slopes stay in registers. */
+#define SHARE_WITH(count) \
+    NAMED(least_share_of)(value, radius, columns, weight, half_widths, count, stride, side, padding, n)
+
+TARGET static float NAMED(least_share)(const float *value, const float *radius,
+                                       const float *columns, const int *weight,
+                                       const float *half_widths, int count, ptrdiff_t stride,
+                                       float side, float padding, ptrdiff_t n) {
+    switch (count) {
+    case 2: return SHARE_WITH(2);
+    case 3: return SHARE_WITH(3);
+    case 4: return SHARE_WITH(4);
+    case 5: return SHARE_WITH(5);
+    default: return SHARE_WITH(count);
+    }
+}
+
 TARGET static int NAMED(keep_undecided)(float *out, const float *value, const float *radius,
                                         const float *columns, int count, ptrdiff_t stride,
                                         ptrdiff_t n) {
@@ -400,13 +446,56 @@ TARGET static void NAMED(inverse_distances)(double *out, const double *columns, 
     }
 }
 
+/* A key falls from 1 to -1 as a line turns by half, and its last bit says on which side of z the
+ * row lies. A row at z itself gets the key 4, and so is sorted to the end. */
+TARGET static void NAMED(missing_triangles)(double *out, double *room, const double *columns,
+                                            int n, const double *z, const double *scales,
+                                            const int *pairs, ptrdiff_t n_pairs) {
+    const Longs sign = (Longs){0} + (1ULL << 63);
+    const Doubles zero = {0}, one = zero + 1, absent = zero + 4;
+    Doubles *keys = (Doubles *)room;
+    for (ptrdiff_t j = 0; j < 8; j += BYTES / 8) {
+        const Doubles z0 = D(z), z1 = D(z + 8);
+        Doubles nearest = zero + INFINITY, total = zero, last = -one, kept = zero, surplus = zero;
+        for (int i = 0; i < n; i++) {
+            Doubles x = (columns[i] - z0) * scales[0], y = (columns[n + i] - z1) * scales[1];
+            Doubles length = ABS_D(x) + ABS_D(y);
+            Longs is_other = (columns[i] != z0) | (columns[n + i] != z1), below = y < 0;
+            Doubles key = (Doubles)((Longs)x ^ (below & sign)) / length;
+            key = (Doubles)(((Longs)key & ~1LL) | (below & 1));
+            keys[i] = CHOOSE(is_other, key, absent);
+            nearest = CHOOSE(is_other & (length < nearest), length, nearest);
+            last = CHOOSE(is_other & (key > last), key, last);
+            kept += CHOOSE(is_other, one, zero);
+            surplus += CHOOSE(is_other, CHOOSE(below, -one, one), zero);
+            total += length;
+        }
+        for (ptrdiff_t p = 0; p < n_pairs; p++) {
+            Doubles *low = keys + pairs[2 * p], *high = keys + pairs[2 * p + 1];
+            Doubles a = *low, b = *high;
+            *low = LEAST(a, b), *high = GREATEST(a, b);
+        }
+        Doubles missing = zero, passed = zero, gap = absent, previous = last - 2;
+        for (int i = 0; i < n; i++) {
+            Longs is_other = keys[i] < 2;
+            Doubles side = CHOOSE(-((Longs)keys[i] & 1), -one, one);
+            Doubles others = (kept + side * surplus) * 0.5 - 1 - side * passed;
+            missing += CHOOSE(is_other, others * (others - 1), zero);
+            gap = LEAST(gap, CHOOSE(is_other, keys[i] - previous, absent));
+            passed += side, previous = keys[i];
+        }
+        D(out) = missing, D(out + 8) = CHOOSE(total < 1e300, gap, zero), D(out + 16) = nearest;
+    }
+}
+
 static const Vectors NAMED(vectors) = {
     NAMED(eliminate), NAMED(grow_roundoff), NAMED(count_signs),
     NAMED(least_about_lines), NAMED(find_unsigned), NAMED(rank), NAMED(combine), NAMED(dot),
     NAMED(absolute_dot), NAMED(find_crossing), NAMED(count_obtuse), NAMED(bump),
     NAMED(angle_keys), NAMED(find_between), NAMED(find_in_arcs), NAMED(halve),
     NAMED(keep_undecided), NAMED(keep_between), NAMED(add_squares), NAMED(multiply),
-    NAMED(raise_ratios), NAMED(inverse_distances),
+    NAMED(raise_ratios), NAMED(inverse_distances), NAMED(missing_triangles),
+    NAMED(least_share),
 };
 
 #undef NAMED
@@ -416,3 +505,5 @@ static const Vectors NAMED(vectors) = {
 #undef PACK
 #undef FUSED
 #undef ROOT
+#undef LEAST
+#undef GREATEST

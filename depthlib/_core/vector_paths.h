@@ -11,6 +11,8 @@
 #define BYTES 16
 #define FUSED(a, b, c) ((a) * (b) + (c)) /* only padded filters may fuse */
 #define ROOT(a) ((Doubles){sqrt((a)[0]), sqrt((a)[1])})
+#define LEAST(a, b) CHOOSE((a) < (b), a, b)
+#define GREATEST(a, b) CHOOSE((a) < (b), b, a)
 #include "vector_loops.h"
 
 #if defined(__x86_64__)
@@ -24,6 +26,8 @@ static int packing_order[256][8];
 #define BYTES 32
 #define FUSED _mm256_fmadd_ps
 #define ROOT _mm256_sqrt_pd
+#define LEAST _mm256_min_pd
+#define GREATEST _mm256_max_pd
 #define BITS(a, relation, b) _mm256_movemask_ps(_mm256_cmp_ps(a, b, relation))
 #define PACK(bits, a) \
     _mm256_permutevar8x32_ps(a, _mm256_loadu_si256((const __m256i *)packing_order[bits]))
@@ -34,6 +38,8 @@ static int packing_order[256][8];
 #define BYTES 64
 #define FUSED _mm512_fmadd_ps
 #define ROOT _mm512_sqrt_pd
+#define LEAST _mm512_min_pd
+#define GREATEST _mm512_max_pd
 #define BITS(a, relation, b) _mm512_cmp_ps_mask(a, b, relation)
 #define PACK(bits, a) _mm512_maskz_compress_ps(bits, a)
 #include "vector_loops.h"

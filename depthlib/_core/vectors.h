@@ -6,6 +6,8 @@
 
 #include <stddef.h>
 
+enum { MOST_SHARE_AXES = 16 };
+
 typedef struct {
     void (*eliminate)(double *, const double *, const double *, double, ptrdiff_t);
     void (*grow_roundoff)(double *, const double *, const double *, double, double, ptrdiff_t);
@@ -34,6 +36,10 @@ typedef struct {
     void (*multiply)(double *, const double *, const double *, ptrdiff_t);
     void (*raise_ratios)(double *, const double *, const double *, const double *, ptrdiff_t);
     void (*inverse_distances)(double *, const double *, const double *, int, double, ptrdiff_t);
+    void (*missing_triangles)(double *, double *, const double *, int, const double *,
+                              const double *, const int *, ptrdiff_t);
+    float (*least_share)(const float *, const float *, const float *, const int *, const float *,
+                         int, ptrdiff_t, float, float, ptrdiff_t);
 } Vectors;
 
 #endif

@@ -2,6 +2,8 @@ from libc.stdint cimport int64_t
 
 
 cdef extern from "depthlib/_core/vectors.h" nogil:
+    enum: MOST_SHARE_AXES
+
     ctypedef struct Vectors:
         # out = column - factor * pivots
         void (*eliminate)(
@@ -104,6 +106,20 @@ cdef extern from "depthlib/_core/vectors.h" nogil:
         # out = 1 / each point's distance from z, or 0 if that is within `near`
         void (*inverse_distances)(
             double* out, const double* columns, const double* z, int count, double near,
+            Py_ssize_t n,
+        ) noexcept nogil
+        # For eight points z of the plane, out = twice the triangles of rows that miss each; the
+        # least gap between the keys of its lines to the rows, or 0 after an overflow; and the
+        # distance to its nearest other row. `pairs` sort n keys. It needs no padding.
+        void (*missing_triangles)(
+            double* out, double* keys, const double* columns, int n, const double* z,
+            const double* scales, const int* pairs, Py_ssize_t n_pairs,
+        ) noexcept nogil
+        # The least, over a box, of the sum of weight * (t - padding) / (v + radius). Here v is
+        # side * value, t is what v becomes in the box, and the sum is over 0 < v <= radius.
+        float (*least_share)(
+            const float* value, const float* radius, const float* columns, const int* weight,
+            const float* half_widths, int count, Py_ssize_t stride, float side, float padding,
             Py_ssize_t n,
         ) noexcept nogil
 

@@ -93,12 +93,11 @@ class Bag:
         roundoffs = span.roundoffs(points) @ sizes
         on_edge = gaps <= slack
         # Far along an edge, the error of its normal counts too.
-        reach = (roundoffs + slack) * (1 + np.linalg.norm(rays, axis=1, keepdims=True))
-        leaves = (on_edge & (heights > reach)).any(axis=1)
-        ratios = np.where(on_edge | (heights <= roundoffs), 0, heights) / np.maximum(
-            gaps, slack
-        )
-        return np.where(leaves, np.inf, ratios.max(axis=1, initial=0))
+        lengths = 1 + np.linalg.norm(rays, axis=1, keepdims=True)
+        leaves = heights[:, on_edge] > (roundoffs[:, on_edge] + slack[on_edge]) * lengths
+        heights *= heights > roundoffs
+        heights /= np.where(on_edge, np.inf, gaps)
+        return np.where(leaves.any(axis=1), np.inf, heights.max(axis=1, initial=0) + 0.0)
 
     def _outer_limits(self, rays: Matrix) -> Matrix:
         """Return the multiple of each ray at which its own projection has the bag's depth."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from itertools import pairwise
 
 import numpy as np
 
@@ -40,13 +41,14 @@ class Projections:
         def lower_counts(batch: Matrix) -> Matrix:
             lowered, raised = map(np.sort, self.of_rows(batch))
             low, high = _intervals(batch, offsets, roundoffs)
-            counts = np.empty(low.shape, np.intp)
-            for row, order in enumerate(np.argsort(low)):  # Sorted keys are found much faster.
-                above = self.n - np.searchsorted(raised[row], low[row][order])
-                below = np.searchsorted(lowered[row], high[row][order], "right")
-                counts[row, order] = np.minimum(above, below)
+            # After the first directions, few lower a point's count, and only those are counted.
+            may_lower = low > raised.take(self.n - least, axis=1, mode="clip")
+            may_lower |= high < lowered.take(least - 1, axis=1, mode="clip")
+            rows, lowers = np.nonzero(may_lower)
+            above = self.n - _count_below(raised, rows, low[rows, lowers])
+            below = _count_below(lowered, rows, np.nextafter(high[rows, lowers], np.inf))
             with lock:
-                np.minimum(least, counts.min(axis=0, initial=self.n), out=least)
+                np.minimum.at(least, lowers, np.minimum(above, below))
             return np.empty(0)
 
         scheduler.map(lower_counts, directions, batch_size(self.n + len(points)))
@@ -55,6 +57,16 @@ class Projections:
     def _offsets_and_roundoffs(self, points: Matrix) -> tuple[Matrix, Matrix]:
         standardiser = self._standardiser
         return standardiser.offsets(points).T.copy(), 2 * standardiser.roundoffs(points).T
+
+
+def _count_below(ordered: Matrix, rows: Indices, keys: Matrix) -> Indices:
+    """Return how many values lie below each key, in its row of `ordered`. `rows` is sorted."""
+    counts = np.empty(len(keys), np.intp)
+    starts = np.searchsorted(rows, np.arange(len(ordered) + 1)).tolist()
+    for values, (start, end) in zip(ordered, pairwise(starts), strict=True):
+        if end > start:
+            counts[start:end] = values.searchsorted(keys[start:end])
+    return counts
 
 
 def _intervals(directions: Matrix, offsets: Matrix, roundoffs: Matrix) -> tuple[Matrix, Matrix]:

@@ -13,10 +13,16 @@ from depthlib._core.inputs import Sample
 from depthlib._core.method import Method, fit_and_score
 from depthlib._core.options import check_choice
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
+from depthlib._core.worker import vector_path
 from depthlib.simplicial._jobs import SimplicialJob, TooManySimplices
+from depthlib.simplicial._lanes import LanesJob
 
 METHODS = ("auto", "enumerate")
 MOST_IN_SPACE = 100_000  # With more rows than this, the number of tetrahedra overflows.
+# Tuned on normal data: the lanes pay for their sorting network from this many points on. They
+# beat the sweep up to this many rows, or up to the second number with the narrowest vectors.
+FEWEST_FOR_LANES = 16
+MOST_FOR_LANES, MOST_FOR_TWO_LANES = 3000, 300
 
 
 def simplicial_depth(
@@ -109,6 +115,23 @@ class SimplicialDepth(Method):
 
     def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
         columns = self._columns.with_points(points)
+        if not self._suits_lanes(len(points)):
+            return self._one_by_one(columns, scheduler)
+        job = LanesJob(columns, columns.points)
+        scheduler.run(job)
+        if (is_tied := np.isnan(job.depths)).any():
+            job.depths[is_tied] = self._one_by_one(
+                columns.with_points(points[is_tied]), scheduler
+            )
+        return job.depths
+
+    def _suits_lanes(self, m: int) -> bool:
+        if not self._wants_sweep or self._columns.d != 2 or m < FEWEST_FOR_LANES:
+            return False
+        most = MOST_FOR_TWO_LANES if vector_path() == "portable" else MOST_FOR_LANES
+        return self._columns.n <= most
+
+    def _one_by_one(self, columns: Columns, scheduler: Scheduler) -> Matrix:
         distinct, rows, copies = columns.distinct_points()
         m = len(distinct)
         may_enumerate = m * enumeration_steps(columns.n, columns.d) <= MOST_STEPS

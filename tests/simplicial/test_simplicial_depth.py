@@ -7,6 +7,9 @@ from brute_force import exact_count
 from hypothesis import given
 
 from depthlib import simplicial_depth
+from depthlib._core.columns import Columns
+from depthlib._core.scheduler import Scheduler
+from depthlib.simplicial._lanes import LanesJob
 
 SIZES = {1: 10, 2: 10, 3: 8, 4: 7}
 
@@ -29,6 +32,25 @@ def test_both_methods_equal_brute_force(each_vector_path, problem):
 def test_the_planar_algorithm_equals_enumeration(problem):
     expected = simplicial_depth(*problem, method="enumerate")
     assert np.array_equal(simplicial_depth(*problem), expected)
+
+
+@given(samples.problems({2: 70}, m=21).filter(lambda problem: len(problem[0]) > 2))
+def test_many_points_at_once_get_the_depths_that_each_gets_alone(each_vector_path, problem):
+    data, points = problem
+    points = np.vstack([points, data])
+    alone = [simplicial_depth(data, point)[0] for point in points]
+    assert simplicial_depth(data, points).tolist() == alone
+
+
+@pytest.mark.parametrize("n", [3, 4, 5, 17, 64, 100, 257])
+def test_the_lanes_settle_points_in_general_position(each_vector_path, n):
+    data, points = np.split(
+        np.random.default_rng(n).normal(size=(n + 70, 2)) * [1e9, 1e-9], [n]
+    )
+    points[:3] = data[:3]
+    job = LanesJob(columns := Columns(data, points), columns.points)
+    Scheduler(2, False, "").run(job)
+    assert np.array_equal(job.depths, simplicial_depth(data, points, method="enumerate"))
 
 
 @given(samples.problems({3: 40}).filter(lambda problem: len(problem[0]) > 3))

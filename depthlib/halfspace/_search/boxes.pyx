@@ -5,6 +5,10 @@ with centre c and half-widths h, a point x has the `value` c.x and the `radius` 
 is surely inside all the box's halfspaces if value > radius, and surely outside if
 value < -radius. A box is dropped once both sure counts reach the best count so far.
 
+An undecided point with a positive value has a *share* too. Where its product with a direction
+of the box is t, it counts at least t / (value + radius), which is never above 1, and is
+negative outside. The shares are linear in the direction, so their least sum lies at a corner.
+
 The boxes are only a filter, so they use float32 with a padded radius. Where ties keep a
 box from closing, `solve_box` ends it exactly. If that would be costly, halving goes on
 until it has cost as much, since it often resolves a near-tie sooner.
@@ -16,7 +20,9 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
 from depthlib._core.ties cimport Cloud
-from depthlib._core.worker cimport LANES, TASKS, Mark, Worker, spend, take, take_doubles
+from depthlib._core.worker cimport (
+    LANES, MOST_SHARE_AXES, TASKS, Mark, Worker, spend, take, take_doubles,
+)
 from depthlib.halfspace._search.cost cimport box_steps
 from depthlib.halfspace._search.frame cimport offer_from_frame
 from depthlib.halfspace._search.leaf cimport REMEMBERED, Box, solve_box
@@ -55,6 +61,7 @@ cdef struct Tree:
     int total
     int task_level       # threads claim the boxes of this level
     int last_level       # here a box is as thin as the padding
+    float most_padding   # no point has more in its radius
     double steps         # spent so far
     double deadline      # the steps at which some box above gives up halving
     double usual_steps   # for data without ties; only a longer search gains from the flats
@@ -62,6 +69,9 @@ cdef struct Tree:
 
 # A leaf of up to this many steps is cheap.
 cdef double CHEAP_LEAF = 3000
+# Tuned on normal data for d from 3 to 6: the shares seldom add more than this part of the
+# undecided weight, so they are not summed for a box that lacks more.
+cdef double LIKELY_SHARE = 0.1
 
 
 cdef inline Py_ssize_t padded(Py_ssize_t count) noexcept nogil:
@@ -115,6 +125,27 @@ cdef int closed_by_flat(Tree* tree, const Block* block, const Node* node) except
     )
 
 
+cdef int closed_by_shares(Tree* tree, const Block* block, const Node* node) except -1 nogil:
+    """Say whether the undecided points lift both counts to the target, all over the box."""
+    cdef float[MOST_SHARE_AXES] half_widths
+    cdef int axis, side, lacking, undecided = tree.total - node.inside - node.outside
+    cdef double least, rounding = undecided * (block.length + 64.0) * FLT_EPSILON
+    for axis in range(tree.n_axes):
+        half_widths[axis] = <float>tree.box.half_width[axis + (axis >= tree.box.face)]
+    for side in range(-1, 2, 2):
+        lacking = tree.search.target - (node.inside if side > 0 else node.outside)
+        if lacking > 0:
+            spend(tree.worker, 20 + block.length // 4)
+            tree.steps += 20 + block.length // 4
+            least = tree.worker.vectors.least_share(
+                node.value, node.radius, block.columns, block.weight, half_widths,
+                tree.n_axes, block.stride, side, tree.most_padding, block.length,
+            )
+            if not least - rounding > lacking - 1:
+                return False
+    return True
+
+
 cdef double try_leaf(
     Tree* tree, const Block* block, Node node, double most_steps
 ) except -1 nogil:
@@ -150,6 +181,10 @@ cdef int explore(Tree* tree, const Block* block, Node* node) except -1 nogil:
             return 0
         if search.shared != NULL:
             worker.fraction = <double>node.turn / (search.cloud.dim << node.level)
+    if search.target - sure - 1 < LIKELY_SHARE * undecided and (
+        tree.n_axes <= MOST_SHARE_AXES and closed_by_shares(tree, block, node)
+    ):
+        return 0
     if sure + undecided // 2 <= search.target:
         try_centre(tree, block, node)
         if sure >= search.target or settled(search):
@@ -276,7 +311,7 @@ cdef int search_boxes(Search* search, const Frame* frame) except -1 nogil:
     """Find the least count, if it is below the target."""
     cdef Worker* worker = search.worker
     cdef Mark mark = worker.top, inner
-    cdef int face, d = frame.d
+    cdef int j, face, d = frame.d
     # A value or radius is at most sqrt(d), and shrinks by half every d - 1 levels. So
     # the roundings of both add up to under 3 d sqrt(d) epsilon; the rest is slack.
     cdef double padding = 4 * d * sqrt(d) * FLT_EPSILON
@@ -293,6 +328,10 @@ cdef int search_boxes(Search* search, const Frame* frame) except -1 nogil:
     tree.n_axes = d - 1
     tree.n_columns = d + (search.cloud.weight != NULL)
     tree.total = total_weight(search.cloud)
+    tree.most_padding = 0
+    for j in range(search.cloud.n):
+        tree.most_padding = max(tree.most_padding, min(frame.max_roundoff[j], 8.0))
+    tree.most_padding += 2 * padding
     tree.task_level = tree.last_level = 0
     tree.steps, tree.deadline = 0, INFINITY
     tree.usual_steps = box_steps(search.cloud.n, d, search.target, tree.total)
