@@ -156,6 +156,7 @@ class Experiment:
         figure.savefig(picture, format="png")
         if self._folder is not None:
             self._path("figures", f"{name}.png").write_bytes(picture.getvalue())
+            figure.set_layout_engine("none")  # The PDF keeps the layout, which is slow to find.
             figure.savefig(
                 self._path("figures", f"{name}.pdf"), metadata={"CreationDate": None}
             )

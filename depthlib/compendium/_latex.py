@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 Lines = list[list[str]]  # lines of cells
 
@@ -109,6 +110,7 @@ def _engine_note(cells: Lines) -> list[str]:
     ]
 
 
+@lru_cache(maxsize=50_000)  # A long table asks for each cell several times.
 def _width(text: str) -> float:
     return sum(WIDTHS.get(c, 1.03) for c in text)
 
@@ -123,6 +125,8 @@ def _words(text: str) -> list[str]:
 
 def _wrap(text: str, width: float) -> list[str]:
     """Break text after spaces and underscores, and within a word that fills a line."""
+    if _width(text) <= width:
+        return [text.strip()]
     lines = [""]
     for word in _words(text):
         for piece in [word] if _width(word.rstrip()) <= width else word:
