@@ -32,7 +32,7 @@ docs: build  ## the manual as one site, in build/docs/html
 lab: build
 	$(BIN)/jupyter lab $(ARGS) notebooks/tour.ipynb
 
-bench: build build/peers  ## needs R with ddalpha
+bench: build build/peers build/release  ## needs R with ddalpha
 	$(BIN)/python -m benchmarks $(ARGS)
 
 build/peers:
@@ -40,6 +40,12 @@ build/peers:
 	$(PYTHON) -m venv $@.new
 	$@.new/bin/pip install $(QUIETLY) -r benchmarks/peers.txt
 	mv $@.new $@
+
+build/release: | build  # 0.2.0, beside which the commands are timed
+	rm -rf $@.new $@.source && mkdir -p $@.source
+	git archive aae535c | tar -x -C $@.source
+	$(BIN)/pip install $(QUIETLY) --no-deps --no-build-isolation --target $@.new ./$@.source
+	rm -rf $@.source && mv $@.new $@
 
 compare: build  ## auto against brute force and the paper; ROUNDS=20 samples of each kind
 	$(BIN)/pytest -n auto tests/halfspace/long_comparison.py $(ARGS)

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import os
 import platform
 import shutil
@@ -33,20 +32,14 @@ MODULES = [
     "new_rows",
     "curves",
     "learn",
-    "report",
+    "commands",
     "migrating",
 ]
 
 
-def show(cell: object) -> str:
-    """Give a number three significant digits."""
-    if not isinstance(cell, float) or not math.isfinite(cell):
-        return str(cell)
-    return f"{float(f'{cell:.3g}'):,.10g}"
-
-
 def measure_table(rows: Iterable[dict[str, object]]) -> list[dict[str, str]]:
     """Print rows as they are measured, and return them as text."""
+    from benchmarks.measure import show
     from benchmarks.stored import markdown
 
     table: list[dict[str, str]] = []
@@ -63,7 +56,8 @@ def setting() -> list[dict[str, str]]:
     from depthlib._core.worker import vector_path
     from depthlib.compendium._provenance import cpu_name
 
-    in_r = """names <- c("ddalpha", "robustbase", "rrcov")
+    in_r = """names <- c("ddalpha", "robustbase", "rrcov", "mrfDepth", "TukeyRegion", "GET")
+        names <- intersect(names, rownames(installed.packages()))
         versions <- sapply(names, packageDescription, fields = "Version")
         cat(paste("R", getRversion()), paste(names, versions), sep = ", ")"""
     pins = (ROOT / "benchmarks/peers.txt").read_text().splitlines()

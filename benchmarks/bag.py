@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import ONE_THREAD, Rows, ratio_row, time_and_memory, time_ours, time_r
+from benchmarks.measure import ONE_THREAD, Rows, race, time_and_memory, time_r
 from depthlib import bagdistance, halfspace_median
 
 YARDSTICK = 'depth.halfspace(data, data, exact = TRUE, method = "recursive")'
@@ -17,11 +17,10 @@ def speed() -> Rows:
         ("exact Tukey median", halfspace_median, 500, 3),
     ]:
         data = np.random.default_rng(0).normal(size=(n, d))
-        ours = time_ours(partial(function, data, **ONE_THREAD))
-        yield {
-            "workload": f"{name}, d={d} n={n}",
-            **ratio_row(ours, time_r(YARDSTICK, data=data)),
-        }
+        raced = race(
+            partial(function, data, **ONE_THREAD), partial(time_r, YARDSTICK, data=data)
+        )
+        yield {"workload": f"{name}, d={d} n={n}", **raced.row()}
 
 
 def bagplot() -> Rows:

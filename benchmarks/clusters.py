@@ -1,6 +1,7 @@
 """`find_outliers(centers="auto")` on real tables, and the effect of each of its constants."""
 
 from collections.abc import Iterator
+from functools import partial
 from importlib import import_module
 from typing import NamedTuple
 from unittest.mock import patch
@@ -12,7 +13,7 @@ from sklearn.ensemble import IsolationForest
 from sklearn.metrics import roc_auc_score
 
 from benchmarks import adbench
-from benchmarks.measure import ONE_THREAD, Rows, read_r, time_ours
+from benchmarks.measure import ONE_THREAD, Rows, race, read_r, time_ours
 from benchmarks.outliers import KNOWN, Table, from_r
 from depthlib import Outliers, find_outliers
 from depthlib.datasets import load_penguins
@@ -143,12 +144,10 @@ def speed() -> Rows:
         ("four clusters", normal + centres[rng.integers(4, size=len(normal))]),
         ("lognormal", np.exp(normal)),
     ]:
-        one, several = (
-            time_ours(lambda c=c, x=data: find_outliers(x, centers=c, **ONE_THREAD).score, 3)
-            for c in (1, "auto")
-        )
-        ratio = several.seconds / one.seconds
-        yield {"data": name, "one centre, s": one[0], "auto, s": several[0], "ratio": ratio}
+        call = partial(find_outliers, data, **ONE_THREAD)
+        raced = race(call, partial(time_ours, partial(call, centers="auto")))
+        times = {"one centre, s": raced.ours.seconds, "auto, s": raced.peer.seconds}
+        yield {"data": name, **times, "ratio": raced.cell()}
 
 
 BENCHMARKS = [flags, ranking, constants, speed]

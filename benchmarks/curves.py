@@ -9,9 +9,8 @@ from benchmarks.measure import (
     ONE_THREAD,
     Rows,
     need_r_package,
-    ratio_row,
+    race,
     time_and_memory,
-    time_ours,
     time_peer_package,
     time_r,
 )
@@ -41,10 +40,9 @@ def speed() -> Rows:
         ("the same, rounded to 1", few.round(), band),
         ("modified band, 100,000 x 100; statsmodels", many, modified),
     ]:
-        ours = time_ours(partial(function, curves, **ONE_THREAD))
-        peer = time_peer_package(setup, call, curves=curves)
-        gap = np.abs(ours.value - peer.value).max()
-        yield {"workload": name, **ratio_row(ours, peer), "largest gap": f"{gap:.0e}"}
+        peer = partial(time_peer_package, setup, call, curves=curves)
+        raced = race(partial(function, curves, **ONE_THREAD), peer)
+        yield {"workload": name, **raced.row(), "largest gap": raced.largest_gap()}
 
 
 def envelopes() -> Rows:
@@ -57,12 +55,10 @@ def envelopes() -> Rows:
             functional.envelope_test, curves[0], curves[1:], measure=measure, **ONE_THREAD
         )
         call = f'GET::global_envelope_test(set, type = "{measure}")$hi'
-        ours, peer = (
-            time_ours(lambda test=test: test().upper),
-            time_r(call, setup=setup, X=curves),
+        raced = race(
+            lambda test=test: test().upper, partial(time_r, call, setup=setup, X=curves)
         )
-        gap = np.abs(ours.value - peer.value).max()
-        yield {"workload": measure, **ratio_row(ours, peer), "largest gap": f"{gap:.0e}"}
+        yield {"workload": measure, **raced.row(), "largest gap": raced.largest_gap()}
 
 
 def agreement() -> Rows:

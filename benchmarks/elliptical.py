@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import ONE_THREAD, Rows, ratio_row, time_and_memory, time_ours, time_r
+from benchmarks.measure import ONE_THREAD, Rows, race, time_and_memory, time_r
 from depthlib import elliptical_median, simplicial_depth, spherical_depth
 from depthlib.datasets import load_kangaroo
 
@@ -21,8 +21,8 @@ def speed() -> Rows:
         ("spherical, n=1000 d=5, all points", spherical_depth, skeleton, cloud, cloud),
         ("simplicial, n=100 d=2, 10,000 points", simplicial_depth, simplicial, sample, grid),
     ]:
-        ours = time_ours(partial(depth, data, points, **ONE_THREAD))
-        yield {"workload": name, **ratio_row(ours, time_r(call, data=data, points=points))}
+        peer = partial(time_r, call, data=data, points=points)
+        yield {"workload": name, **race(partial(depth, data, points, **ONE_THREAD), peer).row()}
 
 
 def memory() -> Rows:

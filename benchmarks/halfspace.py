@@ -10,9 +10,12 @@ from numpy.typing import NDArray
 
 from benchmarks.measure import (
     ONE_THREAD,
+    Race,
     Rows,
     Timed,
-    ratio_row,
+    in_turns,
+    race,
+    ratio_columns,
     time_and_memory,
     time_ours,
     time_r,
@@ -54,17 +57,24 @@ def time_peer(variant: str, data: Matrix, points: Matrix, limit: float | None = 
     return time_r(call, limit, data=data, points=points)
 
 
-def fastest_peer(data: Matrix, points: Matrix) -> tuple[str, Timed]:
-    """Time the variants that are near the best on a part of the sample, and pick one."""
+def fastest_variant(data: Matrix, points: Matrix) -> str:
+    """Pick by a part of the sample, or by the whole where that leaves several near the best."""
     n, d = data.shape
     part = data[: n // 8 if n > 1000 else n // 3 if d < 6 else n // 2]
     pilots = {v: time_peer(v, part, points[:20], 1).seconds for v in PEER_VARIANTS}
-    best = "", Timed(np.inf, np.empty(0))
-    for variant in sorted(pilots, key=pilots.__getitem__):
-        if pilots[variant] <= 2 * min(pilots.values()):
-            timed = time_peer(variant, data, points, best[1].seconds if best[0] else None)
-            best = (variant, timed) if timed.seconds < best[1].seconds else best
-    return best
+    near = [
+        v
+        for v in sorted(pilots, key=pilots.__getitem__)
+        if pilots[v] <= 2 * min(pilots.values())
+    ]
+    if len(near) == 1:
+        return near[0]
+    times: dict[str, float] = {}
+    for variant in near:
+        times[variant] = time_peer(
+            variant, data, points, min(times.values(), default=None)
+        ).seconds
+    return min(times, key=times.__getitem__)
 
 
 def auto() -> Rows:
@@ -72,15 +82,16 @@ def auto() -> Rows:
     ratios = []
     for kind, d, n, query in WORKLOADS:
         data, points = draw(kind, d, n, query)
-        ours = time_ours(partial(halfspace_depth, data, points, **ONE_THREAD))
-        variant, peer = fastest_peer(data, points)
-        ratios.append(peer.seconds / ours.seconds)
-        row = {"workload": f"{kind}, d={d} n={n}, {query}", **ratio_row(ours, peer)}
-        same = int(np.isclose(ours.value, peer.value).sum())
+        variant = fastest_variant(data, points)
+        peer = partial(time_peer, variant, data, points)
+        raced = race(partial(halfspace_depth, data, points, **ONE_THREAD), peer)
+        ratios.append(raced.ratios)
+        row = {"workload": f"{kind}, d={d} n={n}, {query}", **raced.row()}
+        same = int(np.isclose(raced.ours.value, raced.peer.value).sum())
         row |= {"its variant": variant, "equal depths": f"{same} of {len(points)}"}
         yield row
-    mean = {"workload": "geometric mean", "ratio": statistics.geometric_mean(ratios)}
-    yield dict.fromkeys(row, "") | mean
+    means = [statistics.geometric_mean(turn) for turn in zip(*ratios, strict=True)]
+    yield dict.fromkeys(row, "") | {"workload": "geometric mean", **ratio_columns(means)}
 
 
 def paper() -> Rows:
@@ -93,10 +104,10 @@ def paper() -> Rows:
             ("1", "d-2", "d-1"), PEER_VARIANTS, (None, d - 2, d - 1), strict=True
         ):
             options = {"method": "combinatorial" if k else "recursive", "k": k, **ONE_THREAD}
-            ours = time_ours(
-                partial(halfspace_depth, data, origin, early_exit=False, **options)
-            )
-            row[f"ratio, k={name}"] = time_peer(variant, data, origin).seconds / ours.seconds
+            ours = partial(halfspace_depth, data, origin, early_exit=False, **options)
+            row[f"ratio, k={name}"] = race(
+                ours, partial(time_peer, variant, data, origin)
+            ).cell()
         yield row
 
 
@@ -104,16 +115,16 @@ def shapes() -> Rows:
     """Time heavy tails and correlation 0.999 relative to normal data, over ten samples."""
     for kind, d, n, query in WORKLOADS:
         if kind == "normal":
-            totals = dict.fromkeys(["normal", "Cauchy", "correlated"], 0.0)
+            runs: dict[str, list[Timed]] = {"normal": [], "Cauchy": [], "correlated": []}
             for seed in range(10):
-                for shape in totals:
+                for shape, timed in runs.items():
                     call = partial(
                         halfspace_depth, *draw(shape, d, n, query, seed), **ONE_THREAD
                     )
-                    totals[shape] += time_ours(call, 0.05).seconds
-            normal = totals.pop("normal")
-            row = {"workload": f"d={d} n={n}, {query}", "normal, mean s": normal / 10}
-            yield row | {shape: total / normal for shape, total in totals.items()}
+                    timed.append(time_ours(call, 0.05))
+            normal = runs.pop("normal")
+            row = {"workload": f"d={d} n={n}, {query}"}
+            yield row | {shape: Race.of(normal, timed).cell() for shape, timed in runs.items()}
 
 
 def side_by_side(call: Callable[..., Matrix]) -> list[Matrix]:
@@ -137,10 +148,16 @@ def threads() -> Rows:
             partial(call, n_threads=2),
             partial(side_by_side, call),
         ]
-        turns = [[time_ours(each).seconds for each in calls] for _ in range(3)]
-        one, two, both = np.median(turns, axis=0).tolist()
-        row = {"workload": f"d={d} n={n}, {query}", "one, s": one, "two, s": two}
-        yield row | {"ratio": one / two, "ratio of two separate calls": 2 * one / both}
+        one, two, both = in_turns(*(partial(time_ours, each) for each in calls))
+        each_of_both = [run._replace(seconds=run.seconds / 2) for run in both]
+        raced = Race.of(two, one)
+        yield {
+            "workload": f"d={d} n={n}, {query}",
+            "one, s": raced.peer.seconds,
+            "two, s": raced.ours.seconds,
+            "ratio": raced.cell(),
+            "ratio of two separate calls": Race.of(each_of_both, one).cell(),
+        }
 
 
 def memory() -> Rows:

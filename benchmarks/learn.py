@@ -1,10 +1,12 @@
 """The estimators beside ddalpha's classifier and rrcov's PcaHubert."""
 
+from functools import partial
+
 import numpy as np
 from sklearn.datasets import load_iris, load_wine
 from sklearn.model_selection import PredefinedSplit, cross_val_predict
 
-from benchmarks.measure import Rows, ratio_row, time_ours, time_r
+from benchmarks.measure import Rows, race, time_r
 from depthlib import DDAlphaClassifier, RobPCA
 
 SIGMA = np.array([[1, 1, 1], [1, 4, 4], [1, 4, 10]])
@@ -24,14 +26,14 @@ def speed() -> Rows:
     X = rng.multivariate_normal(np.zeros(3), 4 * SIGMA, 1200)
     X[y] = rng.multivariate_normal(np.ones(3), [[4, 1, 4], [1, 1, 1], [4, 1, 10]], y.sum())
     classifier = DDAlphaClassifier("halfspace", n_threads=1)
-    ours = time_ours(lambda: classifier.fit(X[:200], y[:200]).predict(X[200:]))
     call = CLASSIFY.format(train="train", options=PEER_DEPTHS["halfspace"], test="test")
-    peer = time_r(call, train=np.column_stack([X, y])[:200], test=X[200:])
+    peer = partial(time_r, call, train=np.column_stack([X, y])[:200], test=X[200:])
+    raced = race(lambda: classifier.fit(X[:200], y[:200]).predict(X[200:]), peer)
     errors = {
-        "our error": np.mean(ours.value != y[200:]),
-        "its": np.mean(peer.value != y[200:]),
+        "our error": np.mean(raced.ours.value != y[200:]),
+        "its": np.mean(raced.peer.value != y[200:]),
     }
-    yield ratio_row(ours, peer) | errors
+    yield raced.row() | errors
 
 
 def accuracy() -> Rows:

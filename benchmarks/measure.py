@@ -1,12 +1,14 @@
 """Time our calls and R's, and measure a call's memory."""
 
+import math
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +18,9 @@ from numpy.typing import ArrayLike, NDArray
 Rows = Iterator[dict[str, object]]
 
 ONE_THREAD = {"n_threads": 1, "progress": False}
+TURNS = 3
+# A quick call is repeated for this many seconds in each turn.
+LEAST_SECONDS = 0.3
 R_START_UP = 5  # seconds
 R_SCRIPT = """
 suppressMessages(library(ddalpha))
@@ -35,7 +40,7 @@ import numpy as np
 globals().update(np.load("inputs.npz"))
 {setup}
 times = []
-while sum(times) < 1:
+while sum(times) < {least_seconds}:
     start = time.perf_counter()
     value = {expression}
     times.append(time.perf_counter() - start)
@@ -54,8 +59,8 @@ class Timed(NamedTuple):
     value: NDArray[np.float64]
 
 
-def time_ours(call: Callable[[], ArrayLike], least_seconds: float = 1) -> Timed:
-    """Repeat a call for a second, as `time_r` does, and take the median."""
+def time_ours(call: Callable[[], ArrayLike], least_seconds: float = LEAST_SECONDS) -> Timed:
+    """Repeat a quick call, as `time_r` does, and take the median."""
     times: list[float] = []
     while sum(times) < least_seconds:
         start = time.perf_counter()
@@ -81,7 +86,7 @@ def need_r_package(name: str) -> None:
 def time_r(
     expression: str,
     limit: float | None = None,
-    least_seconds: float = 1,
+    least_seconds: float = LEAST_SECONDS,
     setup: str = "",
     **matrices: ArrayLike,
 ) -> Timed:
@@ -119,9 +124,12 @@ def time_peer_package(setup: str, expression: str, **matrices: ArrayLike) -> Tim
     """Time an expression as `time_r` does, in the environment of the Python peers."""
     with tempfile.TemporaryDirectory() as folder:
         np.savez(Path(folder, "inputs"), **matrices)
+        script = PYTHON_SCRIPT.format(
+            setup=setup, expression=expression, least_seconds=LEAST_SECONDS
+        )
         threads = dict.fromkeys(["OMP_NUM_THREADS", "RAYON_NUM_THREADS"], "1")
         subprocess.run(
-            [PEERS, "-c", PYTHON_SCRIPT.format(setup=setup, expression=expression)],
+            [PEERS, "-c", script],
             cwd=folder,
             env=os.environ | threads,
             check=True,
@@ -131,19 +139,61 @@ def time_peer_package(setup: str, expression: str, **matrices: ArrayLike) -> Tim
     return Timed(float(answer[0]), answer[1:])
 
 
-def ratio_row(ours: Timed, peer: Timed) -> dict[str, object]:
-    """Return the columns that every comparison has."""
-    ratio = peer.seconds / ours.seconds
-    return {"depthlib, s": ours.seconds, "peer, s": peer.seconds, "ratio": ratio}
+class Race(NamedTuple):
+    """Two calls that were timed in turns: their median times, and the ratio of each pair."""
+
+    ours: Timed
+    peer: Timed
+    ratios: list[float]
+
+    @classmethod
+    def of(cls, ours: Sequence[Timed], peer: Sequence[Timed]) -> "Race":
+        """Pair up the runs of two calls."""
+        ratios = [b.seconds / a.seconds for a, b in zip(ours, peer, strict=True)]
+        medians = (
+            Timed(statistics.median(run.seconds for run in runs), runs[0].value)
+            for runs in (ours, peer)
+        )
+        return cls(*medians, ratios)
+
+    def row(self) -> dict[str, object]:
+        """Return the columns that every comparison has."""
+        times = {"depthlib, s": self.ours.seconds, "peer, s": self.peer.seconds}
+        return times | ratio_columns(self.ratios)
+
+    def largest_gap(self) -> str:
+        """Return the largest difference between the two results."""
+        return f"{np.abs(self.ours.value - self.peer.value).max():.0e}"
+
+    def cell(self) -> str:
+        """Return the ratio and its range, for a table that has several ratios in a row."""
+        columns = ratio_columns(self.ratios)
+        return f"{show(columns['ratio'])} ({columns['range']})"
 
 
-def alternating(ours: Callable[[], Timed], peer: Callable[[], Timed]) -> dict[str, object]:
-    """Time three pairs of runs in turn, and give the medians and the range of the ratios."""
-    pairs = np.array([(ours().seconds, peer().seconds) for _ in range(3)])
-    least, median, most = np.sort(pairs[:, 1] / pairs[:, 0]).tolist()
-    our_time, their_time = np.median(pairs, axis=0).tolist()
-    row = {"depthlib, s": our_time, "peer, s": their_time, "ratio": median}
-    return row | {"range": f"{least:.3g} to {most:.3g}"}
+def show(cell: object) -> str:
+    """Give a number three significant digits."""
+    if not isinstance(cell, float) or not math.isfinite(cell):
+        return str(cell)
+    return f"{float(f'{cell:.3g}'):,.10g}"
+
+
+def ratio_columns(ratios: Sequence[float]) -> dict[str, object]:
+    """Return the median of some ratios, and their range."""
+    return {
+        "ratio": statistics.median(ratios),
+        "range": f"{show(min(ratios))} to {show(max(ratios))}",
+    }
+
+
+def in_turns(*timers: Callable[[], Timed]) -> list[Sequence[Timed]]:
+    """Run each timer three times, in turns, since a machine's speed drifts."""
+    return list(zip(*([timer() for timer in timers] for _ in range(TURNS)), strict=True))
+
+
+def race(call: Callable[[], ArrayLike], peer: Callable[[], Timed]) -> Race:
+    """Time our call and a peer in alternating pairs."""
+    return Race.of(*in_turns(partial(time_ours, call), peer))
 
 
 def time_and_memory(data: str, call: str, limit: float | None = None) -> dict[str, object]:

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import ONE_THREAD, Rows, ratio_row, time_ours, time_r
+from benchmarks.measure import ONE_THREAD, Rows, race, time_r
 from depthlib import l2_depth, lens_depth, oja_depth, peeling_depth
 
 OJA = oja_depth, "depth.simplicialVolume(points, data, exact = TRUE)"
@@ -29,12 +29,12 @@ def speed() -> Rows:
     rng = np.random.default_rng(0)
     for (depth, call), n, d, m in WORKLOADS:
         data, points = rng.normal(size=(n, d)), rng.normal(size=(m, d))
-        ours = time_ours(partial(depth, data, points, **ONE_THREAD), least_seconds=0.5)
-        theirs = time_r(call, data=data, points=points)
+        peer = partial(time_r, call, data=data, points=points)
+        raced = race(partial(depth, data, points, **ONE_THREAD), peer)
         yield {
             "workload": f"{depth.__name__}, n={n} d={d}, {m} points",
-            **ratio_row(ours, theirs),
-            "largest gap": f"{np.abs(ours.value - theirs.value).max():.0e}",
+            **raced.row(),
+            "largest gap": raced.largest_gap(),
         }
 
 

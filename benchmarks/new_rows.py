@@ -1,6 +1,7 @@
 """New rows against trusted ones: the detector on real tables, and the neighborhood depth."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 from sklearn.metrics import roc_auc_score
@@ -8,7 +9,7 @@ from sklearn.neighbors import NearestNeighbors
 from threadpoolctl import threadpool_limits
 
 from benchmarks import adbench
-from benchmarks.measure import ONE_THREAD, Rows, time_ours
+from benchmarks.measure import ONE_THREAD, Rows, race, time_ours
 from depthlib import DepthOutlierDetector, neighborhood_depth
 
 
@@ -44,16 +45,10 @@ def speed() -> Rows:
     # Its default is a tree, which is slow here, so that gets a tenth of the queries.
     for algorithm, queries in ("brute", points), ("auto", points[:10_000]):
         search = NearestNeighbors(n_neighbors=20, algorithm=algorithm)
-        ours = time_ours(lambda x=queries: neighborhood_depth(data, x, **ONE_THREAD))
+        peer = partial(time_ours, lambda x=queries, s=search: s.fit(data).kneighbors(x)[0])
         with threadpool_limits(1):
-            theirs = time_ours(lambda x=queries, s=search: s.fit(data).kneighbors(x)[0])
-        yield {
-            "queries": f"{len(queries):,}",
-            "its algorithm": algorithm,
-            "depthlib, s": ours.seconds,
-            "scikit-learn, s": theirs.seconds,
-            "our time over its": ours.seconds / theirs.seconds,
-        }
+            raced = race(partial(neighborhood_depth, data, queries, **ONE_THREAD), peer)
+        yield {"queries": f"{len(queries):,}", "its algorithm": algorithm, **raced.row()}
 
 
 BENCHMARKS = [detector, speed]

@@ -1,11 +1,11 @@
-"""The closest races, beside TukeyRegion, mrfDepth and ddalpha."""
+"""The closest races, beside TukeyRegion and mrfDepth."""
 
 from functools import partial
 
 import numpy as np
 
 import depthlib as dl
-from benchmarks.measure import ONE_THREAD, Rows, alternating, need_r_package, time_ours, time_r
+from benchmarks.measure import ONE_THREAD, Rows, need_r_package, race, time_and_memory, time_r
 
 REGION = "TukeyRegion::TukeyRegion(X, {}, retVolume = TRUE)$volume"
 LOAD = 'options(rgl.useNULL = TRUE); suppressMessages(library("{}"))'
@@ -21,11 +21,9 @@ def regions() -> Rows:
     need_r_package("TukeyRegion")
     for n, d in (320, 3), (80, 4), (150, 4), (30, 5):
         data = normal(n, d)
-        ours = partial(
-            time_ours, lambda x=data: dl.halfspace_region(x, 0.1, **ONE_THREAD).volume
-        )
         peer = partial(time_r, REGION.format(n // 10), setup=LOAD.format("TukeyRegion"), X=data)
-        yield {"workload": f"Tukey region, {n} x {d}", **alternating(ours, peer)}
+        raced = race(lambda x=data: dl.halfspace_region(x, 0.1, **ONE_THREAD).volume, peer)
+        yield {"workload": f"Tukey region, {n} x {d}", **raced.row()}
 
 
 def mrfdepth() -> Rows:
@@ -47,28 +45,24 @@ def mrfdepth() -> Rows:
         ),
     ]:
         peer = partial(time_r, f"mrfDepth::{call}", setup=LOAD.format("mrfDepth"), X=data)
-        yield {
-            "workload": name,
-            **alternating(partial(time_ours, partial(function, data)), peer),
-        }
+        yield {"workload": name, **race(partial(function, data), peer).row()}
 
 
-def ddalpha() -> Rows:
-    """Time the simplicial depth in the plane, and the spatial depth."""
-    grid = np.linspace(-2.5, 2.5, 100)[np.indices((100, 100)).reshape(2, -1).T]
-    spatial = partial(dl.spatial_depth, scatter="covariance")
-    for name, data, points, function, call in [
+def tenfold() -> Rows:
+    """Measure the whole process with ten times the rows, where that is admitted."""
+    grid = "rng.uniform(-2.5, 2.5, (100_000, 2))"
+    for name, shape, call in [
+        ("Tukey region", (3200, 3), "halfspace_region(data, 0.1, progress=False).volume"),
         (
-            "simplicial depth, 10,000 points among 100 x 2",
-            normal(100, 2),
-            grid,
-            dl.simplicial_depth,
-            "depth.simplicial(Z, X, exact = TRUE)",
+            "adjusted outlyingness",
+            (20_000, 5),
+            "approximate_projection_depth(data, scale='adjusted')",
         ),
-        ("spatial depth, 5,000 x 5", normal(5000, 5), None, spatial, "depth.spatial(X, X)"),
+        ("bagdistance", (5000, 5), "bagdistance(data, progress=False)"),
+        ("simplicial depth of 100,000 points", (1000, 2), f"simplicial_depth(data, {grid})"),
     ]:
-        ours = partial(time_ours, partial(function, data, points, **ONE_THREAD))
-        yield {"workload": name, **alternating(ours, partial(time_r, call, X=data, Z=grid))}
+        measured = time_and_memory(f"rng.normal(size={shape})", f"depthlib.{call}")
+        yield {"workload": f"{name}, {shape[0]:,} x {shape[1]}", **measured}
 
 
 def agreement() -> Rows:
@@ -103,4 +97,4 @@ def agreement() -> Rows:
         }
 
 
-BENCHMARKS = [regions, mrfdepth, ddalpha, agreement]
+BENCHMARKS = [regions, mrfdepth, tenfold, agreement]

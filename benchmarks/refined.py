@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import ONE_THREAD, Rows, ratio_row, time_ours, time_peer_package
+from benchmarks.measure import ONE_THREAD, Rows, race, time_peer_package
 from depthlib import approximate_halfspace_depth, approximate_projection_depth
 
 SETUP = "from depth.model import DepthEucl; model = DepthEucl().load_dataset(data)"
@@ -20,11 +20,14 @@ def speed() -> Rows:
         for d in (10, 20):
             data = np.random.default_rng(0).normal(size=(1000, d))
             points = np.vstack([data[:100], data[100:200] / 3])
-            ours = time_ours(partial(depth, data, points, directions="refined", **ONE_THREAD))
-            peer = time_peer_package(SETUP, call, data=data, points=points)
+            raced = race(
+                partial(depth, data, points, directions="refined", **ONE_THREAD),
+                partial(time_peer_package, SETUP, call, data=data, points=points),
+            )
+            ours, peer = raced.ours, raced.peer
             yield {
                 "workload": f"{name}, d={d}",
-                **ratio_row(ours, peer),
+                **raced.row(),
                 "mean depth of the rows: ours, its": _means(ours.value[:100], peer.value[:100]),
                 "of the others": _means(ours.value[100:], peer.value[100:]),
             }

@@ -1,13 +1,25 @@
 """The exact halfspace depth on what users bring, on each vector path, and at ten times n."""
 
 import os
+from collections.abc import Callable
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 from sklearn.datasets import load_iris
 
 from benchmarks.halfspace import WORKLOADS, draw, time_peer
-from benchmarks.measure import ONE_THREAD, Rows, ratio_row, time_and_memory, time_ours, time_r
+from benchmarks.measure import (
+    ONE_THREAD,
+    Race,
+    Rows,
+    Timed,
+    in_turns,
+    race,
+    time_and_memory,
+    time_ours,
+    time_r,
+)
 from depthlib import halfspace_depth
 from depthlib._core.worker import vector_paths
 
@@ -21,19 +33,22 @@ def tables() -> Rows:
     clusters[:125] += 10_000
     quakes = time_r("as.matrix(quakes[, 1:4])").value.reshape(4, -1).T
     for name, data, few in [
-        ("quakes", quakes, 2),
+        ("quakes", quakes, 1),
         ("iris", load_iris().data, 30),
-        ("ratings from 1 to 5", rng.integers(1, 6, (500, 4)), 4),
-        ("two far clusters", clusters, 4),
+        ("ratings from 1 to 5", rng.integers(1, 6, (500, 4)), 2),
+        ("two far clusters", clusters, 2),
     ]:
         n, d = data.shape
         rows = (2 * np.arange(few) + 1) * n // (2 * few)
-        ours = time_ours(partial(halfspace_depth, data, **ONE_THREAD))
-        peer = time_peer("plane", data, data[rows])
-        same = np.isclose(ours.value[rows], peer.value).sum()
+        ours, peer = in_turns(
+            partial(time_ours, partial(halfspace_depth, data, **ONE_THREAD)),
+            partial(time_peer, "plane", data, data[rows]),
+        )
+        scaled = [run._replace(seconds=run.seconds * n / few) for run in peer]
+        same = np.isclose(ours[0].value[rows], peer[0].value).sum()
         yield {
             "workload": f"{name}, d={d} n={n}",
-            **ratio_row(ours, peer._replace(seconds=peer.seconds * n / few)),
+            **Race.of(ours, scaled).row(),
             "equal depths": f"{same} of {few}",
         }
 
@@ -42,27 +57,33 @@ def small_calls() -> Rows:
     """Time 10,000 calls with n = 50 and d = 2, at the default options."""
     for query in ("origin", "all points"):
         data, points = draw("normal", 2, 50, query)
-        ours = time_ours(
-            lambda data=data, points=points: [
-                halfspace_depth(data, points) for _ in range(10_000)
-            ]
-        )
         loop = "for (i in 1:10000) depth.halfspace(points, data, exact = TRUE); 0"
-        yield {"query": query, **ratio_row(ours, time_r(loop, data=data, points=points))}
+        raced = race(
+            lambda x=data, z=points: [halfspace_depth(x, z) for _ in range(10_000)],
+            partial(time_r, loop, data=data, points=points),
+        )
+        yield {"query": query, **raced.row()}
+
+
+def time_on(path: str, call: Callable[[], np.ndarray]) -> Timed:
+    """Time a call on one vector path."""
+    with patch.dict(os.environ, DEPTHLIB_SIMD=path):
+        return time_ours(call, 0.1)
 
 
 def paths() -> Rows:
     """Time the nine workloads on the portable loops, over each vector path here."""
+    names = vector_paths()
     for kind, d, n, query in WORKLOADS:
-        row: dict[str, object] = {"workload": f"{kind}, d={d} n={n}, {query}"}
-        seconds = {}
-        for path in vector_paths():
-            os.environ["DEPTHLIB_SIMD"] = path
-            call = partial(halfspace_depth, *draw(kind, d, n, query), **ONE_THREAD)
-            seconds[path] = time_ours(call).seconds
-        del os.environ["DEPTHLIB_SIMD"]
-        portable = seconds.pop("portable")
-        yield row | {f"ratio, {path}": portable / time for path, time in seconds.items()}
+        call = partial(halfspace_depth, *draw(kind, d, n, query), **ONE_THREAD)
+        runs = dict(
+            zip(names, in_turns(*(partial(time_on, p, call) for p in names)), strict=True)
+        )
+        portable = runs.pop("portable")
+        ratios = {
+            f"ratio, {path}": Race.of(timed, portable).cell() for path, timed in runs.items()
+        }
+        yield {"workload": f"{kind}, d={d} n={n}, {query}", **ratios}
 
 
 def tenfold() -> Rows:

@@ -7,7 +7,7 @@ from unittest.mock import patch
 import numpy as np
 
 import depthlib
-from benchmarks.measure import Rows, ratio_row, time_and_memory, time_ours, time_r
+from benchmarks.measure import Rows, race, time_and_memory, time_r
 
 WORKLOADS = [  # name, shape, our call, theirs
     (
@@ -48,14 +48,10 @@ def speed() -> Rows:
     """Time all rows of normal data."""
     for name, shape, ours, theirs in WORKLOADS:
         data = np.random.default_rng(0).normal(size=shape)
+        call = partial(eval, f"depthlib.{ours}", {"depthlib": depthlib, "data": data})
         with patch.dict(os.environ, OMP_NUM_THREADS="1"):
-            timed = time_ours(
-                partial(eval, f"depthlib.{ours}", {"depthlib": depthlib, "data": data})
-            )
-        yield {
-            "workload": f"{name}, {shape[0]:,} x {shape[1]}",
-            **ratio_row(timed, time_r(theirs, data=data)),
-        }
+            raced = race(call, partial(time_r, theirs, data=data))
+        yield {"workload": f"{name}, {shape[0]:,} x {shape[1]}", **raced.row()}
 
 
 def tenfold() -> Rows:

@@ -4,7 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import ONE_THREAD, Rows, ratio_row, time_and_memory, time_ours, time_r
+from benchmarks.measure import (
+    ONE_THREAD,
+    Race,
+    Rows,
+    in_turns,
+    time_and_memory,
+    time_ours,
+    time_r,
+)
 from depthlib import zonoid_depth
 
 
@@ -18,13 +26,17 @@ def speed() -> Rows:
         data = np.random.default_rng(0).normal(size=(n, d))
         points = data if query == "all" else data[:10].mean(axis=0)
         call = partial(zonoid_depth, data, points, **ONE_THREAD)
-        ours, paper = time_ours(call), time_ours(partial(call, method="dantzig-wolfe"))
-        peer = time_r("depth.zonoid(points, data)", data=data, points=points)
+        ours, paper, peer = in_turns(
+            partial(time_ours, call),
+            partial(time_ours, partial(call, method="dantzig-wolfe")),
+            partial(time_r, "depth.zonoid(points, data)", data=data, points=points),
+        )
+        raced = Race.of(ours, peer)
         yield {
-            "workload": f"n={n} d={d}, {query} point{'s' * (query == 'all')}",
-            **ratio_row(ours, peer),
-            "ratio, dantzig-wolfe": peer.seconds / paper.seconds,
-            "largest difference": f"{np.abs(ours.value - peer.value).max():.0e}",
+            "workload": f"n={n} d={d}, {'all points' if query == 'all' else 'one point'}",
+            **raced.row(),
+            "ratio, dantzig-wolfe": Race.of(paper, peer).cell(),
+            "largest difference": raced.largest_gap(),
         }
 
 
