@@ -53,7 +53,7 @@ if TYPE_CHECKING:
     from depthlib.learn._robpca import RobPCA
     from depthlib.learn._transformer import DepthTransformer
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "BagOutlierDetector",
     "Bagdistance",

@@ -45,8 +45,14 @@ class Standardiser:
     def offsets(self, points: Matrix) -> Matrix:
         """Return the offsets of points that are in the user's units."""
         with np.errstate(over="ignore"):
-            offsets: Matrix = (points / 2 - self.origin / 2) / self.scale * 2
-        return np.clip(offsets, -FARTHEST, FARTHEST)
+            offsets: Matrix = points / 2 - self.origin / 2
+            offsets /= self.scale
+            offsets *= 2
+        return np.clip(offsets, -FARTHEST, FARTHEST, out=offsets)
+
+    def forget_rows(self) -> None:
+        """Free two copies of the data. After this, only `offsets` may be called."""
+        del self.sample, self.columns
 
     def roundoffs(self, points: Matrix) -> Matrix:
         """Return the roundoff of the points' offsets."""

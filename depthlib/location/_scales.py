@@ -63,14 +63,19 @@ class RobustScales(Whitening):
         for c in range(d):
             self._measure(c, ordered[c] - self._median[c], distinct[c] - self._median[c])
         del ordered, distinct  # Each is as large as the table.
-        self._expose_strays(standardiser.sample - self._median)
+        offsets = standardiser.sample
+        standardiser.forget_rows()
+        offsets -= self._median
+        self._expose_strays(offsets)
 
     def coordinates(self, points: Matrix) -> Matrix:
         """Map points that are in the user's units. One within roundoff of a median is at it."""
-        offsets = self._standardiser.offsets(points) - self._median
+        offsets = self._standardiser.offsets(points)
+        offsets -= self._median
         offsets[np.abs(offsets) <= self._roundoff] = 0
         offsets[:, self._constant] = np.sign(offsets[:, self._constant]) * self._departure
-        return np.clip(offsets / self._scale, -FARTHEST, FARTHEST)
+        offsets /= self._scale
+        return np.clip(offsets, -FARTHEST, FARTHEST, out=offsets)
 
     def _expose_strays(self, offsets: Matrix) -> None:
         """Give the few values in an all but constant column their z-scores.

@@ -30,6 +30,7 @@ READSTAT = {  # The mark of each format, with its name and the function of pyrea
     rb"\x00{12}\xc2\xea\x81\x60": ("SAS", "read_sas7bdat"),
     rb"HEADER RECORD\*{7}LIB": ("SAS", "read_xport"),
 }
+CONTROLS = [chr(code) for code in [*range(9), *range(14, 27)]]  # No table has these.
 ARFF = re.compile(r"(?i)(?:\s|%[^\r\n]*+)*+@relation\s")
 
 
@@ -56,12 +57,12 @@ def read_grid(
         if re.match(mark, content):
             return read_with_readstat(content, kind, function, encoding, notes)
     text = decode(content, encoding, notes).lstrip("\ufeff").rstrip("\x1a\0")
-    if control := re.search(r"[\0-\x08\x0e-\x1a]", text):
-        line = 1 + text.count("\n", 0, control.start())
+    if places := [text.find(control) for control in CONTROLS if control in text]:
+        line = 1 + text.count("\n", 0, min(places))
         raise ValueError(
             "The file is neither text nor xlsx, xls, ODS, Parquet, Stata, SPSS or SAS: line "
-            f"{line} has the control character {control[0]!r}. Delete it, or save the file as "
-            "CSV or xlsx."
+            f"{line} has the control character {text[min(places)]!r}. Delete it, or save the "
+            "file as CSV or xlsx."
         )
     if ARFF.match(text):
         return read_arff(text, hints.skip)
