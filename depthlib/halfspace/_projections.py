@@ -77,5 +77,5 @@ def _intervals(directions: Matrix, offsets: Matrix, roundoffs: Matrix) -> tuple[
 def least_counts(
     standardiser: Standardiser, directions: Matrix, points: Matrix, scheduler: Scheduler
 ) -> Indices:
-    """Return those counts, for a caller that needs them once."""
+    """Return each point's least count over the directions, for a caller that asks only once."""
     return Projections(standardiser).least_counts(directions, points, scheduler)

@@ -11,13 +11,28 @@ from depthlib._core.inputs import check_data
 from depthlib._core.options import check_depth
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
-from depthlib.halfspace._regions.carving import carve, check_region_size, expect_region
+from depthlib.halfspace._regions.carving import (
+    carve,
+    check_region_size,
+    expect_region,
+    is_small_enough,
+)
 from depthlib.halfspace._regions.cuts import Cutter
-from depthlib.halfspace._regions.walking import is_walkable, proposed_normals, walked_region
+from depthlib.halfspace._regions.walking import (
+    has_far_row,
+    is_walkable,
+    proposed_normals,
+    walked_region,
+)
 from depthlib.regions._polytope import Polytope
 from depthlib.regions._region import Region
 
 QUICKER = "Take a sample of the rows, or test single points with halfspace_depth."
+WALKED = "Without ties, a shallow region may have somewhat more rows: see docs/limits.md. "
+NOT_WALKED = (
+    "The method for more rows failed here. It does so if the region is flat or empty, or if "
+    "the rows have ties or an outlier of about 1,000 spreads, which you may leave out. "
+)
 
 
 def halfspace_region(
@@ -85,9 +100,11 @@ def halfspace_region(
 
 def _polytope(span: AffineSpan, count: int, scheduler: Scheduler) -> Polytope:
     """Walk if possible. Else carve, from the cuts that a walk on moved rows proposes."""
-    cutter, can_walk = Cutter(span, scheduler), is_walkable(span.coordinates, count)
-    if can_walk and (region := walked_region(cutter, count)):
+    cutter, may_walk = Cutter(span, scheduler), is_walkable(span.coordinates, count)
+    if has_far_row(span.coordinates) and is_small_enough(span):
+        may_walk = False
+    if may_walk and (region := walked_region(cutter, count)):
         return region
-    check_region_size(span)
+    check_region_size(span, NOT_WALKED if may_walk else WALKED)
     expect_region(span, count, scheduler)
-    return carve(cutter, count, proposed_normals(cutter, count) if can_walk else None)
+    return carve(cutter, count, proposed_normals(cutter, count) if may_walk else None)

@@ -90,6 +90,8 @@ def _as_block(rows: list[Row], skip: set[int]) -> Block | None:
     columns = list(map(JOINT.join, zip(*cells, strict=True)))
     if any("\n" in column or "\r" in column for column in columns):
         return None
+    if f"{JOINT}#" in JOINT + columns[0]:  # It may be a comment.
+        return None
     may_have_rule = all(BLANK_OR_RULE.search(JOINT + column + JOINT) for column in columns)
     if may_have_rule and any(BLANK_OR_RULE.fullmatch(f"\0{''.join(row)}\0") for row in cells):
         return None

@@ -118,8 +118,9 @@ def _check_size(n: int, d: int, facets: float) -> None:
         raise ValueError(
             f"The zonoid region of {n} distinct observations in {d} dimensions has about "
             f"{facets:.2g} facets, and the limit there is {MOST_FACETS.get(d, 0):,.0f}, or "
-            f"{MOST_WALKED.get(d, MOST_FACETS.get(d, 0)):,.0f} for rows without ties. Use "
-            "fewer rows or columns, or test points with zonoid_depth."
+            f"{MOST_WALKED.get(d, MOST_FACETS.get(d, 0)):,.0f} for rows without ties "
+            "and without an outlier of about 1,000 spreads. Use fewer rows or columns, or test "
+            "points with zonoid_depth."
         )
 
 

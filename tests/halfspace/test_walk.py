@@ -116,3 +116,21 @@ def test_the_pyramids_measure_a_cross_polytope_and_notice_a_lost_incidence():
     assert measured()[0] == pytest.approx(ConvexHull(vertices).volume)
     incidence[0, 0] = 0
     assert measured() is None
+
+
+@pytest.mark.parametrize(
+    ("n", "d", "factor"), [(10, 5, 1e4), (10, 5, 1e6), (25, 3, 1e6), (30, 4, 1e7)]
+)
+def test_far_rows_add_no_vertex_to_the_hull(n, d, factor):
+    data = np.random.default_rng(0).normal(size=(n, d))
+    data[:2] *= factor
+    region = halfspace_region(data, 1 / n)
+    assert len(region.vertices) == np.sum(halfspace_depth(data) == 1 / n)
+    assert region.contains(region.vertices).all()
+
+
+def test_a_refusal_after_a_failed_walk_names_its_causes():
+    data = np.random.default_rng(0).normal(size=(14, 6))
+    data[0] *= 1e6
+    with pytest.raises(ValueError, match=r"failed here.*outlier"):
+        halfspace_region(data, 1 / 14)

@@ -45,6 +45,8 @@ CASES = {
     "blank row": (text_with(" ,,,"), {}),
     "rule": (text_with("---,---,---,---"), {}),
     "comment": (text_with("# a remark"), {}),
+    "many comments": (text_with("\n".join(["# a remark"] * 2100)), {}),
+    "long footer": (text_with(last=["# a remark"] * 3300), {}),
     "short row": (text_with("q,1"), {}),
     "long row": (text_with("q,1,2,a,b"), {}),
     "word": (text_with("q,oops,2,a"), {}),

@@ -36,6 +36,9 @@ MERGING = "C-1e-12"
 THIN = 1e-4
 # A vertex must lie on its facets within this share of its own size.
 ON_FACET = 1e-11
+# Tuned on normal rows with one or two far ones: planes through a row beyond this many spreads
+# meet so inexactly that Qhull can split a vertex in two.
+FAR = 50
 # Tied rows are moved by this many spreads. A simplex as thin as that was flat before.
 NUDGE = 1e-5
 
@@ -56,12 +59,19 @@ def is_walkable(rows: Matrix, count: int) -> bool:
     return estimated_facets(n, d, count / n) <= MOST_FACETS[d]
 
 
+def has_far_row(rows: Matrix) -> bool:
+    """Say whether a row or vertex lies so far out that a walk is less exact than carving."""
+    return bool(row_lengths(rows).max() > FAR)
+
+
 def walked_region(cutter: Cutter, count: int) -> Polytope | None:
     """Return the region, or None if the rows have ties or any step is in doubt."""
     span = cutter.span
     found = _intersect(span.coordinates, count, roundoff_of(span), cutter.scheduler)
+    if found is None or has_far_row(found.polytope.vertices):
+        return None
     # The theorem needs a region that is not empty, which one exact depth shows.
-    if found is None or cutter.test(found.centre[None])[0][0] < count:
+    if cutter.test(found.centre[None])[0][0] < count:
         return None
     measured = found.polytope.by_pyramids()
     return None if measured is None else replace(found.polytope, measured=measured)
@@ -83,6 +93,7 @@ def proposed_normals(cutter: Cutter, count: int) -> Matrix | None:
 def _intersect(
     rows: Matrix, count: int, roundoff: float, scheduler: Scheduler
 ) -> Walked | None:
+    """Intersect the halfspaces of a walk. With a `roundoff` of 0, no vertex is checked."""
     job, d = walk(rows, count, roundoff, scheduler, fewest_beyond=count - 1), rows.shape[1]
     if job is None or job.count <= d:
         return None
