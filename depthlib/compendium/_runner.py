@@ -15,6 +15,7 @@ from depthlib.compendium._cases import CHECKPOINTS, SCHEDULER, STARTED_IN
 from depthlib.compendium._execute import NotebookError, execute
 from depthlib.compendium._files import checksum, files_under, read_versioned, write_versioned
 from depthlib.compendium._folder import open_results
+from depthlib.compendium._full_run import with_whole_tables
 from depthlib.compendium._ledger import tally
 from depthlib.compendium._notebooks import Notebook, choose_notebooks, choose_parameters
 from depthlib.compendium._provenance import cpu_name, provenance
@@ -59,7 +60,7 @@ def reproduce(
         for work in works.values():
             shutil.copytree(work / "output", stage, dirs_exist_ok=True)
         entries = dict(sorted(entries.items(), key=lambda entry: entry[1]["order"]))
-        write_report(stage, entries)
+        write_report(stage, with_whole_tables(entries, out))
         others = [entry for name, entry in entries.items() if name not in works]
         folder.publish(stage, entries, [name for entry in others for name in entry["files"]])
         for work in works.values():

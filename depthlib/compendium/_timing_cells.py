@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depthlib.compendium._steps import halfspace_steps
-from depthlib.compendium._timing import time_within
+from depthlib.compendium._timing import median_seconds, time_within
 from depthlib.halfspace._depth import halfspace_depth
 
 VARIANTS = ["1", "d-2", "d-1", "auto"]
@@ -35,6 +35,8 @@ def variant_options(k: str, d: int) -> dict[str, Any]:
     """Return a variant's options for `halfspace_depth`. The paper's have no early exit."""
     if k == "auto":
         return {}
+    if k == "hybrid":
+        return {"method": "combinatorial", "early_exit": False}
     if k == "1":
         return {"method": "recursive", "early_exit": False}
     return {"method": "combinatorial", "k": d - (2 if k == "d-2" else 1), "early_exit": False}
@@ -75,6 +77,12 @@ class CellTimer:
             if spent >= self.repeat_budget and average(seconds, unstable) < math.inf:
                 break
         return seconds
+
+    def time_first_try(self, table: int, d: int, n: int, k: str) -> float:
+        """Return the seconds of the sample whose steps `count_cell` counts."""
+        data = draw_sample(np.random.default_rng([self.seed, table, d, n]), table, d, n)
+        options = {"n_threads": 1, "progress": False, **variant_options(k, d)}
+        return median_seconds(partial(halfspace_depth, data, np.zeros(d), **options))
 
     def count_cell(self, table: int, d: int, n: int, k: str) -> int:
         """Return the steps of the cell's first try."""

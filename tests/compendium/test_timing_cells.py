@@ -6,6 +6,7 @@ import pytest
 
 from depthlib.compendium import _timing_cells
 from depthlib.compendium import _timing_rules as rules
+from depthlib.compendium._judgement import judge_runs
 from depthlib.compendium._timing_cells import CellTimer, average
 
 STABLE, UNSTABLE = (1, 10, 40, "d-1"), (2, 10, 40, "d-1")
@@ -81,3 +82,33 @@ def test_an_effect_must_be_half_the_published_one(ratios, holds):
 )
 def test_seconds_within_their_noise_are_not_comparable(ratios, holds):
     assert rules.judge_seconds(ratios)["holds"] is holds
+
+
+@pytest.mark.parametrize("published", [0.002, 0.25, 0.836, 0.99])
+def test_a_lead_confirms_the_sources_own_ratio_and_a_tie_is_not_comparable(published):
+    verdicts = [
+        rules.judge_lead([r], [published])["holds"] for r in (published, 1, 1 / published)
+    ]
+    assert verdicts == [True, None, False]
+
+
+@pytest.mark.parametrize(
+    ("ours", "published", "holds"),
+    [
+        ([0.7], [0.64], True),
+        ([0.9], [0.64], None),
+        ([0.4], [0.01], True),
+        ([], [], None),
+        ([0.1], [2], None),
+    ],
+)
+def test_a_lead_is_half_the_published_one_or_a_factor_of_two(ours, published, holds):
+    assert rules.judge_lead(ours, published)["holds"] is holds
+
+
+@pytest.mark.parametrize(
+    ("wins", "losses", "holds"),
+    [(61, 39, True), (60, 40, None), (39, 61, False), (5, 0, None), (0, 0, None)],
+)
+def test_runs_are_judged_by_a_sign_test_that_leaves_out_the_draws(wins, losses, holds):
+    assert judge_runs([0.01] * wins + [-5] * losses + [0] * 7)["holds"] is holds

@@ -9,6 +9,7 @@ import pytest
 from depthlib._cli import main
 from depthlib.compendium import Experiment, published
 from depthlib.compendium._folder import read_manifest
+from depthlib.compendium._full_run import with_whole_tables
 from depthlib.compendium._timing_tables import plan_cells, read_cells
 
 FULL = Path(__file__).parents[2] / "results/full"
@@ -62,3 +63,17 @@ def test_stored_cells_are_read_whole_and_only_as_they_were_timed(tmp_path):
     table.write_text(table.read_text() + "\n")
     with pytest.raises(ValueError, match="has changed"):
         read()
+
+
+@pytest.mark.parametrize("page", ["README.md", "index.html"])
+def test_the_first_page_shows_the_whole_tables(page):
+    text = (FULL.parent / page).read_text()
+    assert "not run (" not in text and "by depthlib 0.1.0" in text and f"full/{page}" in text
+
+
+def test_a_folder_named_full_that_has_no_more_cells_changes_no_table(tmp_path):
+    entries = read_manifest(FULL)["notebooks"]
+    assert with_whole_tables(entries, FULL.parent) == entries
+    (tmp_path / "full").mkdir()
+    (tmp_path / "full/manifest.json").write_text("my own notes")
+    assert with_whole_tables(entries, tmp_path) == entries

@@ -99,6 +99,26 @@ def test_the_reports_link_only_to_their_own_files(results):
     assert links and [link for link in links if not (results / link).is_file()] == ["data:,"]
 
 
+def test_no_stored_notebook_shows_a_warning(results):
+    for path in results.glob("**/notebooks/*.ipynb"):
+        outputs = [
+            o for c in json.loads(path.read_text())["cells"] for o in c.get("outputs", [])
+        ]
+        assert not [o["text"] for o in outputs if "Warning" in "".join(o.get("text", ""))], path
+
+
+def test_each_claim_and_rule_is_a_sentence(results):
+    for claim in csv.DictReader((results / "claims.csv").read_text().splitlines()):
+        if claim["source"] != OWN_EXPERIMENT:
+            assert re.fullmatch(r"[A-Z].{15,}\.", claim["claim"]), claim["claim"]
+            assert re.fullmatch(r"[A-Z].{15,}\.", claim["rule"]), claim["rule"]
+
+
+def test_the_report_opens_with_a_picture_of_each_source(results):
+    opening = (results / "README.md").read_text().split("## Contents")[0]
+    assert len(set(re.findall(r"figures/\w+\.png", opening))) == 5
+
+
 def test_no_path_of_this_machine_is_stored(results):
     for name in manifest(results)["files"]:
         content = (results / name).read_bytes()

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from depthlib import elliptical_depth, simplicial_depth, spherical_depth
 from depthlib._core.columns import Matrix
@@ -42,6 +43,24 @@ def covering_shapes(data: Matrix, t: Matrix) -> Figure:
         axes.scatter(*data.T, color="black", zorder=3)
         axes.scatter(*t, s=110, marker="*", color="C1", zorder=3)
         axes.set(aspect=1, title=f"{name} depth {len(outlines) * depth[0]:.0f}/{len(outlines)}")
+    return figure
+
+
+def shrinking_errors(errors: pd.DataFrame) -> Figure:
+    """Draw each column of errors against its index, which is the sample size."""
+    figure, panels = plt.subplots(1, errors.shape[1], figsize=(9, 3.4))
+    for axes, (name, runs) in zip(panels, errors.items(), strict=True):
+        means = runs.groupby("n").mean()
+        sizes = means.index.to_numpy()
+        axes.loglog(runs.index, runs, "o", color="0.7", markersize=3)
+        axes.loglog(sizes, means, "o-")
+        axes.loglog(sizes, means.iloc[0] * np.sqrt(sizes[0] / sizes), "k--", lw=0.8)
+        axes.set(xlabel="n", ylabel=name)
+        axes.set_xticks(sizes, map(str, sizes))
+        axes.set_xticks([], minor=True)
+        axes.yaxis.set_major_locator(LogLocator(subs=[1, 2, 5]))
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.set_yticks([], minor=True)
     return figure
 
 

@@ -12,10 +12,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+from mpl_toolkits.mplot3d.proj3d import proj_transform
 from scipy.linalg import null_space
 
 from depthlib import halfspace_bounds
-from depthlib._core.columns import Matrix
+from depthlib._core.columns import Matrix, unit_rows
 from depthlib.compendium._timing_cells import VARIANTS
 
 
@@ -48,7 +50,6 @@ def _draw_space(
     for i, x in enumerate(data):
         own = "C1" if i in subset else "C0"
         axes.plot(*np.outer(x, [0, 1]), color=own, lw=0.6, marker="o", markevery=[1])
-        axes.text(*1.2 * x, f"$x_{i + 1}$", color=own, ha="center", va="center")
     axes.scatter(0, 0, 0, s=110, marker="*", color="black")
     square = 4 * np.array([[1, 1], [1, -1], [-1, -1], [-1, 1]]) @ plane.T
     axes.plot_trisurf(
@@ -57,6 +58,21 @@ def _draw_space(
     axes.set(xticklabels=[], yticklabels=[], zticklabels=[])
     axes.view_init(14, -80)
     axes.set_box_aspect((1, 1, 1), zoom=1.05)
+    axes.grid(False)
+    axes.set(xlim=(-5, 5), ylim=(-5, 5), zlim=(-4.5, 4.5))
+    # A name goes on along its ray as the picture shows it, so that a short ray cannot hide it.
+    seen = np.column_stack(proj_transform(*np.vstack([data, [0, 0, 0]]).T, axes.get_proj())[:2])
+    for i, outwards in enumerate(unit_rows(seen[:-1] - seen[-1])):
+        axes.annotate(
+            f"$x_{i + 1}$",
+            seen[i],
+            12 * outwards,
+            textcoords="offset points",
+            color="C1" if i in subset else "C0",
+            ha="center",
+            va="center",
+            path_effects=[withStroke(linewidth=2.5, foreground="white")],
+        )
     return axes
 
 
@@ -130,10 +146,12 @@ def largest_sizes(reach: pd.DataFrame, sizes: Sequence[int], budget: float) -> F
     """Draw the largest n within the budget, from a frame indexed by table and d."""
     figure, panels = plt.subplots(1, 2, figsize=(9, 3.8), sharey=True)
     for table, axes in enumerate(panels, 1):
-        axes.semilogy(reach.auto[table], "o-", color="C3", label="auto")
-        axes.semilogy(
-            reach.published[table], "s:", color="C0", label="published, fastest variant"
-        )
+        axes.semilogy(reach.auto[table], "o-", color="C3", label="auto, on our processor")
+        if "variants" in reach:
+            label = "the paper's fastest variant, on our processor"
+            axes.semilogy(reach.variants[table], "^-", color="C2", label=label)
+        label = "the paper's fastest variant as published, on an i7-2600 of 2011"
+        axes.semilogy(reach.published[table], "s:", color="C0", label=label)
         axes.axhline(sizes[-1], color="grey", linewidth=0.8, label="largest n tried")
         axes.set(
             title="normal" if table == 1 else "lattice",
@@ -143,5 +161,5 @@ def largest_sizes(reach: pd.DataFrame, sizes: Sequence[int], budget: float) -> F
     panels[0].set_ylabel(f"largest n within {budget:g} s")
     panels[0].set_yticks(sizes[::2], map("{:,}".format, sizes[::2]))
     panels[0].minorticks_off()
-    figure.legend(handles=list(panels[0].lines), loc="outside upper center", ncols=3)
+    figure.legend(handles=list(panels[0].lines), loc="outside upper center", ncols=2)
     return figure

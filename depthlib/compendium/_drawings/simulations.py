@@ -5,7 +5,11 @@ from __future__ import annotations
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.cbook import boxplot_stats
 from matplotlib.figure import Figure
+
+from depthlib._core.columns import Matrix
 
 
 def inner_product_boxes(products: pd.DataFrame) -> Figure:
@@ -17,6 +21,7 @@ def inner_product_boxes(products: pd.DataFrame) -> Figure:
         for axes, values in [(upper, part), (lower, np.degrees(np.arccos(part.clip(max=1))))]:
             axes.boxplot(values, widths=0.55, flierprops={"markersize": 3})
         upper.set(title=method, xticklabels=products.columns)
+        _fit_to_whiskers(upper, part)
         lower.set(yscale="log", xticklabels=products.columns)
     limits = [axes.get_ylim() for axes in panels[1]]
     for axes in panels[1]:
@@ -25,3 +30,17 @@ def inner_product_boxes(products: pd.DataFrame) -> Figure:
     panels[0, 0].set_ylabel("inner product")
     panels[1, 0].set_ylabel("the same as an angle, in degrees")
     return figure
+
+
+def _fit_to_whiskers(axes: Axes, products: Matrix) -> None:
+    """End the scale below the whiskers, since one failed run would flatten the boxes."""
+    reach = 1 - min(box["whislo"] for box in boxplot_stats(products))
+    lowest = max(1 - 2 * reach, products.min())
+    margin = 0.04 * (1 - lowest)
+    axes.set_ylim(lowest - margin, 1 + margin)
+    counts = (products < lowest - margin).sum(axis=0)
+    names = [label.get_text() for label in axes.get_xticklabels()]
+    axes.set_xticklabels(
+        f"{name}\n{count} lower" if count else name
+        for name, count in zip(names, counts, strict=True)
+    )

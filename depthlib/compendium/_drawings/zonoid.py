@@ -3,11 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
+from scipy.spatial import ConvexHull
 
 from depthlib._core.columns import Matrix
+from depthlib.regions._region import Region
+
+
+def solid(data: Matrix, region: Region) -> Figure:
+    """Draw a region in space as a clear body, with the observations inside and outside it."""
+    figure = plt.figure(figsize=(6, 5.4))
+    axes: Any = figure.add_subplot(projection="3d", computed_zorder=False)
+    is_inside = region.contains(data)
+    triangles = ConvexHull(region.vertices).simplices
+    axes.plot_trisurf(*region.vertices.T, triangles=triangles, color="C5", alpha=0.3)
+    style = {"depthshade": False, "s": 32}
+    axes.scatter(*data[is_inside].T, color="C1", label="inside the region", **style)
+    axes.scatter(*data[~is_inside].T, color="black", marker="x", label="outside it", **style)
+    axes.set(aspect="equal")
+    axes.locator_params(nbins=4)
+    figure.legend(loc="outside upper center", ncols=2)
+    return figure
 
 
 def theorem_2(
