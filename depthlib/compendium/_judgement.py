@@ -69,23 +69,29 @@ def judge_lead(ratios: ArrayLike, published: ArrayLike, unit: str = "steps") -> 
     }
 
 
-def sign_test(leads: ArrayLike) -> bool | None:
-    """Say whether clearly more of the leads are positive than negative; None for a tie."""
+def _wins_losses_pvalue(leads: ArrayLike) -> tuple[int, int, float]:
+    """Do a two-sided sign test, which leaves out the draws."""
     values = np.ravel(leads)
     wins, losses = int((values > 0).sum()), int((values < 0).sum())
-    if wins + losses == 0 or binomtest(wins, wins + losses).pvalue >= SIGN_TEST_LEVEL:
-        return None
-    return wins > losses
+    return wins, losses, binomtest(wins, wins + losses).pvalue if wins + losses else 1.0
+
+
+def sign_test(leads: ArrayLike) -> bool | None:
+    """Say whether clearly more of the leads are positive than negative; None for a tie."""
+    wins, losses, pvalue = _wins_losses_pvalue(leads)
+    return wins > losses if pvalue < SIGN_TEST_LEVEL else None
 
 
 def judge_runs(leads: ArrayLike) -> Judgement:
     """Judge that one method beats another in a typical run, from its lead in each."""
     values = np.ravel(leads)
-    return {
-        "ours": f"ahead in {(values > 0).sum()} and behind in {(values < 0).sum()} of "
-        f"{len(values)} runs; "
-        f"median lead {np.median(values):.4f}, mean lead {values.mean():.4f}",
-        "rule": "It must win more runs than it loses, by a two-sided sign test at "
-        f"{SIGN_TEST_LEVEL:.0%}.",
-        "holds": sign_test(values),
-    }
+    wins, losses, pvalue = _wins_losses_pvalue(values)
+    ours = (
+        f"ahead in {wins} and behind in {losses} of {len(values)} runs (p = {pvalue:.2g}); "
+        f"median lead {np.median(values):.4f}, mean lead {values.mean():.4f}"
+    )
+    if np.median(values) > 0 > values.mean():
+        ours += f", since it loses by up to {-values.min():.2g}"
+    test = f"a two-sided sign test at {SIGN_TEST_LEVEL:.0%}"
+    rule = f"It must win more runs than it loses, by {test}."
+    return {"ours": ours, "rule": rule, "holds": sign_test(values)}

@@ -69,7 +69,7 @@ def halfspace_region(
     -----
     The region [1]_ of depth :math:`\alpha` is the intersection of the closed halfspaces that
     leave out fewer than :math:`n \alpha` rows. At 1 / n it is the convex hull. Without ties, a
-    walk from one such halfspace to the next finds all that matter. Otherwise the region is
+    walk from one such halfspace to the next finds all that matter [2]_. Otherwise the region is
     proved by cutting planes: a vertex that is too shallow is cut off by the halfspace that
     shows it, until none is left.
 
@@ -77,6 +77,9 @@ def halfspace_region(
     ----------
     .. [1] Donoho, D. L. and Gasko, M. (1992). Breakdown properties of location estimates based
        on halfspace depth and projected outlyingness. The Annals of Statistics 20, 1803-1827.
+    .. [2] Liu, X., Mosler, K. and Mozharovskyi, P. (2019). Fast computation of Tukey trimmed
+       regions and median in dimension p > 2. Journal of Computational and Graphical
+       Statistics 28, 682-697.
 
     Examples
     --------

@@ -135,7 +135,9 @@ def test_a_table_has_the_columns_of_its_published_twin(results):
 
 def test_what_is_proven_is_reproduced(results):
     claims = csv.DictReader((results / "claims.csv").read_text().splitlines())
-    certain = [c for c in claims if c["published"] in ("proven", "always", "by definition")]
+    certain = [
+        c for c in claims if c["published"] in ("proven", "stated", "always", "by definition")
+    ]
     assert len(certain) > 20 and {claim["verdict"] for claim in certain} == {"reproduced"}
 
 

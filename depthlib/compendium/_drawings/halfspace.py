@@ -24,12 +24,22 @@ from depthlib.compendium._timing_cells import VARIANTS
 def _draw_halfplane(axes: Axes, data: Matrix, z: Matrix) -> int:
     """Shade a halfplane through z of least count, and return that count."""
     bounds = halfspace_bounds(data, z)
-    p = bounds.direction[0]
+    count = round(len(data) * bounds.upper[0])
+    # Of the directions with that count, we draw the one whose edge keeps clearest of the
+    # points.
+    angles = np.radians(np.arange(360))
+    directions = np.vstack(
+        [bounds.direction, np.column_stack([np.cos(angles), np.sin(angles)])]
+    )
+    heights = directions @ (data - z).T
+    p = directions[
+        np.where((heights >= 0).sum(axis=1) == count, abs(heights).min(axis=1), -1).argmax()
+    ]
     along = 20 * np.array([-p[1], p[0]])
     axes.fill(*np.array([z - along, z + along, z + 20 * p]).T, alpha=0.15)
     axes.scatter(data[:, 0], data[:, 1], s=30, color=np.where((data - z) @ p >= 0, "C0", "0.6"))
     axes.scatter(z[0], z[1], s=110, marker="*", color="black")
-    return round(len(data) * bounds.upper[0])
+    return count
 
 
 def least_halfplanes(data: Matrix, queries: Matrix) -> Figure:

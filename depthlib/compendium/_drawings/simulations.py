@@ -15,7 +15,8 @@ from depthlib._core.columns import Matrix
 def inner_product_boxes(products: pd.DataFrame) -> Figure:
     """Draw each method's inner products on its own scale, and below as angles on one scale."""
     methods = products.index.unique("method")
-    figure, panels = plt.subplots(2, len(methods), figsize=(9, 5.6))
+    figure, panels = plt.subplots(2, len(methods), figsize=(10, 6))
+    figure.set_layout_engine("constrained", hspace=0.08)
     for (upper, lower), method in zip(panels.T, methods, strict=True):
         part = products.xs(method, level="method").to_numpy()
         for axes, values in [(upper, part), (lower, np.degrees(np.arccos(part.clip(max=1))))]:
@@ -40,7 +41,8 @@ def _fit_to_whiskers(axes: Axes, products: Matrix) -> None:
     axes.set_ylim(lowest - margin, 1 + margin)
     counts = (products < lowest - margin).sum(axis=0)
     names = [label.get_text() for label in axes.get_xticklabels()]
+    axes.tick_params(axis="x", labelsize="small")
     axes.set_xticklabels(
-        f"{name}\n{count} lower" if count else name
+        f"{name}\n({count} off scale)" if count else name
         for name, count in zip(names, counts, strict=True)
     )

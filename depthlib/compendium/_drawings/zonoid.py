@@ -51,14 +51,14 @@ def theorem_2(
     for what, change in changes.items():
         step_axes.loglog(steps, change, "o-", label=f"moving {what}")
     step_axes.set(
-        title="(ii), (iii): continuity", xlabel="step", ylabel="largest change of depth"
+        title="(ii), (iii): continuity", xlabel="shift", ylabel="largest change of depth"
     )
     step_axes.legend()
-    for axes, other, title, label in [
-        (map_axes, mapped, "(vi): an affine map", "depth after the map"),
-        (dilation_axes, averaged, "(vii): a dilation", "depth in the averaged sample"),
+    for axes, before, after, title, cause in [
+        (map_axes, depths, mapped, "(vi): an affine map", "map"),
+        (dilation_axes, averaged, depths, "(vii): a dilation", "dilation"),
     ]:
         axes.axline((0, 0), slope=1, color="0.7", zorder=0)
-        axes.scatter(depths, other, s=6)
-        axes.set(title=title, xlabel="depth in the ten points", ylabel=label)
+        axes.scatter(before, after, s=6)
+        axes.set(title=title, xlabel=f"depth before the {cause}", ylabel="depth after it")
     return figure
