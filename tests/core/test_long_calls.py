@@ -91,12 +91,13 @@ def test_a_log_gets_a_few_plain_lines_and_never_100_percent(hasty_display, capsy
         ("halfspace_region(normal((150_000, 3)), 0.2)", "sample of the rows"),
     ],
 )
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_a_long_call_says_so_early(monkeypatch, call, advice):
     """Each call would take an hour or more, so that no machine is too quick for the notice."""
     monkeypatch.setattr(progress, "BAR_DELAY", 0)
     monkeypatch.setattr(progress, "PACE_KNOWN", 0.2)
     with pytest.raises(RuntimeWarning, match=f"will take .* (minutes|hours|days) .*{advice}"):
-        interrupted(call, 60)  # the tests turn the warning into an error, which ends the call
+        interrupted(call, 60)  # The warning is an error here, which ends the call.
 
 
 def test_a_terminal_shows_the_bar_and_takes_a_real_signal():
