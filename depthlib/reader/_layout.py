@@ -36,6 +36,9 @@ def find_layout(
     grid: Grid, header_line: int | None, skip: set[int], notes: list[str]
 ) -> Layout:
     """Return the table among these rows, with no column that is empty and unnamed."""
+    if not _have_usual_width(grid.blocks, grid.rows):
+        # The loose rows are then mostly odd ones, and would mislead the guesses.
+        grid = grid.all_loose()
     rows = _without_skipped(grid.rows, skip, notes)
     if grid.names is None:
         rows = _without_rules(rows, header_line, notes)
@@ -51,7 +54,8 @@ def find_layout(
     else:
         raise ValueError(f"This format names its columns itself. Leave out {option('header')}.")
     blocks = grid.blocks
-    if not _fit_in(blocks, header, body):
+    fit_the_header = all(len(block.columns) == len(header or body[0][1]) for block in blocks)
+    if not (fit_the_header and _have_usual_width(blocks, body)):
         body, blocks = unpacked(body, blocks), ()
     width = usual_width(body)
     names = grid.names or _fitted_header(header, body, width)
@@ -64,10 +68,10 @@ def find_layout(
     return Layout(headings, bool(header), lines, [columns[c] for c in kept], declared)
 
 
-def _fit_in(blocks: Sequence[Block], header: list[str], body: list[Row]) -> bool:
-    """Say whether the blocks are as wide as the other rows and their header."""
+def _have_usual_width(blocks: Sequence[Block], rows: list[Row]) -> bool:
+    """Say whether each block is as wide as most of these rows."""
     widths = {len(block.columns) for block in blocks}
-    return not blocks or widths == {usual_width(body)} == {len(header or body[0][1])}
+    return not widths or widths == {usual_width(rows)}
 
 
 def _without_skipped(rows: list[Row], skip: set[int], notes: list[str]) -> list[Row]:
