@@ -1,23 +1,47 @@
-"""Every public function and estimator still gives what release 0.2.0 gave."""
+"""Every public function and estimator still gives what each release gave."""
 
+import pickle
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
 from released_calls import CASES, output_of
+from released_depths import DATA, depths
 
-STORED = np.load(Path(__file__).parents[1] / "stored/outputs_0_2_0.npz")
-ENDS = np.cumsum(STORED["lengths"])[:-1]
-OUTPUTS = dict(zip(STORED["cases"].tolist(), np.split(STORED["numbers"], ENDS), strict=True))
-# The release searched a random sample of a tall table, so its scores followed the seed.
-CORRECTED = {"find_outliers: 5,200 rows": 0.05}
+STORED = Path(__file__).parents[1] / "stored"
 
 
-@pytest.mark.parametrize("case", CASES)
-def test_the_output_is_that_of_the_release(case):
-    tolerance = CORRECTED.get(case, 1e-6)
-    # The last two numbers of a plot are its limits, and the map now makes room for its cutoffs.
-    kept = slice(-2 if case.startswith("outlier_map") else None)
+def stored_outputs(release):
+    with np.load(STORED / f"outputs_{release.replace('.', '_')}.npz") as stored:
+        outputs = np.split(stored["numbers"], np.cumsum(stored["lengths"])[:-1])
+        return dict(zip(stored["cases"].tolist(), outputs, strict=True))
+
+
+OUTPUTS = {release: stored_outputs(release) for release in ("0.2.0", "0.3.0")}
+# Release 0.2.0 searched a random sample of a tall table, so its scores followed the seed.
+TOLERANCES = {("0.2.0", "find_outliers: 5,200 rows"): 0.05}
+present_output = cache(output_of)
+
+
+def test_every_call_has_a_stored_output():
+    assert set(CASES) == set(OUTPUTS["0.3.0"]) >= set(OUTPUTS["0.2.0"])
+
+
+@pytest.mark.parametrize(
+    ("release", "case"), [(release, case) for release in OUTPUTS for case in OUTPUTS[release]]
+)
+def test_the_output_is_that_of_the_release(release, case):
+    tolerance = TOLERANCES.get((release, case), 1e-6)
+    # A plot's last two numbers are its limits, and the map of 0.2.0 had no room for its cutoffs.
+    kept = slice(-2 if release == "0.2.0" and case.startswith("outlier_map") else None)
     np.testing.assert_allclose(
-        output_of(case)[kept], OUTPUTS[case][kept], rtol=tolerance, atol=1e-8
+        present_output(case)[kept], OUTPUTS[release][case][kept], rtol=tolerance, atol=1e-8
     )
+
+
+def test_the_depths_that_a_release_pickled_load_and_give_its_values():
+    stored = pickle.loads((STORED / "depths_0_3_0.pickle").read_bytes())
+    assert stored["format_version"] == 1 and stored["depths"] == depths()
+    for depth, values in zip(stored["depths"], stored["values"], strict=True):
+        assert depth(DATA, DATA / 2) == pytest.approx(values, rel=1e-6)

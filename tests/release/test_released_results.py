@@ -22,6 +22,7 @@ from depthlib.compendium._notebooks import choose_notebooks, choose_parameters, 
 RELEASES = {
     "0.1.0": ("d49ab71", [], [24, 29, 25]),
     "0.2.0": ("aae535c", ["outliers", "curves"], [24, 29, 26]),
+    "0.3.0": ("f1881a9", ["outliers", "curves", "inference"], [25, 31, 26]),
 }
 NAMES = [
     *("bagdistance", "cone_segmentation", "dd_alpha_classification", "elliptical_depth"),
@@ -51,10 +52,12 @@ def released(tmp_path_factory, release):
 
 
 @pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
-@pytest.mark.parametrize("name", [*NAMES, "outliers", "curves", "own_data", "tour"])
-def test_a_released_notebook_runs_unchanged(released, release, tmp_path, name):
+@pytest.mark.parametrize(
+    "name", [*NAMES, "outliers", "curves", "inference", "own_data", "tour", "explore"]
+)
+def test_a_released_notebook_runs_unchanged(released, tmp_path, name):
     """It runs in this process, as a kernel for each would take longer than its cells."""
-    if name not in [*NAMES, *release[1], "own_data", "tour"]:
+    if not (released / f"notebooks/{name}.ipynb").exists():
         pytest.skip("this release had no such notebook")
     notebook, names = read_notebook(released / f"notebooks/{name}.ipynb"), {}
     with plt.rc_context(), parallel_config("sequential"):
@@ -63,7 +66,7 @@ def test_a_released_notebook_runs_unchanged(released, release, tmp_path, name):
                 exec("".join(cell["source"]), names)
             if "parameters" in cell["metadata"].get("tags", ()):
                 names |= notebook.profiles.get("quick", {}) | {"output_dir": str(tmp_path)}
-    assert (tmp_path / f"records/{name}.json").exists() == (name != "tour")
+    assert (tmp_path / f"records/{name}.json").exists() == (name not in ("tour", "explore"))
     if name in NAMES:
         proven = names["experiment"].claims.query("published in ['proven', 'always']")
         assert set(proven.verdict) <= {"reproduced"}

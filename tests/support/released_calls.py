@@ -1,7 +1,7 @@
 """A call of every public function and estimator, on tables that take each of their paths.
 
-tests/stored/outputs_0_2_0.npz holds what release 0.2.0 gave. To store the outputs of another
-release, run this file with that release installed, and give it the name of a new file.
+tests/stored/outputs_*.npz hold what each release gave, for the calls that it had. To store the
+outputs of a release, run this file with that release installed, and give it a new file's name.
 """
 
 import dataclasses
@@ -234,7 +234,86 @@ CASES["DepthTransformer, in folds: 5,200 rows"] = partial(
 )
 
 
-# The results of the release had none of these.
+def fitted(data, name):
+    fit = dl.Depth(name, random_state=3).fit(data)
+    return fit.score(), fit.score(new_points(data)), fit.held_out()
+
+
+def clustered_outliers(data, **options):
+    found = dl.find_outliers(data, **options)
+    return found.score, found.cutoff, found.cluster, found.contributions
+
+
+def with_gaps(data):
+    return np.where(np.arange(data.size).reshape(data.shape) % 11 == 0, np.nan, data)
+
+
+def pairs(data):
+    return dl.depth_test(data[::3], data[1::3], data[2::3], n_permutations=99).pairs.to_numpy()
+
+
+def centre_test(data):
+    found = dl.location_test(data, data[0], n_permutations=99)
+    return found.statistic, found.pvalue
+
+
+def reference_region(data):
+    found = dl.reference_region(data, coverage=0.8)
+    return found.cutoff, found.n_held_out, found.pvalue(new_points(data))
+
+
+def envelope(found):
+    return found.pvalue, found.observed, found.lower, found.upper
+
+
+def reference_band(data):
+    found = functional.reference_band(data, coverage=0.8)
+    return found.lower, found.upper, found.contains(new_points(data))
+
+
+CALLS_SINCE_0_3_0 = {
+    "neighborhood_depth": of_points(dl.neighborhood_depth, n_neighbors=7),
+    "find_outliers, auto": partial(clustered_outliers, centers="auto"),
+    "find_outliers, two centres": partial(clustered_outliers, centers=2),
+    "find_outliers, gaps": lambda x: clustered_outliers(with_gaps(x), allow_nan=True),
+    "DepthOutlierDetector, a depth": detect(
+        dl.DepthOutlierDetector(depth="auto", false_alarm_rate=0.1)
+    ),
+    "pairs": pairs,
+    "location_test": centre_test,
+    "confidence_region": lambda x: dl.confidence_region(x).pvalue(new_points(x)),
+    "reference_region": reference_region,
+    "reference_band": reference_band,
+    "modified_band_depth, gaps": lambda x: functional.modified_band_depth(
+        with_gaps(x), grid=np.arange(x.shape[1]) ** 2, allow_nan=True
+    ),
+    "functional_boxplot, gaps": lambda x: drawn(
+        plot.functional_boxplot(with_gaps(x), allow_nan=True)
+    ),
+    "contours, zonoid": lambda x: drawn(plot.contours(x[:, :2], method="zonoid"))[-1],
+    "contours, traced": lambda x: drawn(plot.contours(x[:, :2], method="mahalanobis")),
+}
+for measure in "erl", "area":
+    CALLS_SINCE_0_3_0[f"envelope_test, {measure}"] = lambda x, measure=measure: envelope(
+        functional.envelope_test(x[0], x[1:], alpha=0.1, measure=measure)
+    )
+    CALLS_SINCE_0_3_0[f"group_test, {measure}"] = lambda x, measure=measure: envelope(
+        functional.group_test(x[::2], x[1::2], n_permutations=99, measure=measure)
+    )
+for name, call in CALLS_SINCE_0_3_0.items():
+    for table, data in TABLES.items():
+        CASES[f"{name}: {table}"] = partial(call, data)
+NAMES_SINCE_0_3_0 = ["shrunk-spatial", "scaled-spatial", "whitened-spatial", "neighborhood"]
+CURVE_NAMES = ["modified-band", "band", "extremal", "integrated"]
+for table in "normal", "ratings":
+    for name in ["auto", *DEPTH_NAMES, *NAMES_SINCE_0_3_0, *CURVE_NAMES]:
+        CASES[f"Depth, {name}: {table}"] = partial(fitted, TABLES[table], name)
+    for name in NAMES_SINCE_0_3_0:
+        for user, call in USERS.items():
+            CASES.setdefault(f"{user}, {name}: {table}", partial(call, TABLES[table], name))
+
+
+# The results of release 0.2.0 had none of these.
 LATER_FIELDS = {
     "DepthTest": ["_groups"],
     "CurveOutliers": ["cutoff", "magnitude_cutoff", "shape_cutoff"],
