@@ -48,7 +48,7 @@ build/release: | build  # 0.2.0, beside which the commands are timed
 	rm -rf $@.source && mv $@.new $@
 
 compare: build  ## auto against brute force and the paper; ROUNDS=20 samples of each kind
-	$(BIN)/pytest -n auto tests/halfspace/long_comparison.py $(ARGS)
+	$(BIN)/pytest -n auto tests/depths/halfspace/long_comparison.py $(ARGS)
 
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 SKIPPED := release compendium cli reader report package/test_packaging.py

@@ -35,6 +35,7 @@ dependencies:
   - psutil>=6.0
   - pyarrow>=16
   - pyreadstat>=1.3.3
+  - pytest-timeout>=2.3
   - pytest-xdist>=3.8
   - pytest>=8.2
   - python-calamine>=0.4

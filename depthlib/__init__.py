@@ -3,46 +3,48 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from depthlib import _moved
+from depthlib._checks.errors import TooCostlyError
 from depthlib.bag._distance import Bagdistance, bagdistance
-from depthlib.elliptical._depth import elliptical_depth, spherical_depth
-from depthlib.elliptical._median import elliptical_median, spherical_median
-from depthlib.fitted._depth import Depth, FittedDepth
-from depthlib.halfspace._approximate import approximate_halfspace_depth
-from depthlib.halfspace._bounds import HalfspaceBounds, halfspace_bounds
-from depthlib.halfspace._connections import (
+from depthlib.depths.elliptical._depth import elliptical_depth, spherical_depth
+from depthlib.depths.elliptical._median import elliptical_median, spherical_median
+from depthlib.depths.halfspace._approximate import approximate_halfspace_depth
+from depthlib.depths.halfspace._bounds import HalfspaceBounds, halfspace_bounds
+from depthlib.depths.halfspace._connections import (
     Solution,
     densest_hemisphere,
     maximum_feasible_subsystem,
     regression_depth,
     separating_direction,
 )
-from depthlib.halfspace._depth import halfspace_depth
-from depthlib.halfspace._median import halfspace_median
-from depthlib.halfspace._region import halfspace_region
-from depthlib.halfspace._segmentation import ConeSegmentation, cone_segmentation
+from depthlib.depths.halfspace._depth import halfspace_depth
+from depthlib.depths.halfspace._median import halfspace_median
+from depthlib.depths.halfspace._region import halfspace_region
+from depthlib.depths.halfspace._segmentation import ConeSegmentation, cone_segmentation
+from depthlib.depths.l2._depth import l2_depth
+from depthlib.depths.lens._depth import lens_depth
+from depthlib.depths.mahalanobis._depth import mahalanobis_depth
+from depthlib.depths.neighborhood._depth import neighborhood_depth
+from depthlib.depths.oja._depth import oja_depth
+from depthlib.depths.peeling._depth import peeling_depth
+from depthlib.depths.projection._depth import approximate_projection_depth
+from depthlib.depths.simplicial._depth import simplicial_depth
+from depthlib.depths.spatial._depth import spatial_depth
+from depthlib.depths.spatial._median import spatial_median
+from depthlib.depths.zonoid._depth import BoundSequence, zonoid_bound_sequence, zonoid_depth
+from depthlib.depths.zonoid._region import zonoid_region
+from depthlib.fitted._depth import Depth, FittedDepth
 from depthlib.inference._confidence import ConfidenceRegion, confidence_region
 from depthlib.inference._location import LocationTest, location_test
 from depthlib.inference._reference import ReferenceRegion, reference_region
 from depthlib.inference._test import DepthTest, depth_test
-from depthlib.l2._depth import l2_depth
-from depthlib.lens._depth import lens_depth
 from depthlib.location._median import Median
 from depthlib.location._tyler import LocationScatter, hettmansperger_randles, tyler_scatter
-from depthlib.mahalanobis._depth import mahalanobis_depth
-from depthlib.neighborhood._depth import neighborhood_depth
-from depthlib.oja._depth import oja_depth
 from depthlib.outliers._find import Outliers, find_outliers
-from depthlib.peeling._depth import peeling_depth
-from depthlib.projection._depth import approximate_projection_depth
 from depthlib.reader._table import Table, read_table
 from depthlib.regions._region import Region
-from depthlib.simplicial._depth import simplicial_depth
-from depthlib.spatial._depth import spatial_depth
-from depthlib.spatial._median import spatial_median
 from depthlib.summaries._scale_curve import ScaleCurve, scale_curve
 from depthlib.summaries._trimmed_mean import trimmed_mean
-from depthlib.zonoid._depth import BoundSequence, zonoid_bound_sequence, zonoid_depth
-from depthlib.zonoid._region import zonoid_region
 
 if TYPE_CHECKING:
     from depthlib import compendium, datasets, functional, plot
@@ -78,6 +80,7 @@ __all__ = [
     "ScaleCurve",
     "Solution",
     "Table",
+    "TooCostlyError",
     "approximate_halfspace_depth",
     "approximate_projection_depth",
     "bagdistance",
@@ -121,6 +124,8 @@ __all__ = [
     "zonoid_depth",
     "zonoid_region",
 ]
+
+_moved.keep_former_names(__name__, _moved.MOVED)
 
 # These need scikit-learn, so they load on first use, as the subpackages do.
 _ESTIMATORS = {

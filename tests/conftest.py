@@ -1,9 +1,10 @@
 import os
 import pkgutil
+import signal
 from importlib import import_module
+from pathlib import Path
 
 import matplotlib
-import matplotlib.pyplot as plt
 import pytest
 from hypothesis import HealthCheck, settings
 from small_notebooks import out  # noqa: F401
@@ -32,6 +33,32 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--tables", type=Path, metavar="FOLDER", help="the folder of ADBench's labelled tables"
+    )
+
+
+@pytest.fixture
+def labelled_tables(request):
+    folder = request.config.getoption("--tables")
+    if folder is None:
+        pytest.skip("needs the option --tables=FOLDER")
+    paths = sorted(folder.glob("*.npz"))
+    assert paths, f"{folder} has no table that ends in .npz"
+    return paths
+
+
+@pytest.fixture
+def usual_signals():
+    """Undo what `nohup` or a background job ignores. The test's children inherit this too."""
+    usual = {signal.SIGINT: signal.default_int_handler, signal.SIGHUP: signal.SIG_DFL}
+    earlier = {number: signal.signal(number, handler) for number, handler in usual.items()}
+    yield
+    for number, handler in earlier.items():
+        signal.signal(number, handler)
+
+
 def pytest_collection_modifyitems(items):
     """The notebooks take as long as all the rest, so one worker begins with them."""
     items.sort(key=lambda item: item.path.name != "test_notebooks.py")
@@ -40,9 +67,3 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(params=vector_paths())
 def each_vector_path(request, monkeypatch):
     monkeypatch.setenv("DEPTHLIB_SIMD", request.param)
-
-
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")

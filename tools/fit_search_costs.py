@@ -1,4 +1,4 @@
-"""Fit the constants of depthlib/halfspace/_search/cost.pyx to times on this machine.
+"""Fit the constants of depthlib/depths/halfspace/_search/cost.pyx to times on this machine.
 
 Each search is forced on normal data, for points from the centre to the edge. The logarithm of
 its time in nanoseconds is then fitted by least squares. Run it on an idle machine.
@@ -14,7 +14,7 @@ import numpy as np
 from depthlib._core.columns import Columns
 from depthlib._core.scheduler import Scheduler
 from depthlib.compendium import time_within
-from depthlib.halfspace._search.jobs import TunedJob
+from depthlib.depths.halfspace._search.jobs import TunedJob
 
 BOXES, OBSTACLES = 1, 2  # as in strategy.pxd
 SHORTEST, LONGEST = 3e-4, 0.25  # seconds; below, setting up takes most of the time

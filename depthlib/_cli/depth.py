@@ -9,6 +9,8 @@ from functools import partial
 
 import numpy as np
 
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.errors import TooCostlyError
 from depthlib._cli.common import (
     add_curves,
     add_file,
@@ -20,11 +22,9 @@ from depthlib._cli.common import (
     table_of,
 )
 from depthlib._cli.output import print_with
-from depthlib._core.columns import Matrix
-from depthlib._core.errors import TooCostlyError
 from depthlib._report.ranking import tied_share
 from depthlib.fitted import _auto
-from depthlib.fitted._depth import Depth, needs_holding_out, ranking_depths
+from depthlib.fitted._depth import Depth, method_of, ranking_depths
 from depthlib.fitted._table import CURVE_DEPTHS, DEPTHS, POINT_DEPTHS
 
 SUMMARY = "print a table as CSV, with the depth of each row"
@@ -53,30 +53,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     """Do the command."""
     _check_method(options)
-    table = table_of(
-        file_content(options), options, allow_nan=options.method == "modified-band"
-    )
+    depth = _depth(options)
+    method = method_of(depth)
+    table = table_of(file_content(options), options, allow_nan=method.takes_gaps)
     for note in table.notes:
         say(note)
     values = table.data.to_numpy()
-    is_exact_halfspace = options.method == "halfspace"
-    if (
-        is_exact_halfspace
-        and not has_curves(options)
-        and not _auto.exact_is_quick(*values.shape)
-    ):
+    if method.is_known_to_be_slow(*values.shape):
         say("The exact depth may take long here. --method refined-projection is quick.")
+    if method.is_one_at_rows:
+        say("Each row is scored without itself, since it would be its own neighbour.")
     try:
-        if needs_holding_out(_depth(options)):
-            say("Each row is scored without itself, since it would be its own neighbour.")
-        if options.scheduler is None or needs_holding_out(_depth(options)):
-            depths = ranking_depths(_depth(options), table.data)
+        if options.scheduler is None or method.is_one_at_rows:
+            depths = ranking_depths(depth, table.data)
         else:
-            depths = _on_cluster(values, options)
+            depths = _on_cluster(depth, values, options.scheduler)
     except TooCostlyError as error:
-        if is_exact_halfspace:
-            raise TooCostlyError(f"{error} Here, try --method approximate-halfspace.") from None
-        raise
+        if method.stand_in is None:
+            raise
+        raise TooCostlyError(f"{error} Here, try --method {method.stand_in}.") from None
 
     if len(depths) >= FEWEST_FOR_NOTE and (tied := tied_share(values, depths)) > 0.5:
         say(
@@ -95,7 +90,7 @@ def _check_method(options: argparse.Namespace) -> None:
     options.method = options.method or (
         _auto.for_curves() if has_curves(options) else "halfspace"
     )
-    if options.method in CURVE_DEPTHS and not has_curves(options):
+    if DEPTHS[options.method].method.for_curves and not has_curves(options):
         raise ValueError(f"The {options.method} depth is for curves. Add --curves.")
     if has_curves(options) and options.scheduler is not None:
         raise ValueError("Curves need no cluster. Leave out --scheduler.")
@@ -112,20 +107,21 @@ def _better_method(options: argparse.Namespace) -> str:
 def _depth(options: argparse.Namespace) -> Depth:
     """Return the depth that the flags ask for."""
     shared = {"random_state": options.seed, "progress": sys.stderr.isatty()}
-    if has_curves(options) and options.method not in CURVE_DEPTHS:
+    method = DEPTHS[options.method].method
+    if has_curves(options) and not method.for_curves:
         return Depth("integrated", depth=options.method, **shared)
-    if options.method == "modified-band":
+    if method.takes_gaps:
         return Depth(options.method, allow_nan=True, **shared)
     return Depth(options.method, **shared)
 
 
-def _on_cluster(data: Matrix, options: argparse.Namespace) -> Matrix:
+def _on_cluster(depth: Depth, data: Matrix, scheduler: str) -> Matrix:
     from joblib import Parallel, delayed, effective_n_jobs
 
     from depthlib._cluster import on_cluster
 
-    depth = Depth(_depth(options), n_threads=1, progress=False)
-    with on_cluster(options.scheduler):
+    depth = Depth(depth, n_threads=1, progress=False)
+    with on_cluster(scheduler):
         count = min(BATCHES_PER_THREAD * effective_n_jobs(-1), len(data))
         # Within `partial` the data travels with each task, so no dead worker takes it along.
         calls = [partial(depth, data, rows) for rows in np.array_split(data, count)]

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from depthlib._checks.words import count_of, sentences
 from depthlib._cli.common import (
     add_curves,
     add_file,
@@ -18,7 +19,6 @@ from depthlib._cli.common import (
     table_of,
 )
 from depthlib._cli.output import print_with
-from depthlib._core.words import count_of, sentences
 from depthlib.reader._table import Table
 
 if TYPE_CHECKING:

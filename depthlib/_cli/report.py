@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from depthlib._checks.errors import TooCostlyError
 from depthlib._cli.common import (
     add_curves,
     add_file,
@@ -69,7 +70,7 @@ def run(options: argparse.Namespace) -> None:
 def _check_size(table: Table) -> None:
     n, d = table.data.shape
     if n < 3:
-        raise ValueError(f"The table has {n} row(s). A report needs at least 3.")
+        raise TooCostlyError(f"The table has {n} row(s). A report needs at least 3.")
     if n > MOST_ROWS or d > MOST_COLUMNS:
         raise ValueError(
             f"The table has {n:,} rows of {d} columns, and a report takes up to {MOST_ROWS:,} "

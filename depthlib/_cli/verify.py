@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from depthlib._core.options import check_number
+from depthlib._checks.options import check_number
 
 SUMMARY = "check a results folder against its manifest, and against another run"
 

@@ -1,1 +1,1 @@
-"""What every depth shares: input checks, the rule for ties, threads and vectors."""
+"""What the kernels stand on: scaled columns, the rule for ties, threads and vectors."""

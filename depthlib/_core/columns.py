@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
-from depthlib._core.alerts import warn
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Indices, Matrix
 from depthlib._core.derived_columns import spread_and_roundoff
 from depthlib._core.jobs import absolute_roundoff
 from depthlib._core.scaling import TOP, scale_data, scale_points
-
-Matrix = NDArray[np.float64]
-Mask = NDArray[np.bool_]
-Indices = NDArray[np.intp]
 
 LEAST_SPREAD = 2.0**-750
 # If the spread is below this share of the values, only four of their digits vary.

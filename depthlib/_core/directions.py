@@ -7,8 +7,9 @@ import math
 
 import numpy as np
 
-from depthlib._core.columns import Indices, Matrix
-from depthlib._core.options import check_integer
+from depthlib._checks.arrays import Indices, Matrix
+from depthlib._checks.errors import TooCostlyError
+from depthlib._checks.options import check_integer
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
 from depthlib._core.standardiser import Standardiser
@@ -61,7 +62,7 @@ def draw_directions(
     if size == 0 or d == 1:
         return np.eye(d)
     if count * d > MOST_NUMBERS:
-        raise ValueError(
+        raise TooCostlyError(
             f"That is over the limit of {MOST_NUMBERS // d} directions for {d} columns. Give "
             "n_directions a smaller number."
         )

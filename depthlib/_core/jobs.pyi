@@ -1,6 +1,7 @@
 from collections.abc import Callable
 
-from depthlib._core.columns import Columns, Matrix
+from depthlib._checks.arrays import Matrix
+from depthlib._core.columns import Columns
 from depthlib._core.worker import Job
 
 def absolute_roundoff(columns: Columns, points: Matrix) -> Matrix: ...

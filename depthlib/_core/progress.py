@@ -11,7 +11,7 @@ import time
 import warnings
 from typing import Any
 
-from depthlib._core.alerts import warn
+from depthlib._checks.alerts import warn
 
 # A bar appears after this many seconds. The next five constants are seconds too.
 BAR_DELAY = 2.0

@@ -5,8 +5,6 @@ NumPy would take twenty calls for this, which cost a small sample more than its 
 
 import numpy as np
 
-from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
-from libc.float cimport DBL_MAX
 from libc.math cimport fabs, frexp, ldexp, rint
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
@@ -139,15 +137,3 @@ def scale_points(const double[:, :] points, const int[::1] exponent):
         for i in range(points.shape[0]):
             scaled[i, c] = max(-limit, min(points[i, c] * first * second, limit))
     return result
-
-
-def all_finite(array):
-    """Say whether a contiguous float64 array has no NaN and no infinity."""
-    cdef Py_buffer view
-    cdef double faults = 0
-    cdef Py_ssize_t j
-    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
-    for j in range(view.len // <Py_ssize_t>sizeof(double)):
-        faults = faults if fabs((<double*>view.buf)[j]) <= DBL_MAX else 1
-    PyBuffer_Release(&view)
-    return faults == 0

@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from depthlib._checks.options import check_flag, check_integer
 from depthlib._core.jobs import CallJob
-from depthlib._core.options import check_flag, check_integer
 from depthlib._core.progress import FEWER_ROWS, Progress
 from depthlib._core.worker import Job
 

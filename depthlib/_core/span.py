@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from depthlib._core.columns import Indices, Matrix
+from depthlib._checks.arrays import Indices, Matrix
 from depthlib._core.jobs import SpanJob, roundoff_ratio
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.standardiser import Standardiser

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._core.columns import Columns, Mask, Matrix
+from depthlib._checks.arrays import Mask, Matrix
+from depthlib._core.columns import Columns
 from depthlib._core.jobs import absolute_roundoff, roundoff_ratio
 
 # A point beyond this many spreads counts as that far, so that squares stay finite.

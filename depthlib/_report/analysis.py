@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from depthlib._core.columns import Indices
+from depthlib._checks.arrays import Indices
+from depthlib._checks.errors import TooCostlyError
+from depthlib._checks.words import count_of, listing, sentences
 from depthlib._core.standardiser import Standardiser
-from depthlib._core.words import count_of, listing, sentences
 from depthlib._report import pictures, summary
 from depthlib._report.clusters import on_clusters
 from depthlib._report.components import components_of
@@ -30,7 +31,7 @@ from depthlib._report.outliers import (
 from depthlib._report.ranking import Ranking, by_score, rank_rows
 from depthlib._report.rows import MOST_SHOWN, Listing, row_labels
 from depthlib.compendium._experiment import Experiment
-from depthlib.halfspace._median import halfspace_median
+from depthlib.depths.halfspace._median import halfspace_median
 from depthlib.location._tyler import hettmansperger_randles
 from depthlib.outliers._gaps import with_spread_fill
 from depthlib.plot._bagplot_matrix import draw_pairs
@@ -334,7 +335,7 @@ class Analysis:
 
     def _check_width(self, most: int) -> None:
         if self.data.shape[1] > most:
-            raise ValueError(f"The report computes it for up to {most} columns.")
+            raise TooCostlyError(f"The report computes it for up to {most} columns.")
 
     def _list_group_centres(self, heading: str) -> None:
         if self.groups is None:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from depthlib._core.columns import Mask
-from depthlib._core.words import apart, count_of, listing, sentences
+from depthlib._checks.arrays import Mask
+from depthlib._checks.words import apart, count_of, listing, sentences
 from depthlib._report.outliers import Findings
 
 # A column sets a cluster apart if, of two rows in and outside it, the first has the higher

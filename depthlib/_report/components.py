@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from depthlib._core.columns import Mask, Matrix
+from depthlib._checks.arrays import Mask, Matrix
 from depthlib.location import RobustScales
 from depthlib.outliers._gaps import roughly_completed, with_spread_fill
 

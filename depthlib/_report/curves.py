@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from depthlib._core.words import listing
+from depthlib._checks.words import listing
 from depthlib._report.analysis import Analysis
 from depthlib._report.ranking import Ranking
 from depthlib._report.summary import LEVEL

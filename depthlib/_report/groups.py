@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from sklearn.model_selection import StratifiedKFold, cross_val_predict
 
-from depthlib._core.columns import Indices, Matrix
+from depthlib._checks.arrays import Indices, Matrix
 from depthlib._report.components import components_of
 from depthlib.inference._test import DepthTest, depth_test
 from depthlib.learn._dd_alpha import DDAlphaClassifier

@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 
 import pandas as pd
 
-from depthlib._core.words import sentences
+from depthlib._checks.words import sentences
 
 NOT_COMPUTED = "not computed"
 

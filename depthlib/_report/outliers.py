@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from depthlib._core.columns import Indices, Mask, Matrix
-from depthlib._core.errors import naming
-from depthlib._core.words import apart, count_of, listing, sentences
+from depthlib._checks.arrays import Indices, Mask, Matrix
+from depthlib._checks.errors import naming
+from depthlib._checks.words import apart, count_of, listing, sentences
 from depthlib._report.logs import with_logarithms
 from depthlib.outliers._find import find_outliers
 from depthlib.outliers._long_tail import in_tail

@@ -6,7 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib._report.groups import Comparison
 from depthlib.plot._dd_plot import dd_plot
 from depthlib.plot._marks import Marks, panels_for

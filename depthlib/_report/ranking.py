@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib.fitted import _auto
 from depthlib.fitted._depth import Depth
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import pandas as pd
 
-from depthlib._core.columns import Indices
-from depthlib._core.words import count_of, listing
+from depthlib._checks.arrays import Indices
+from depthlib._checks.words import count_of, listing
 from depthlib._report.groups import Comparison
 from depthlib._report.outliers import Findings
 

@@ -10,21 +10,22 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtri
 
-from depthlib._core.alerts import warn
-from depthlib._core.columns import Matrix, unit_rows
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Matrix
+from depthlib._core.columns import unit_rows
 from depthlib._core.directions import draw_directions
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib._core.span import AffineSpan
 from depthlib.bag._count import bag_count
-from depthlib.halfspace._projections import least_counts
-from depthlib.halfspace._regions.carving import carve, expect_region
-from depthlib.halfspace._regions.climbing import (
+from depthlib.depths.halfspace._projections import least_counts
+from depthlib.depths.halfspace._regions.carving import carve, expect_region
+from depthlib.depths.halfspace._regions.climbing import (
     deepest,
     has_exact_median,
     search,
     simplex_corners,
 )
-from depthlib.halfspace._regions.cuts import Cutter
+from depthlib.depths.halfspace._regions.cuts import Cutter
 from depthlib.location._covariance import covariance_shape
 from depthlib.regions._polytope import Polytope
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from depthlib._core.columns import Matrix, unit_rows
+from depthlib._checks.arrays import Matrix
+from depthlib._core.columns import unit_rows
 from depthlib._core.scheduler import MOST_STEPS, Scheduler, batches
 from depthlib._core.span import AffineSpan
-from depthlib.halfspace._projections import least_counts
-from depthlib.halfspace._search.jobs import TunedJob
+from depthlib.depths.halfspace._projections import least_counts
+from depthlib.depths.halfspace._search.jobs import TunedJob
 from depthlib.regions._polytope import convex_hull
 
 # Up to this many rows, by dimension, it is quickest to compute all the exact depths.

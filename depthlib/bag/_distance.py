@@ -7,23 +7,23 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.alerts import warn
-from depthlib._core.columns import Matrix
-from depthlib._core.directions import TYPES, check_count
-from depthlib._core.inputs import check_data_and_points
-from depthlib._core.options import (
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.inputs import check_data_and_points
+from depthlib._checks.options import (
     Seed,
     check_choice,
     check_flag,
     check_integer,
     check_random_state,
 )
+from depthlib._core.directions import TYPES, check_count
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
 from depthlib.bag._bag import Bag, approximate_bag, exact_bag
 from depthlib.bag._stretch import warn_if_stretched
-from depthlib.halfspace._regions.carving import check_region_size
-from depthlib.halfspace._regions.climbing import has_exact_median
+from depthlib.depths.halfspace._regions.carving import check_region_size
+from depthlib.depths.halfspace._regions.climbing import has_exact_median
 
 QUICKER = "Pass approx=True, with a smaller n_directions if need be."
 

@@ -9,8 +9,8 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import chdtri
 
-from depthlib._core.alerts import warn
-from depthlib._core.columns import Mask, Matrix
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Mask, Matrix
 from depthlib._core.scheduler import Scheduler
 from depthlib.bag._bag import Bag
 from depthlib.location._mcd import concentrate, elemental_subsets, support_size

@@ -1,6 +1,22 @@
-"""What the notebooks use to record their work, and the runner behind `depthlib reproduce`."""
+"""What notebooks use to record, count, judge and draw their work, and their runner."""
 
+from depthlib.compendium import _released, drawings  # noqa: F401
+from depthlib.compendium._enumeration import cone_signs
 from depthlib.compendium._experiment import Experiment, published
-from depthlib.compendium._timing import time_within
+from depthlib.compendium._judgement import judge_growth, judge_lead, judge_runs, slope
+from depthlib.compendium._step_counter import count_steps
+from depthlib.compendium._timing import median_seconds, time_within
 
-__all__ = ["Experiment", "published", "time_within"]
+__all__ = [
+    "Experiment",
+    "cone_signs",
+    "count_steps",
+    "drawings",
+    "judge_growth",
+    "judge_lead",
+    "judge_runs",
+    "median_seconds",
+    "published",
+    "slope",
+    "time_within",
+]

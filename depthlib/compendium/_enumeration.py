@@ -7,14 +7,32 @@ from itertools import combinations, product
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 
 
 def cone_signs(vectors: Matrix) -> NDArray[np.bool_]:
     """Return a row for each cone: which vectors have a positive product with its directions.
 
     The vectors must be in general position. Then each cone has an edge that is normal to
-    d - 1 of them, and about that edge those take all signs.
+    d - 1 of them, and about that edge those take all signs. This is brute force, against which
+    a search can be checked.
+
+    Parameters
+    ----------
+    vectors : ndarray of shape (n, d)
+        A few vectors, in two or more dimensions.
+
+    Returns
+    -------
+    ndarray of bool, of shape (n_cones, n)
+        The signs in each cone.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from depthlib.compendium import cone_signs
+    >>> cone_signs(np.array([[1.0, 0], [0, 1], [1, 1]])).shape
+    (6, 3)
     """
     n, d = vectors.shape
     subsets = np.array(list(combinations(range(n), d - 1)))

@@ -16,11 +16,12 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from depthlib._core.options import check_choice
+from depthlib._checks.options import check_choice
 from depthlib.compendium._cases import run_cases
 from depthlib.compendium._files import write_versioned
 from depthlib.compendium._ledger import CLAIM_COLUMNS, KINDS
 from depthlib.compendium._report import SHOWN_COLUMNS, html_table
+from depthlib.compendium._stored_run import read_stored_table
 from depthlib.compendium._tables import Rows, to_rows, write_csv, write_latex
 
 STORED_DIGITS = 10
@@ -141,6 +142,29 @@ class Experiment:
         self._add("table", name, caption, timed=timed, rows=shown if show else None)
         if show:
             _show_table(shown, caption)
+
+    def stored_table(
+        self, folder: str | os.PathLike[str], name: str, parameters: Mapping[str, Any]
+    ) -> pd.DataFrame:
+        """Read a table that an earlier run of this notebook timed, and credit that run.
+
+        Parameters
+        ----------
+        folder : path
+            The results folder of that run. A table that has changed since is refused.
+        name : str
+            As in `table`.
+        parameters : dict
+            The values that the notebook's parameters must have had in that run.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The table.
+        """
+        table, timed_in = read_stored_table(folder, self._name, name, parameters)
+        self._provenance["timed_in"] = timed_in
+        return table
 
     def figure(self, name: str, figure: Figure, caption: str) -> None:
         """Record a figure, and close it.

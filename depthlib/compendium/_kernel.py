@@ -26,6 +26,17 @@ class PlainKernel(IPKernelApp):
         runner = self.parent_handle if parent == 1 else parent
         threading.Thread(target=end_with, args=[runner], daemon=True).start()
 
+    def start(self) -> None:
+        """Serve until the shutdown, and then wait for the thread that answered it.
+
+        That thread still publishes its status, while ipykernel's exit handlers would already
+        close the socket. libzmq aborts the process if the two meet.
+        """
+        super().start()  # type: ignore[no-untyped-call]
+        control: Any = self.control_thread
+        control.stop()
+        control.join()
+
 
 def end_with(runner: int) -> None:
     """Once this parent has gone, end the kernel and the processes that it started."""

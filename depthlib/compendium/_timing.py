@@ -66,7 +66,24 @@ def time_within(call: Callable[[], object], budget: float) -> float | None:
 
 
 def median_seconds(call: Callable[[], object]) -> float:
-    """Return the median time of three calls. One of over half a second is made only once."""
+    """Return the median time of three calls. One of over half a second is made only once.
+
+    Parameters
+    ----------
+    call : callable
+        It takes no arguments.
+
+    Returns
+    -------
+    float
+        The seconds.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import median_seconds
+    >>> median_seconds(lambda: sum(range(1000))) > 0
+    True
+    """
     seconds = [time_within(call, math.inf) or 0.0]
     if seconds[0] <= 0.5:
         seconds += [time_within(call, math.inf) or 0.0 for _ in range(2)]

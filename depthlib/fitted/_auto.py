@@ -10,16 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib._core.span import AffineSpan
+from depthlib.depths.halfspace._depth import exact_is_quick
 from depthlib.location._huber import ROWS_PER_COLUMN
 
-# Measured on normal data: for each dimension, the most rows whose exact halfspace depths all
-# take some seconds on two cores.
-QUICKLY_EXACT = {1: 50_000, 2: 50_000, 3: 5000, 4: 1000, 5: 350, 6: 150, 7: 90, 8: 60}
-QUICKLY_EXACT_BEYOND = 40
-
-# The other constants are set by judgement. They are part of the released defaults, and so stay.
+# The constants are set by judgement. They are part of the released defaults, and so stay.
 
 # With more rows than this, a ranking takes the depths in a random sample of this size. Its time
 # is then linear in the rows.
@@ -44,12 +40,7 @@ MOST_PROBING = 1e7
 MOST_CLIMBING = 2e9
 
 
-def exact_is_quick(n: int, d: int) -> bool:
-    """Say whether a default may be the exact halfspace depth."""
-    return n <= QUICKLY_EXACT.get(d, QUICKLY_EXACT_BEYOND)
-
-
-def for_ranking(n: int) -> tuple[str, dict[str, Any]]:
+def for_ranking(n: float) -> tuple[str, dict[str, Any]]:
     """Choose for `Depth` itself, the summaries and contours, and give the options too.
 
     The refined projection depth is robust, is affine invariant, and seldom ties.

@@ -8,29 +8,31 @@ import math
 import pickle
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import FrozenInstanceError
-from functools import cache
+from functools import cache, partial
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Mask, Matrix
-from depthlib._core.errors import TooFewRowsError
-from depthlib._core.inputs import Sample
-from depthlib._core.method import Method
-from depthlib._core.options import (
+from depthlib._checks.arrays import Mask, Matrix
+from depthlib._checks.errors import TooFewRowsError
+from depthlib._checks.inputs import Sample
+from depthlib._checks.options import (
     SavedGenerator,
+    Seed,
     check_integer,
     check_random_state,
     check_seed,
     draw_seed,
 )
 from depthlib._core.scheduler import Scheduler
+from depthlib.depths._method import Method, fit_and_score
+from depthlib.depths.curves._integrated import InnerDepth
 from depthlib.fitted import _auto
 from depthlib.fitted._folds import cross_fitted, fold_count
 from depthlib.fitted._function import DepthFunction, FunctionDepth
-from depthlib.fitted._table import CURVE_DEPTHS, DEPTHS
+from depthlib.fitted._table import DEPTHS
 
 SHARED_OPTIONS = ("random_state", "n_threads", "progress")
 GENERATORS = (np.random.Generator, np.random.RandomState)
@@ -47,8 +49,8 @@ class Depth:
     ----------
     method : str or callable, default "auto"
         The name of a depth (see docs/api.md), or a function of (data, points). "auto" leaves
-        the choice to whatever uses the depth. For `fit` it is "refined-projection", with
-        ``max_rows=5000`` if there are more rows than that.
+        the choice to whatever uses the depth. For `fit` it is "refined-projection", which is
+        approximate, with ``max_rows=5000`` if there are more rows than that.
     **options
         The options of the depth's function, and for every depth `random_state`, `n_threads`
         and `progress`. A generator's state is saved, so that each fit repeats. The projection
@@ -133,9 +135,9 @@ class Depth:
         FittedDepth
             With the methods `score` and `held_out`.
         """
-        sample = _reader_of(self).check_data(data)
+        sample = method_of(self).check_data(data)
         sample = sample._replace(values=sample.values.copy())
-        depth = _chosen_for_ranking(self, sample)
+        depth = _chosen_for_ranking(self, len(sample.values))
         recorded, method = _recorded_with_method(depth)
         scheduler = scheduler_for(recorded, method)
         method.prepare(sample, scheduler)
@@ -144,15 +146,35 @@ class Depth:
 
     def __call__(self, data: ArrayLike, points: ArrayLike | None = None) -> NDArray[np.float64]:
         """Fit to `data`, and return the depths of `points`, which by default are the data."""
-        reader = _reader_of(self)
-        sample = reader.check_data(data)
-        queries = sample.values
-        if points is not None:
-            queries = reader.check_points(points, sample.layout)
-        method = method_of(_chosen_for_ranking(self, sample))
-        scheduler = scheduler_for(self, method)
-        method.prepare(sample, scheduler)
-        return method.score(queries, scheduler)
+        return fit_and_score(method_of(self), data, points, *threads_and_progress(self))
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """Return the options, so that a grid search can reach them, as ``depth__n_neighbors``.
+
+        A `Depth` is frozen, so an estimator's `set_params` replaces it by a new one.
+
+        Parameters
+        ----------
+        deep : bool, default True
+            It has no effect, and is there for scikit-learn.
+
+        Returns
+        -------
+        dict
+            The options that were given, and the defaults of the depth's other own options.
+        """
+        if callable(self._method) or self._method == "auto":
+            return dict(self.options)
+        entry = DEPTHS[self._method]
+        defaults = {
+            name: parameter.default
+            for name, parameter in inspect.signature(entry.method).parameters.items()
+            if name not in SHARED_OPTIONS and parameter.default is not parameter.empty
+        }
+        return defaults | entry.options | dict(self.options)
+
+    def __sklearn_clone__(self) -> Depth:
+        return self
 
     def __setattr__(self, name: str, value: object) -> None:
         raise FrozenInstanceError("A Depth is frozen. Create another with the new options.")
@@ -187,6 +209,9 @@ class FittedDepth:
     depth : Depth
         A depth that gives this fit again: "auto" is replaced by its choice, and
         ``random_state=None`` by the seed that was drawn.
+    exact : bool
+        False if the depths are approximate, as those of the default ``Depth()`` are. It is
+        also False for the MCD, whose search proves nothing, and for a function of your own.
 
     See Also
     --------
@@ -211,6 +236,8 @@ class FittedDepth:
     array([0.2, 0.4, 0.6, 0.4, 0.2])
     >>> fit.held_out()
     array([0.  , 0.25, 0.5 , 0.25, 0.  ])
+    >>> fit.exact, Depth().fit([1, 2, 3, 4, 5]).exact
+    (True, False)
     """
 
     _depth: Depth
@@ -230,6 +257,11 @@ class FittedDepth:
     def depth(self) -> Depth:
         """A depth that gives this fit again."""
         return self._depth
+
+    @property
+    def exact(self) -> bool:
+        """Whether the depths are known to be exact."""
+        return self._method.is_exact
 
     def score(self, points: ArrayLike | None = None) -> NDArray[np.float64]:
         """Return the depths of points in the fitted sample.
@@ -299,7 +331,8 @@ class FittedDepth:
 
     def __repr__(self) -> str:
         n, d = self._sample.values.shape
-        return f"<FittedDepth: {self._depth!r} on {n} rows of {d} columns>"
+        remark = "" if self.exact else ", not known to be exact"
+        return f"<FittedDepth: {self._depth!r} on {n} rows of {d} columns{remark}>"
 
 
 # The rest of the library settles its option `depth` with the functions below.
@@ -356,21 +389,41 @@ def if_picklable(depth: Depth | None) -> Depth | None:
     return depth
 
 
+def changed_options(depth: Depth, options: dict[str, Any]) -> dict[str, Any]:
+    """Return those of the options that the depth does not have already."""
+    present = depth.get_params()
+    return {
+        name: value
+        for name, value in options.items()
+        if name not in present or not _is_same_option(present[name], value)
+    }
+
+
 def method_of(depth: Depth) -> Method:
     """Return a new method with the depth's options, which is not yet prepared."""
     if callable(depth._method):
         return FunctionDepth(
             depth._method, _options_for(_keywords_of_function(depth), depth._options)
         )
-    traits = DEPTHS[depth._method]
-    return traits.method(
-        **_options_for(_keywords_of(traits.method), traits.options | depth._options)
-    )
+    depth = _chosen_for_ranking(depth, math.inf)  # A limit on the rows is harmless for fewer.
+    entry = DEPTHS[str(depth._method)]
+    keywords = _keywords_of(entry.method)
+    options = _options_for(keywords, entry.options | depth._options)
+    if "depth" in keywords:
+        seed = _restored(shared_option(depth, "random_state", 0))
+        options["depth"] = inner_depth(options.get("depth", "auto"), seed)
+    return entry.method(**options)
+
+
+def inner_depth(depth: DepthLike, random_state: Seed) -> InnerDepth:
+    """Settle the option `depth` of a depth, so that its method needs no table of names."""
+    inner = settled(as_depth(depth, random_state=random_state), _auto.for_each_time)
+    return InnerDepth(partial(method_of, inner), shared_option(inner, "n_threads", None))
 
 
 def needs_holding_out(depth: Depth) -> bool:
     """Say whether the depth gives all the rows of its sample the same value."""
-    return depth._method != "auto" and method_of(depth).is_one_at_rows
+    return method_of(depth).is_one_at_rows
 
 
 def ranking_depths(depth: Depth, data: ArrayLike) -> Matrix:
@@ -378,10 +431,14 @@ def ranking_depths(depth: Depth, data: ArrayLike) -> Matrix:
     return depth.fit(data).held_out() if needs_holding_out(depth) else depth(data)
 
 
+def threads_and_progress(depth: Depth) -> tuple[int | None, bool]:
+    """Return those two options of a depth, or their defaults."""
+    return shared_option(depth, "n_threads", None), shared_option(depth, "progress", True)
+
+
 def scheduler_for(depth: Depth, method: Method) -> Scheduler:
     """Return a scheduler with the depth's threads and progress. Each call needs its own."""
-    n_threads, progress = depth._options.get("n_threads"), depth._options.get("progress", True)
-    return Scheduler(n_threads, progress, method.title, method.quicker)
+    return Scheduler(*threads_and_progress(depth), method.title, method.quicker)
 
 
 def _unchecked(method: Any, options: dict[str, Any]) -> Depth:
@@ -412,15 +469,20 @@ def _check_own_options(depth: Depth) -> None:
         return
     known = list(SHARED_OPTIONS)
     if depth._method != "auto":
-        traits = DEPTHS[depth._method]
-        known = [*_keywords_of(traits.method), *known]
-        for name, value in traits.options.items():
+        entry = DEPTHS[depth._method]
+        known = [*_keywords_of(entry.method), *known]
+        for name, value in entry.options.items():
             if not _is_same_option(depth._options.get(name, value), value):
                 raise ValueError(
                     f"The name {depth._method!r} stands for {name}={value!r}. Leave that "
                     "option out, or choose another name."
                 )
     for name in depth._options:
+        if name not in known and depth._method == "auto":
+            raise TypeError(
+                f"The 'auto' depth has no option {name!r}, since it may choose any depth. "
+                "Name the depth that has it."
+            )
         if name not in known:
             raise TypeError(
                 f"The {depth._method!r} depth has no option {name!r}. Its options are "
@@ -449,22 +511,19 @@ def _options_for(keywords: Collection[str], options: dict[str, Any]) -> dict[str
         for name, value in options.items()
         if name in keywords or name not in SHARED_OPTIONS
     }
-    if isinstance(taken.get("random_state"), SavedGenerator):
-        taken["random_state"] = taken["random_state"].restored()
+    if "random_state" in taken:
+        taken["random_state"] = _restored(taken["random_state"])
     return taken
 
 
-def _reader_of(depth: Depth) -> Method:
-    """Return a method that checks the depth's input, which may be rows or curves."""
-    if isinstance(depth._method, str) and depth._method in CURVE_DEPTHS:
-        return method_of(depth)
-    return DEPTHS["l2"].method()  # All the other depths read their rows alike.
+def _restored(seed: Seed | SavedGenerator) -> Seed:
+    return seed.restored() if isinstance(seed, SavedGenerator) else seed
 
 
-def _chosen_for_ranking(depth: Depth, sample: Sample) -> Depth:
+def _chosen_for_ranking(depth: Depth, n: float) -> Depth:
     if depth._method != "auto":
         return depth
-    name, options = _auto.for_ranking(len(sample.values))
+    name, options = _auto.for_ranking(n)
     return _unchecked(name, options | depth._options)
 
 

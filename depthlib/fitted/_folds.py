@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from depthlib._core.columns import Indices, Mask, Matrix
+from depthlib._checks.arrays import Indices, Mask, Matrix
 
 # Up to this many rows, each is left out by itself. With more, a fit leaves out one of 20 folds,
 # and so still sees 95% of the rows. Both numbers bound the time, and were not tuned.

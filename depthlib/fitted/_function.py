@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
-from depthlib._core.inputs import Sample
-from depthlib._core.method import Method
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.inputs import Sample
 from depthlib._core.scheduler import Scheduler
+from depthlib.depths._method import Method
+from depthlib.depths.neighborhood._depth import neighborhood_depth
 
 DepthFunction = Callable[..., Any]
 
@@ -23,6 +25,9 @@ class FunctionDepth(Method):
 
     def __init__(self, function: DepthFunction, options: dict[str, Any]) -> None:
         self._function, self._options = function, options
+        # Taken at its word, this function of ours would leave all the rows of a sample tied.
+        unwrapped = function.func if isinstance(function, partial) else function
+        self.is_one_at_rows = unwrapped is neighborhood_depth
 
     def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
         self._rows = sample.values

@@ -2,26 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from depthlib._core.columns import Mask, Matrix
-from depthlib._core.errors import TooFewRowsError, naming
-from depthlib.fitted._depth import Depth, FittedDepth, method_of, shared_option
+from depthlib._checks.arrays import Mask, Matrix
+from depthlib._checks.errors import TooFewRowsError, naming
+from depthlib._core.scheduler import Scheduler
+from depthlib.depths._method import PooledFit
+from depthlib.fitted._depth import Depth, FittedDepth, method_of, scheduler_for
 from depthlib.fitted._folds import cross_fitted, deal_into_folds, fold_count
 from depthlib.location import Whitening
-from depthlib.spatial._pooled import PooledSpatialDepth
 
 FEWEST_POOLED = 3  # A group must keep a pair of rows when one is held out.
-
-
-class Fits(NamedTuple):
-    """The fit to each group, and the coordinates of those fits if they are not the user's."""
-
-    of_groups: list[FittedDepth]
-    whitening: Whitening | None
 
 
 class GroupFits:
@@ -48,13 +42,14 @@ class GroupFits:
         names: list[str],
         whitening: Whitening | None = None,
     ) -> None:
-        self._depth, self._codes, self._names = depth, codes, names
-        method = method_of(depth)
-        self._pooled = method if isinstance(method, PooledSpatialDepth) else None
-        self._rows, self._whitening = rows.copy(), whitening
-        if whitening is None and self._pooled is not None and self._pooled.whitens_once:
-            self._whitening = self._pooled.pooled_whitening(rows)
-        self._all = self._fit(np.ones(len(rows), bool))
+        self._depth, self._method, self._whitening = depth, method_of(depth), whitening
+        self._rows, self._codes, self._names = self._coordinates(rows).copy(), codes, names
+        self._pooled = self._method.fit_groups(self._rows, codes, names, self._scheduler())
+        self._separate: list[FittedDepth] = []
+        if self._pooled is None:
+            for code, name in enumerate(names):
+                with naming(f"In {name}"):
+                    self._separate.append(depth.fit(self._rows[codes == code]))
 
     @property
     def is_pooled(self) -> bool:
@@ -63,14 +58,21 @@ class GroupFits:
 
     def score(self, points: Matrix) -> Matrix:
         """Return the depths of points, with a column for each group."""
-        return self._score(self._all, points)
+        points = self._coordinates(points)
+        if self._pooled is not None:
+            return self._pooled.score(points, self._scheduler())
+        columns = []
+        for name, fit in zip(self._names, self._separate, strict=True):
+            with naming(f"In {name}"):
+                columns.append(fit.score(points))
+        return np.column_stack(columns)
 
     def held_out(self, n_folds: int | None = None) -> Matrix:
         """Return the depths of the fitted rows, each from fits that have not seen it."""
-        if self.is_pooled:
-            return self._without_folds_of_all_groups(n_folds or fold_count(len(self._rows)))
+        if self._pooled is not None:
+            return self._held_out_of_all(self._pooled, n_folds or fold_count(len(self._rows)))
         depths = np.empty((len(self._rows), len(self._names)))
-        for code, fit in enumerate(self._all.of_groups):
+        for code, fit in enumerate(self._separate):
             is_own = self._codes == code
             with naming(f"In {self._names[code]}"):
                 depths[is_own, code] = fit.held_out(n_folds=n_folds)
@@ -78,8 +80,8 @@ class GroupFits:
                     depths[~is_own, code] = fit.score(self._rows[~is_own])
         return depths
 
-    def _without_folds_of_all_groups(self, n_folds: int) -> Matrix:
-        sizes = np.bincount(self._codes)
+    def _held_out_of_all(self, fit: PooledFit, n_folds: int) -> Matrix:
+        sizes, scheduler = np.bincount(self._codes), self._scheduler()
         if sizes.min() < FEWEST_POOLED:
             raise TooFewRowsError(
                 f"In {self._names[sizes.argmin()]}: It has {sizes.min()} sample(s), but to "
@@ -87,38 +89,13 @@ class GroupFits:
             )
 
         def score_fold(is_out: Mask) -> Matrix:
-            return self._score(self._fit(~is_out), self._rows[is_out])
+            return fit.without(is_out, scheduler).score(self._rows[is_out], scheduler)
 
-        return cross_fitted(deal_into_folds(self._codes, n_folds), score_fold)
+        with scheduler.rounds():
+            return cross_fitted(deal_into_folds(self._codes, n_folds), score_fold)
 
-    def _fit(self, is_kept: Mask) -> Fits:
-        rows, codes, whitening = self._rows[is_kept], self._codes[is_kept], self._whitening
-        if whitening is None and self._pooled is not None:
-            whitening = self._pooled.pooled_whitening(rows)
-        if whitening is not None:
-            rows = whitening.coordinates(rows)
-        groups, fits = [rows[codes == code] for code in range(len(self._names))], []
-        for name, depth, group in zip(self._names, self._depths(groups), groups, strict=True):
-            with naming(f"In {name}"):
-                fits.append(depth.fit(group))
-        return Fits(fits, whitening)
+    def _coordinates(self, points: Matrix) -> Matrix:
+        return points if self._whitening is None else self._whitening.coordinates(points)
 
-    def _depths(self, groups: list[Matrix]) -> list[Depth]:
-        """Return the depth for each group. A pooled one is spatial, in the pooled metric."""
-        if self._pooled is None:
-            return [self._depth] * len(groups)
-        n_threads = shared_option(self._depth, "n_threads", None)
-        progress = shared_option(self._depth, "progress", True)
-        return [
-            Depth("spatial", scatter=scatter, n_threads=n_threads, progress=progress)
-            for scatter in self._pooled.pooled_scatters(groups)
-        ]
-
-    def _score(self, fits: Fits, points: Matrix) -> Matrix:
-        if fits.whitening is not None:
-            points = fits.whitening.coordinates(points)
-        columns = []
-        for name, fit in zip(self._names, fits.of_groups, strict=True):
-            with naming(f"In {name}"):
-                columns.append(fit.score(points))
-        return np.column_stack(columns)
+    def _scheduler(self) -> Scheduler:
+        return scheduler_for(self._depth, self._method)

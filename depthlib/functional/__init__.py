@@ -1,8 +1,8 @@
 """Depths, outliers and tests of curves. Each curve is a row, and each time a column."""
 
-from depthlib.functional._band import band_depth, modified_band_depth
+from depthlib.depths.curves._band import band_depth, modified_band_depth
+from depthlib.depths.curves._extremal import extremal_depth
 from depthlib.functional._envelope import EnvelopeTest, envelope_test
-from depthlib.functional._extremal import extremal_depth
 from depthlib.functional._group_test import GroupTest, group_test
 from depthlib.functional._integrated import integrated_depth
 from depthlib.functional._outliers import CurveOutliers, find_outliers

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.errors import TooFewRowsError
+from depthlib._checks.errors import TooFewRowsError
 from depthlib._core.scheduler import Scheduler
-from depthlib.functional._curves import FEWER_CURVES, check_curves, check_queries, leaves
+from depthlib.depths.curves._curves import FEWER_CURVES, check_curves, check_queries, leaves
 from depthlib.functional._measures import check_level, global_envelope
 
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Indices, Matrix
-from depthlib._core.errors import TooFewRowsError
-from depthlib._core.options import Seed, check_flag, check_integer, check_random_state
+from depthlib._checks.arrays import Indices, Matrix
+from depthlib._checks.errors import TooCostlyError, TooFewRowsError
+from depthlib._checks.options import Seed, check_flag, check_integer, check_random_state
 from depthlib._core.scheduler import Scheduler
-from depthlib.functional._curves import check_curves, check_queries
+from depthlib.depths.curves._curves import check_curves, check_queries
 from depthlib.functional._measures import check_level, global_envelope
 
 # The permutations times the contrasts times the times may be at most this, which takes 2 GB.
@@ -148,7 +148,7 @@ def group_test(
     groups, times = _checked([first, second, *more], check_flag("allow_nan", allow_nan))
     contrasts = _Contrasts(groups)
     if (cells := len(contrasts.pairs) * groups[0].shape[1]) * count > MOST_CELLS:
-        raise ValueError(
+        raise TooCostlyError(
             f"With so many groups and times, n_permutations can be at most "
             f"{MOST_CELLS // cells}. Lower it, or compare fewer groups or times."
         )

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Columns, Indices, Matrix
-from depthlib._core.inputs import Layout, Sample
-from depthlib._core.options import check_choice
+from depthlib._checks.arrays import Indices, Matrix
+from depthlib._checks.inputs import Layout, Sample
+from depthlib._checks.options import check_choice
+from depthlib._core.columns import Columns
 from depthlib._core.scheduler import Scheduler, batch_size
-from depthlib.functional._curves import count_sides
-from depthlib.functional._extremal import ExtremalDepth
+from depthlib.depths.curves._curves import count_sides
+from depthlib.depths.curves._extremal import ExtremalDepth
 from depthlib.inference._conformal import as_written, check_share
 
 MEASURES = ("erl", "area")

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Indices, Matrix
-from depthlib._core.errors import TooFewRowsError
+from depthlib._checks.arrays import Indices, Matrix
+from depthlib._checks.errors import TooFewRowsError
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib.functional._pointwise import Pointwise
 from depthlib.functional._reasons import Evidence, reason_of

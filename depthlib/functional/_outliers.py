@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri
 
-from depthlib._core.columns import Mask, Matrix
-from depthlib._core.inputs import Layout
-from depthlib._core.options import Seed, check_flag, check_random_state
+from depthlib._checks.arrays import Mask, Matrix
+from depthlib._checks.inputs import Layout
+from depthlib._checks.options import Seed, check_flag, check_random_state
+from depthlib._checks.times import order_in_time
 from depthlib._core.scheduler import Scheduler
-from depthlib._core.times import order_in_time
-from depthlib.functional._curves import FEWER_CURVES, check_curves, check_grid, check_queries
+from depthlib.depths.curves._curves import FEWER_CURVES, check_curves, check_grid, check_queries
 from depthlib.functional._model import FEWEST_CURVES, CurveModel
 from depthlib.functional._reference import MAGNITUDE_SHARE
 from depthlib.location import KnownRows

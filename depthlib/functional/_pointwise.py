@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib._core.standardiser import Standardiser
 from depthlib.location import mad
 from depthlib.location._scales import FARTHEST, tied_scale

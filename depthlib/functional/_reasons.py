@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib.functional._views import BENDS_PEAK, MAGNITUDE, VALUES_PEAK
 
 # These were tuned on the same curves as the constants of `_reference`.

@@ -15,7 +15,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import stdtrit
 
-from depthlib._core.columns import Mask, Matrix
+from depthlib._checks.arrays import Mask, Matrix
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib.functional._pointwise import Pointwise
 from depthlib.functional._short_curves import as_if_whole

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Matrix
-from depthlib._core.inputs import Sample
-from depthlib._core.options import Seed, check_random_state
-from depthlib.functional._curves import check_curves, check_queries, leaves
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.inputs import Sample
+from depthlib._checks.options import Seed, check_random_state
+from depthlib.depths.curves._curves import check_curves, check_queries, leaves
 from depthlib.inference._conformal import check_share, covering_rank, held_out_count
 
 # Set by judgement, and the coverage does not rest on them. A side's scale is the mean distance

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._core.columns import Indices, Mask, Matrix
+from depthlib._checks.arrays import Indices, Mask, Matrix
 from depthlib._core.scheduler import batches
 from depthlib.functional._views import mean_over_time
 from depthlib.location import RowSet

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib.functional._views import MAGNITUDE, SQUARES, mean_over_time
 
 

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib.location._scales import FARTHEST
 
 # The places of the statistics in a row of `statistics_of`. After the magnitude, each view has

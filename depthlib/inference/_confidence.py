@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Matrix
-from depthlib._core.errors import TooFewRowsError
-from depthlib._core.inputs import Sample, check_data, check_points
-from depthlib._core.options import Seed, check_integer, check_random_state
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.errors import TooFewRowsError
+from depthlib._checks.inputs import Sample, check_data, check_points
+from depthlib._checks.options import Seed, check_integer, check_random_state
 from depthlib._core.scheduler import Scheduler
 from depthlib.inference._conformal import as_written, check_share, fewest_held_out
 from depthlib.inference._flips import Flips

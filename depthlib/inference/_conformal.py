@@ -8,9 +8,9 @@ from fractions import Fraction
 import numpy as np
 from scipy.special import bdtr
 
-from depthlib._core.columns import Matrix
-from depthlib._core.errors import TooFewRowsError
-from depthlib._core.options import check_number
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.errors import TooFewRowsError
+from depthlib._checks.options import check_number
 
 # This many rows at least are kept to fit whatever scores the others.
 FEWEST_FITTED = 10

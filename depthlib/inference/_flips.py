@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Indices, Matrix, unit_rows
+from depthlib._checks.arrays import Indices, Matrix
+from depthlib._checks.errors import TooCostlyError
+from depthlib._core.columns import unit_rows
 from depthlib._core.jobs import roundoff_ratio
 from depthlib._core.scheduler import Scheduler
 from depthlib.location._signs import balance_signs
@@ -42,7 +44,7 @@ class Flips:
 
     def __init__(self, rows: Matrix, count: int, rng: np.random.Generator) -> None:
         if count * len(rows) > MOST_SIGNS:
-            raise ValueError(
+            raise TooCostlyError(
                 f"n_permutations can be at most {MOST_SIGNS // len(rows)} for {len(rows)} rows."
             )
         self._rows = rows.copy()

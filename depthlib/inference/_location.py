@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from depthlib._core.errors import TooFewRowsError
-from depthlib._core.inputs import check_center, check_data
-from depthlib._core.options import Seed, check_integer, check_random_state
+from depthlib._checks.errors import TooFewRowsError
+from depthlib._checks.inputs import check_center, check_data
+from depthlib._checks.options import Seed, check_integer, check_random_state
 from depthlib._core.scheduler import Scheduler
 from depthlib.inference._flips import Flips
 

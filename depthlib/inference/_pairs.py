@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from depthlib._core.alerts import warn
-from depthlib._core.columns import Matrix
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Matrix
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Matrix
-from depthlib._core.errors import SingularScatterError, TooFewRowsError
-from depthlib._core.inputs import Sample, check_data, check_points
-from depthlib._core.options import Seed, check_random_state, draw_seed
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.errors import SingularScatterError, TooFewRowsError
+from depthlib._checks.inputs import Sample, check_data, check_points
+from depthlib._checks.options import Seed, check_random_state, draw_seed
 from depthlib.fitted import _auto
 from depthlib.fitted._depth import Depth, DepthLike, FittedDepth, as_depth, method_of
 from depthlib.inference._conformal import (

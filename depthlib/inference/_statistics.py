@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from depthlib._core.columns import Indices, Matrix
+from depthlib._checks.arrays import Indices, Matrix
 
 
 def statistics_of(depths: Matrix, codes: NDArray[np.int16], sizes: Indices) -> Matrix:

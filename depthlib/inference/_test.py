@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Matrix
-from depthlib._core.errors import TooFewRowsError
-from depthlib._core.inputs import check_data, check_points
-from depthlib._core.options import Seed, check_integer, check_random_state, draw_seed
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.errors import TooCostlyError, TooFewRowsError
+from depthlib._checks.inputs import check_data, check_points
+from depthlib._checks.options import Seed, check_integer, check_random_state, draw_seed
 from depthlib._core.scheduler import Scheduler
 from depthlib.fitted import _auto
 from depthlib.fitted._depth import (
@@ -30,8 +30,6 @@ from depthlib.fitted._groups import GroupFits
 from depthlib.inference._pairs import table_of_pairs
 from depthlib.inference._spatial import spatial_statistics
 from depthlib.inference._statistics import joint_pvalue, statistics_of
-from depthlib.spatial._depth import SpatialDepth
-from depthlib.spatial._pooled import PooledSpatialDepth
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -155,7 +153,8 @@ def depth_test(
         The name of a depth, a function of (data, points), or a `Depth`. "auto" is
         "whitened-spatial": the spatial depth after a robust whitening of the pooled rows, so
         that units do not matter. "spatial" and "scaled-spatial" are as quick, and all others
-        are far slower.
+        are far slower. A function, even one of depthlib's, is fitted anew without each of five
+        folds of the rows. Its p-value is as valid as that of the depth's name, but can differ.
     n_permutations : int, default 999
         The least possible p-value is 1 / (n_permutations + 1).
     random_state : int, numpy.random.Generator or None, default 0
@@ -207,7 +206,7 @@ def depth_test(
     )
     rows, codes = _pooled(first, second, *more)
     if count * len(rows) > MOST_LABELS:
-        raise ValueError(
+        raise TooCostlyError(
             f"n_permutations can be at most {MOST_LABELS // len(rows)} for {len(rows)} rows."
         )
     samples = np.split(rows, np.cumsum(np.bincount(codes))[:-1])
@@ -237,15 +236,10 @@ def _euclidean_coordinates(depth: Depth, rows: Matrix) -> Matrix | None:
 
     Return None if there are no such coordinates.
     """
-    method = method_of(depth)
-    if isinstance(method, PooledSpatialDepth):
-        whitening = method.pooled_whitening(rows)
-        if whitening is None:
-            return None
-        rows = whitening.coordinates(rows)
-    elif not (isinstance(method, SpatialDepth) and method.scatter is None):
+    coordinates = method_of(depth).euclidean_coordinates(rows)
+    if coordinates is None:
         return None
-    offsets = rows - np.median(rows, axis=0)
+    offsets = coordinates - np.median(coordinates, axis=0)
     return offsets / (np.abs(offsets).max() or 1)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import logsumexp
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib.fitted._depth import Depth
 from depthlib.location import CappedScales
 

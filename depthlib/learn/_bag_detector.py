@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, OutlierMixin
 
-from depthlib._core.options import Seed, check_number
+from depthlib._checks.options import Seed, check_number
 from depthlib._core.scheduler import Scheduler
 from depthlib.bag._distance import QUICKER, fit_bag
 from depthlib.learn._validation import fitted_rows, training_rows

@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_array, check_is_fitted
 
-from depthlib._core.columns import Matrix, row_lengths
-from depthlib._core.options import check_integer
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.options import check_integer
+from depthlib._core.columns import row_lengths
 from depthlib._core.standardiser import Standardiser
 from depthlib.learn._validation import fitted_rows
 

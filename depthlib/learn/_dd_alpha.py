@@ -12,9 +12,9 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted
 
-from depthlib._core.columns import Matrix
-from depthlib._core.errors import TooFewRowsError
-from depthlib._core.options import Seed, check_flag, check_integer, draw_seed
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.errors import TooFewRowsError
+from depthlib._checks.options import Seed, check_flag, check_integer, draw_seed
 from depthlib.fitted import _auto
 from depthlib.fitted._depth import (
     Depth,
@@ -27,6 +27,7 @@ from depthlib.fitted._depth import (
 )
 from depthlib.fitted._groups import GroupFits
 from depthlib.learn._alpha import fit_separator, monomials
+from depthlib.learn._depth_option import DepthOptionMixin
 from depthlib.learn._outsiders import Outsiders
 from depthlib.learn._validation import class_names, fitted_rows, labelled_rows
 
@@ -35,7 +36,7 @@ from depthlib.learn._validation import class_names, fitted_rows, labelled_rows
 MOST_REFITTING = 1e9
 
 
-class DDAlphaClassifier(ClassifierMixin, BaseEstimator):
+class DDAlphaClassifier(DepthOptionMixin, ClassifierMixin, BaseEstimator):
     r"""Classify by the depths in each class.
 
     For each two classes, the alpha-procedure separates the points' two depths by a

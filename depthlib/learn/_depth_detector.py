@@ -8,17 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, OutlierMixin
 
-from depthlib._core.options import Seed, check_flag, check_number, check_seed
+from depthlib._checks.options import Seed, check_flag, check_number, check_seed
 from depthlib._core.scheduler import Scheduler
 from depthlib.fitted import _auto
 from depthlib.fitted._depth import Depth, DepthLike, as_depth, settled
 from depthlib.inference._conformal import rank_pvalues
+from depthlib.learn._depth_option import DepthOptionMixin
 from depthlib.learn._trusted import TrustedRows
 from depthlib.learn._validation import fitted_rows, training_rows
 from depthlib.outliers._model import OutlierModel, check_centers, check_rate
 
 
-class DepthOutlierDetector(OutlierMixin, BaseEstimator):
+class DepthOutlierDetector(DepthOptionMixin, OutlierMixin, BaseEstimator):
     """Flag the points that `find_outliers` would, or those that are shallow among trusted rows.
 
     Parameters

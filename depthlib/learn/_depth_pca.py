@@ -8,20 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.isotonic import isotonic_regression
 
-from depthlib._core.alerts import warn
-from depthlib._core.columns import Matrix
-from depthlib._core.options import Seed, check_choice
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.options import Seed, check_choice
 from depthlib.fitted import _auto
 from depthlib.fitted._depth import (
     Depth,
     DepthLike,
     as_depth,
     for_the_record,
+    method_of,
     ranking_depths,
     settled,
 )
-from depthlib.fitted._table import DEPTHS
 from depthlib.learn._components import Components
+from depthlib.learn._depth_option import DepthOptionMixin
 from depthlib.learn._validation import training_rows
 from depthlib.location import least_distance_point, mad
 
@@ -30,7 +31,7 @@ from depthlib.location import least_distance_point, mad
 MOST_LOPSIDED, FEWEST_TO_JUDGE = 0.6, 30
 
 
-class DepthPCA(Components):
+class DepthPCA(DepthOptionMixin, Components):
     r"""Robust principal components, from the directions and depths of the observations.
 
     Each observation is replaced by its direction from the depth-weighted mean, times the
@@ -164,6 +165,5 @@ class DepthPCA(Components):
 
 def _ranks(depth: Depth, depths: Matrix) -> Matrix:
     """Return the largest possible depth minus each row's, or ones if that is 0 for all."""
-    greatest = DEPTHS[depth.method].greatest if isinstance(depth.method, str) else 1
-    top = max(greatest, depths.max())
+    top = max(method_of(depth).greatest, depths.max())
     return top - depths if depths.min() < top else np.ones(len(depths))

@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtri
 
-from depthlib._core.columns import Mask, Matrix, row_lengths
-from depthlib._core.options import Seed, check_integer, check_number, check_random_state
+from depthlib._checks.arrays import Mask, Matrix
+from depthlib._checks.options import Seed, check_integer, check_number, check_random_state
+from depthlib._core.columns import row_lengths
 from depthlib._core.scheduler import Scheduler, batch_size
+from depthlib.depths.projection._jobs import OutlyingnessJob
 from depthlib.learn._components import ROUNDOFFS, Components
 from depthlib.learn._validation import training_rows
 from depthlib.location._covariance import column_means, principal_axes
@@ -22,7 +24,6 @@ from depthlib.location._mcd import (
     reweight,
     univariate_mcd,
 )
-from depthlib.projection._jobs import OutlyingnessJob
 
 # Unasked, at most this many components are chosen.
 MOST_COMPONENTS = 10

@@ -10,16 +10,16 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import _check_feature_names_in, check_is_fitted
 
-from depthlib._core.options import Seed, draw_seed
+from depthlib._checks.options import Seed, draw_seed
 from depthlib.fitted import _auto
-from depthlib.fitted._depth import DepthLike, as_depth, for_the_record, settled
+from depthlib.fitted._depth import DepthLike, as_depth, for_the_record, method_of, settled
 from depthlib.fitted._folds import FOLDS
 from depthlib.fitted._groups import GroupFits
+from depthlib.learn._depth_option import DepthOptionMixin
 from depthlib.learn._validation import class_names, fitted_rows, labelled_rows, training_rows
-from depthlib.location import RobustScales
 
 
-class DepthTransformer(TransformerMixin, BaseEstimator):
+class DepthTransformer(DepthOptionMixin, TransformerMixin, BaseEstimator):
     """Replace each row by its depths in the classes, for any other estimator to learn from.
 
     Parameters
@@ -105,8 +105,7 @@ class DepthTransformer(TransformerMixin, BaseEstimator):
         self.depth_ = for_the_record(self.depth, depth)
         seed = draw_seed(self.random_state)
         depth = as_depth(depth, random_state=seed, n_threads=self.n_threads)
-        # In robust scales, a column that is constant here brings no unit into the features.
-        scales = RobustScales(rows) if depth.method == "shrunk-spatial" else None
+        scales = method_of(depth).scales_for_features(rows)
         self._fits = GroupFits(depth, rows, codes, class_names(self.classes_), scales)
         self._fits.score(rows[:1])  # A depth that refuses only when it scores should fail now.
         return self

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from depthlib._core.alerts import warn
-from depthlib._core.columns import Matrix
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Matrix
 from depthlib.fitted._depth import Depth
 from depthlib.inference._conformal import as_written, check_cutoff
 from depthlib.location import KnownRows, without_copies

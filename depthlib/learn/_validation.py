@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from depthlib._core.columns import Matrix
-from depthlib._core.decimals import decimal_columns, restore_decimals
-from depthlib._core.frames import (
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.decimals import decimal_columns, restore_decimals
+from depthlib._checks.frames import (
     column_names,
     frame_columns,
     is_arrow,
     masked_cells,
     refuse_masked,
 )
-from depthlib._core.inputs import Layout, check_data, check_points
+from depthlib._checks.inputs import Layout, check_data, check_points
 
 FLOATS = [np.float64, np.float32]
 

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib._core.worker import Job
 
 class ConcentrationJob(Job):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib.location._whitening import Shape
 
 # Up to this condition, the eigenvalues of a matrix of products keep 13 digits.

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._core.columns import Matrix, rowwise_product
+from depthlib._checks.arrays import Matrix
+from depthlib._core.columns import rowwise_product
 from depthlib._core.span import AffineSpan
 from depthlib.location._scales import RobustScales
 from depthlib.location._whitening import Whitening

@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 
 # Derived: half of a normal distribution lies within this many standard deviations, 0.6745.
 MAD_OF_NORMAL = NormalDist().inv_cdf(0.75)

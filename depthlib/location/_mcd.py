@@ -12,8 +12,8 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import chdtr, chdtri
 
-from depthlib._core.columns import Indices, Mask, Matrix
-from depthlib._core.errors import SingularScatterError
+from depthlib._checks.arrays import Indices, Mask, Matrix
+from depthlib._checks.errors import SingularScatterError
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
 from depthlib.location._concentration import ConcentrationJob

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from depthlib._core.columns import Matrix, rowwise_product
-from depthlib._core.errors import SingularScatterError, TooFewRowsError
-from depthlib._core.inputs import Sample, check_data
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.errors import SingularScatterError, TooFewRowsError
+from depthlib._checks.inputs import Sample, check_data
+from depthlib._checks.options import check_choice
+from depthlib._core.columns import rowwise_product
 from depthlib._core.jobs import roundoff_ratio
-from depthlib._core.options import check_choice
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
 from depthlib._core.standardiser import Standardiser

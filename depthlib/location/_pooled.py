@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib._core.standardiser import Standardiser
 
 # A column that is constant within each group keeps this share of its total variance. It is a

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from depthlib._core.columns import Indices, Mask, Matrix
+from depthlib._checks.arrays import Indices, Mask, Matrix
 
 # Derived: float32 rounds by up to 6e-8, and its seven digits in a file by up to 5e-7.
 ROUNDING = 6e-7

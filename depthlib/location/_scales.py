@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import ndtri
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib._core.standardiser import Standardiser
 from depthlib.location._mad import mad
 from depthlib.location._repeats import without_copies

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 
 TABLE = Path(__file__).with_name("mcd_factors.csv")
 COLUMNS = (1, 2, 3, 5, 10, 20, 40)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._core.alerts import warn
-from depthlib._core.columns import Matrix
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Matrix
 from depthlib._core.scheduler import Scheduler, batch_size
 
 # The descent ends when the mean unit vector is shorter than this.

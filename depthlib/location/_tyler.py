@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.alerts import warn
-from depthlib._core.columns import Matrix
-from depthlib._core.errors import SingularScatterError
-from depthlib._core.inputs import check_center, check_data
-from depthlib._core.options import check_integer
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.errors import SingularScatterError
+from depthlib._checks.inputs import check_center, check_data
+from depthlib._checks.options import check_integer
 from depthlib._core.span import AffineSpan
 from depthlib.location._signs import balance_signs
 from depthlib.location._whitening import Shape

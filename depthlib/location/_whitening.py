@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 
 
 class Whitening(ABC):

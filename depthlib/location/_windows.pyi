@@ -1,3 +1,3 @@
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 
 def reweighted_windows(values: Matrix, h: int, reach: float) -> Matrix: ...

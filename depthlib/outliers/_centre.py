@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib.location import RobustScales, RowSet, without_copies
 from depthlib.location._scales import LEVEL_SHARE

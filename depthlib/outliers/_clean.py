@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Indices, Mask, Matrix
+from depthlib._checks.arrays import Indices, Mask, Matrix
 from depthlib._core.scheduler import Scheduler, batch_size
 from depthlib.outliers._cutoff import Tail
 from depthlib.outliers._gaps import complete, fit_with_gaps, roughly_completed, terms_with_gaps

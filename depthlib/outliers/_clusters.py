@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Indices, Mask, Matrix, row_lengths
+from depthlib._checks.arrays import Indices, Mask, Matrix
+from depthlib._core.columns import row_lengths
 from depthlib.location import RobustScales
 from depthlib.location._mad import MAD_OF_NORMAL
 from depthlib.outliers._gaps import roughly_completed, with_spread_fill

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betaincinv, ndtri
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib.outliers._scatter import Freedom
 
 # The moments of the F distribution are taken over its quantiles at these probabilities.

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.inputs import check_data, check_points
-from depthlib._core.options import Seed, check_flag, check_seed
+from depthlib._checks.inputs import check_data, check_points
+from depthlib._checks.options import Seed, check_flag, check_seed
 from depthlib._core.scheduler import Scheduler
 from depthlib.outliers._model import OutlierModel, check_centers, check_rate
 

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Mask, Matrix, row_lengths, rowwise_product
+from depthlib._checks.arrays import Mask, Matrix
+from depthlib._core.columns import row_lengths, rowwise_product
 from depthlib._core.scheduler import batches
 from depthlib.outliers._scatter import TINY, Freedom, ShrunkScatter, shrinkage_for
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._core.columns import Mask, Matrix
+from depthlib._checks.arrays import Mask, Matrix
 from depthlib.outliers._clusters import FEWEST_ROWS, LEAST_SHARE
 from depthlib.outliers._valleys import clearness, windows_over
 

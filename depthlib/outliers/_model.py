@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._core.alerts import warn
-from depthlib._core.columns import Indices, Mask, Matrix
-from depthlib._core.errors import TooFewRowsError
-from depthlib._core.options import check_integer, check_number
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Indices, Mask, Matrix
+from depthlib._checks.errors import TooFewRowsError
+from depthlib._checks.options import check_integer, check_number
 from depthlib._core.scheduler import Scheduler
 from depthlib.location import KnownRows
 from depthlib.outliers._centre import USUAL_RATE, Centre

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._core.columns import GOLDEN_RATIO, Indices, Matrix, row_lengths
+from depthlib._checks.arrays import Indices, Matrix
+from depthlib._core.columns import GOLDEN_RATIO, row_lengths
 
 
 def outward_order(rows: Matrix) -> Indices:

@@ -22,7 +22,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Mask, Matrix, rowwise_product
+from depthlib._checks.arrays import Mask, Matrix
+from depthlib._core.columns import rowwise_product
 from depthlib.location import Whitening
 
 # Tuned: the share s when there are far fewer rows than columns. It halves at m = d, and is

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from depthlib._core.columns import Mask, Matrix
+from depthlib._checks.arrays import Mask, Matrix
 from depthlib.outliers._sampling import evenly, outward_order
 from depthlib.outliers._scatter import ShrunkScatter
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Indices, Matrix
+from depthlib._checks.arrays import Indices, Matrix
 
 
 class Windows(NamedTuple):

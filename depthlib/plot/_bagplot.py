@@ -11,9 +11,9 @@ from matplotlib.colors import is_color_like, to_rgba
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Matrix
-from depthlib._core.inputs import Layout
-from depthlib._core.options import check_flag, check_number
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.inputs import Layout
+from depthlib._checks.options import check_flag, check_number
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
 from depthlib.bag._bag import exact_bag

@@ -12,9 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from depthlib._core.columns import Indices, Matrix
-from depthlib._core.inputs import check_data
-from depthlib._core.options import Seed, check_random_state
+from depthlib._checks.arrays import Indices, Matrix
+from depthlib._checks.inputs import check_data
+from depthlib._checks.options import Seed, check_random_state
 from depthlib.outliers._find import find_outliers
 from depthlib.plot._axes import group_style, ink, paper, plain
 from depthlib.plot._bagplot import bagplot

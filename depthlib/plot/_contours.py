@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,19 +13,23 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
-from depthlib._core.columns import Matrix
-from depthlib._core.options import Seed, check_flag, check_number
-from depthlib.fitted._depth import Depth, DepthLike, as_depth, needs_holding_out, shared_option
-from depthlib.halfspace._region import halfspace_region
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.options import Seed, check_flag, check_number
+from depthlib.fitted._depth import (
+    Depth,
+    DepthLike,
+    as_depth,
+    method_of,
+    needs_holding_out,
+    threads_and_progress,
+)
 from depthlib.plot._axes import axes_for, check_planar, dot_style, ink, plain
 from depthlib.plot._legends import clear_of_data
 from depthlib.plot._level_sets import depths_beside, level_sets, usual_levels
 from depthlib.plot._polygon import add_polygon
 from depthlib.regions._region import Region
-from depthlib.zonoid._region import zonoid_region
 
-EXACT_REGIONS = {"halfspace": halfspace_region, "zonoid": zonoid_region}
-USUAL_DEPTHS = {"halfspace": np.arange(1, 10) / 20, "zonoid": np.arange(1, 10) / 10}
+USUAL_DEPTH = "halfspace"
 
 
 class Contours(NamedTuple):
@@ -39,7 +44,8 @@ def contours(
     data: ArrayLike,
     depths: Iterable[float] | float | None = None,
     *,
-    method: DepthLike = "halfspace",
+    depth: DepthLike | None = None,
+    method: DepthLike = USUAL_DEPTH,
     legend: bool = True,
     random_state: Seed = 0,
     ax: Axes | None = None,
@@ -55,10 +61,12 @@ def contours(
     depths : float or sequence of float, optional
         A region for each. By default they are 0.05 to 0.45 for the halfspace depth, and 0.1
         to 0.9 for the zonoid depth. For any other, they hold about 90% to 10% of the rows.
+    depth : str, callable or Depth, optional
+        The name of a depth, a function of (data, points), or a `Depth`. By default it is
+        "halfspace". That and "zonoid" have exact regions. Any other depth, and any function, is
+        traced on grids of 121 by 121 points, and the legend says so.
     method : str, callable or Depth, default "halfspace"
-        The name of a depth, a function of (data, points), or a `Depth`. The halfspace and
-        zonoid depths have exact regions. Any other is traced on grids of 121 by 121 points,
-        and the legend says so.
+        Another name for `depth`.
     legend : bool, default True
         Whether a legend lists the depths.
     random_state : int, numpy.random.Generator or None, default 0
@@ -93,20 +101,21 @@ def contours(
     Examples
     --------
     >>> from depthlib.plot import contours
-    >>> ax = contours([[0, 0], [4, 1], [3, 3], [1, 4]], [0.25, 0.5], method="zonoid")
+    >>> ax = contours([[0, 0], [4, 1], [3, 3], [1, 4]], [0.25, 0.5], depth="zonoid")
     >>> len(ax.patches)
     2
     """
-    depth = as_depth(
-        method, "method", random_state=random_state, n_threads=n_threads, progress=progress
+    chosen = as_depth(
+        *_either_name(depth, method),
+        random_state=random_state,
+        n_threads=n_threads,
+        progress=progress,
     )
     check_flag("legend", legend)
     table = check_planar(data)
     levels = None if depths is None else _check_levels(depths)
-    if depth.method in EXACT_REGIONS:
-        levels, regions, title = _exact_regions(depth, table.values, levels)
-    else:
-        levels, regions, title = _traced_regions(depth, table.values, levels)
+    exact = _exact_regions(chosen, table.values, levels)
+    levels, regions, title = exact or _traced_regions(chosen, table.values, levels)
 
     ax = axes_for(ax, table.labels)
     patches = []
@@ -139,16 +148,26 @@ def _labels(levels: list[float]) -> list[str]:
     return labels
 
 
-def _exact_regions(depth: Depth, rows: Matrix, levels: list[float] | None) -> Contours:
-    name = str(depth.method)
+def _either_name(depth: DepthLike | None, method: DepthLike) -> tuple[DepthLike, str]:
+    """Return the depth, and the name of the option that gave it."""
+    if depth is None:
+        return method, "method"
+    if isinstance(depth, Real):
+        raise TypeError(f"depth names the depth. For one level, pass depths={depth}.")
+    if method != USUAL_DEPTH:
+        raise ValueError("depth and method are two names of one option. Pass only depth.")
+    return depth, "depth"
+
+
+def _exact_regions(depth: Depth, rows: Matrix, levels: list[float] | None) -> Contours | None:
+    """Return the regions, or None if the depth has no exact ones."""
+    method = method_of(depth)
+    if not method.region_levels:
+        return None
     if levels is None:
-        levels = list(USUAL_DEPTHS[name])
-    options = {
-        "n_threads": shared_option(depth, "n_threads", None),
-        "progress": shared_option(depth, "progress", True),
-    }
-    regions = [EXACT_REGIONS[name](rows, level, **options) for level in levels]
-    return Contours(levels, regions, f"{name} depth")
+        levels = list(method.region_levels)
+    regions = [method.region(rows, level, *threads_and_progress(depth)) for level in levels]
+    return Contours(levels, [each for each in regions if each is not None], method.title)
 
 
 def _traced_regions(depth: Depth, rows: Matrix, levels: list[float] | None) -> Contours:

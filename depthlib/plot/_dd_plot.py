@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from depthlib._core.frames import refuse_masked
-from depthlib._core.options import check_flag
+from depthlib._checks.frames import refuse_masked
+from depthlib._checks.options import check_flag
 from depthlib.plot._axes import axes_for, dot_style, group_style, ink
 from depthlib.plot._legends import add_legend
 

@@ -14,9 +14,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from depthlib._core.columns import Mask, Matrix
-from depthlib._core.times import order_in_time
-from depthlib.functional._curves import check_grid, check_queries
+from depthlib._checks.arrays import Mask, Matrix
+from depthlib._checks.times import order_in_time
+from depthlib.depths.curves._curves import check_grid, check_queries
 from depthlib.functional._envelope import EnvelopeTest
 from depthlib.functional._group_test import GroupTest
 from depthlib.functional._reference_band import ReferenceBand

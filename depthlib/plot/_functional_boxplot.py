@@ -13,14 +13,13 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from depthlib._core.alerts import warn
-from depthlib._core.columns import Indices, Mask, Matrix
-from depthlib._core.options import check_depth, check_flag, check_number
-from depthlib._core.times import order_in_time
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Indices, Mask, Matrix
+from depthlib._checks.options import check_depth, check_flag, check_number
+from depthlib._checks.times import order_in_time
+from depthlib.depths.curves._curves import check_curves, check_grid
 from depthlib.fitted import _auto
-from depthlib.fitted._depth import Depth, DepthLike, as_depth, settled
-from depthlib.fitted._table import CURVE_DEPTHS
-from depthlib.functional._curves import check_curves, check_grid
+from depthlib.fitted._depth import Depth, DepthLike, as_depth, method_of, settled
 from depthlib.functional._model import FEWEST_CURVES
 from depthlib.functional._outliers import find_outliers
 from depthlib.functional._views import mean_over_time
@@ -142,7 +141,7 @@ def functional_boxplot(
     sample = sample.reshape(len(sample), -1, layout.variables or 1)
     n, p, d = sample.shape
     if np.isnan(sample).any():
-        if chosen.method != "modified-band":
+        if not method_of(chosen).takes_gaps:
             raise ValueError("Only the modified band depth allows gaps. Leave out depth.")
         chosen = Depth(chosen, allow_nan=True)
     if p < 2:
@@ -236,7 +235,7 @@ def _box(
     offsets = np.abs(curves - np.median(with_spread_fill(curves), axis=0))
     depths = depth(curves) if n > 1 else np.zeros(1)
     levels = np.unique(-depths, return_inverse=True)[1]
-    if depth.method not in CURVE_DEPTHS and (ties := describe_ties(curves, levels)):
+    if not method_of(depth).for_curves and (ties := describe_ties(curves, levels)):
         warn(
             f"{ties}, so it does not order them. Choose a depth for curves, as the default is."
         )

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib.plot._axes import paper, plain
 
 # More names than this in a group could not be read.

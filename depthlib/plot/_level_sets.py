@@ -9,8 +9,9 @@ import numpy as np
 from contourpy import contour_generator
 from matplotlib.path import Path
 
-from depthlib._core.alerts import warn
-from depthlib._core.columns import GOLDEN_RATIO, Matrix
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Matrix
+from depthlib._core.columns import GOLDEN_RATIO
 from depthlib.fitted._depth import FittedDepth
 
 Score = Callable[[Matrix], Matrix]

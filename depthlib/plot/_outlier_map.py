@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from depthlib._core.options import Seed
+from depthlib._checks.options import Seed
 from depthlib.functional._outliers import CurveOutliers, find_outliers
 from depthlib.plot._axes import axes_for, dot_style, group_style, ink, paper
 from depthlib.plot._labels import MOST_LABELS, write_names

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 from matplotlib.path import Path
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 
 # A whole outline has this many pieces, since a log axis stretches one end of an edge very much.
 PIECES = 20_000

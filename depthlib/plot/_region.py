@@ -12,8 +12,8 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import Patch, PathPatch
 from numpy.typing import ArrayLike
 
-from depthlib._core.columns import Mask, Matrix
-from depthlib._core.inputs import Layout, check_points
+from depthlib._checks.arrays import Mask, Matrix
+from depthlib._checks.inputs import Layout, check_points
 from depthlib.inference._confidence import ConfidenceRegion
 from depthlib.inference._reference import ReferenceRegion
 from depthlib.plot._axes import COLOURS, axes_for, dot_style, ink, plain

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from depthlib._core.frames import column_names, frame_columns, refuse_masked
+from depthlib._checks.errors import TooCostlyError
+from depthlib._checks.frames import column_names, frame_columns, refuse_masked
 
 MOST_GROUPS = 20
 
@@ -48,5 +49,5 @@ def group_members(groups: object, n: int) -> dict[object, NDArray[np.intp]]:
     if (codes < 0).any():
         raise ValueError(f"groups has a missing value in row {codes.argmin()}. Fill it in.")
     if len(names) > MOST_GROUPS:
-        raise ValueError(f"There are {len(names)} groups. Draw at most {MOST_GROUPS} at once.")
+        raise TooCostlyError(f"There are {len(names)} groups. Draw at most {MOST_GROUPS}.")
     return {name: np.flatnonzero(codes == code) for code, name in enumerate(names)}

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from depthlib._core.errors import naming
-from depthlib._core.inputs import check_data
-from depthlib._core.options import Seed, check_random_state, draw_seed
+from depthlib._checks.errors import naming
+from depthlib._checks.inputs import check_data
+from depthlib._checks.options import Seed, check_random_state, draw_seed
 from depthlib.fitted._depth import DepthLike, as_depth
 from depthlib.plot._axes import axes_for, group_style
 from depthlib.plot._legends import add_legend

@@ -11,8 +11,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 
-from depthlib._core.columns import Matrix
-from depthlib.functional._curves import check_grid
+from depthlib._checks.arrays import Matrix
+from depthlib.depths.curves._curves import check_grid
 from depthlib.plot._axes import plain
 
 MOST_TICKS = 12

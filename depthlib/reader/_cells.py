@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Mask
+from depthlib._checks.arrays import Mask
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,7 +11,7 @@ from numbers import Real
 import numpy as np
 from numpy.typing import NDArray
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib.reader._columns import Column
 from depthlib.reader._grid import Grid
 from depthlib.reader._numbers import (

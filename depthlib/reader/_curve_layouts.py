@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from depthlib._core.times import order_in_time, pattern_of, time_keys
+from depthlib._checks.times import order_in_time, pattern_of, time_keys
 from depthlib.reader._grid import Source
 from depthlib.reader._layout_guesses import TIME_NAME, check_layout, time_column
 from depthlib.reader._table import Table, read_table

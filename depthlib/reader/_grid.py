@@ -15,7 +15,7 @@ from itertools import chain, islice, pairwise, tee
 from pathlib import Path
 from typing import IO, Any, NamedTuple, Protocol, runtime_checkable
 
-from depthlib.reader._libraries import RefusalError
+from depthlib._checks.errors import TooCostlyError
 from depthlib.reader._numbers import is_number, is_value
 from depthlib.reader._packed import Block, Row, pack, unpacked
 from depthlib.reader._words import listed, option
@@ -106,7 +106,7 @@ def read_bytes(source: Source, subject: str = "The file") -> bytes:
 def check_size(size: int, subject: str = "Unpacked, the table") -> None:
     """Refuse more bytes than the limit."""
     if size > MOST_BYTES:
-        raise RefusalError(
+        raise TooCostlyError(
             f"{subject} has over {MOST_BYTES // 10**6} MB, which is the limit. Keep fewer rows "
             "or columns, or load it in Python and pass the array to a depth."
         )

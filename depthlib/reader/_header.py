@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib.reader._grid import usual_width
 from depthlib.reader._margins import are_ordinals, is_description, is_further_header
 from depthlib.reader._numbers import (

@@ -9,8 +9,8 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
-from depthlib._core.columns import Matrix
-from depthlib._core.times import time_keys
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.times import time_keys
 from depthlib.reader._table import Table
 from depthlib.reader._words import option
 

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from depthlib._checks.errors import TooCostlyError
+
 
 class RefusalError(ValueError):
     """An error that already names its cause and cure."""
@@ -31,7 +33,7 @@ def reading(kind: str) -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # they are about styles and the like
             yield
-    except (RefusalError, MemoryError, KeyboardInterrupt, SystemExit):
+    except (RefusalError, TooCostlyError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except NotImplementedError as error:
         raise ValueError(

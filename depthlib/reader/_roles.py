@@ -13,7 +13,7 @@ from itertools import islice
 
 import numpy as np
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib.reader._columns import Column
 from depthlib.reader._declared import CLASSES, DATES, INDEX, NUMBERS, TEXT
 from depthlib.reader._margins import UNIT_IN_NAME

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from depthlib._core.columns import Mask, Matrix
+from depthlib._checks.arrays import Mask, Matrix
 from depthlib.reader._columns import Column
 from depthlib.reader._numbers import is_text, last_digit, proven_mark, to_number
 from depthlib.reader._roles import MEASURED

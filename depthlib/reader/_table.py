@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from depthlib._core.options import check_choice, check_flag, check_integer
+from depthlib._checks.options import check_choice, check_flag, check_integer
 from depthlib.reader._cells import FileText, FrameOnDemand
 from depthlib.reader._codes import Codes, note_suspects
 from depthlib.reader._columns import (

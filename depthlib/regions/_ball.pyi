@@ -1,4 +1,4 @@
-from depthlib._core.columns import Indices, Matrix
+from depthlib._checks.arrays import Indices, Matrix
 from depthlib._core.worker import Job
 
 class LargestBallJob(Job):

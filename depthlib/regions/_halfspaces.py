@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from depthlib._core.columns import Indices, Matrix
+from depthlib._checks.arrays import Indices, Matrix
 
 # A point within this many roundoffs of a facet is on it.
 ON_FACET = 4

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from depthlib._core.columns import Indices, Matrix
+from depthlib._checks.arrays import Indices, Matrix
 from depthlib._core.scheduler import Scheduler
 from depthlib.regions._ball import LargestBallJob
 from depthlib.regions._halfspaces import Halfspaces

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import ConvexHull, KDTree, QhullError
 
-from depthlib._core.columns import Indices, Matrix
+from depthlib._checks.arrays import Indices, Matrix
 from depthlib._core.scheduler import Scheduler
 from depthlib.regions._pyramids import PyramidsJob
 

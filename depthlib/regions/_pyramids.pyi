@@ -1,6 +1,6 @@
 from typing import Any
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib._core.worker import Job
 
 class PyramidsJob(Job):

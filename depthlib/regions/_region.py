@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.columns import Matrix
-from depthlib._core.inputs import Layout, check_points
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.inputs import Layout, check_points
 from depthlib._core.scheduler import batches
 from depthlib._core.span import AffineSpan
 from depthlib.regions._polytope import Polytope

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._core.columns import Indices, Matrix
-from depthlib._core.options import Seed
-from depthlib.fitted._depth import Depth, DepthLike, as_depth, method_of, needs_holding_out
+from depthlib._checks.arrays import Indices, Matrix
+from depthlib._checks.options import Seed
+from depthlib.fitted._depth import Depth, DepthLike, as_depth, needs_holding_out
 
 # So many rows may tie at the least depth by symmetry alone, as the corners of a square do.
 FEW_TIES = 4
@@ -34,7 +34,7 @@ def rank_by_depth(
     falls = -np.diff(depths[order]) > SAME_DEPTH * np.abs(depths[order[1:]])
     levels = np.empty(len(sample), np.intp)
     levels[order] = np.r_[0, falls.cumsum()]
-    return Ranks(levels, fit.depth, method_of(fit.depth).is_exact)
+    return Ranks(levels, fit.depth, fit.exact)
 
 
 def describe_ties(sample: Matrix, levels: Indices) -> str | None:

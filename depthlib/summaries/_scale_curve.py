@@ -8,11 +8,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.alerts import warn
-from depthlib._core.columns import Matrix
-from depthlib._core.frames import column_names
-from depthlib._core.inputs import check_data
-from depthlib._core.options import Seed
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Matrix
+from depthlib._checks.errors import TooCostlyError
+from depthlib._checks.frames import column_names
+from depthlib._checks.inputs import check_data
+from depthlib._checks.options import Seed
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.span import AffineSpan
 from depthlib.fitted._depth import Depth, DepthLike, if_picklable
@@ -135,7 +136,7 @@ def scale_curve(
     full_span(sample, column_names(data))
     n, d = sample.shape
     if _log_facets(n, d) > math.log(MOST_FACETS):
-        raise ValueError(
+        raise TooCostlyError(
             f"The convex hull of {n} rows in {d} dimensions can have too many facets to "
             "measure. Use fewer columns, such as the first few components of RobPCA."
         )

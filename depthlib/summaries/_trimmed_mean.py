@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._core.alerts import warn
-from depthlib._core.inputs import check_data
-from depthlib._core.options import Seed, check_number
+from depthlib._checks.alerts import warn
+from depthlib._checks.inputs import check_data
+from depthlib._checks.options import Seed, check_number
 from depthlib.fitted._depth import Depth, DepthLike, if_picklable
 from depthlib.summaries._ranks import describe_ties, rank_by_depth
 

@@ -25,6 +25,20 @@ json.dump({
     "transport": connection["transport"],
     "given": os.environ["GIVEN"],
 }, open("seen.json", "w"))
+
+# The control thread flushes the output just before its last message. Hold it up there.
+import atexit, sys, threading, time
+flush = sys.stdout.flush
+def late_flush():
+    if threading.current_thread().name == "Control":
+        time.sleep(0.5)
+    flush()
+sys.stdout.flush = late_flush
+@atexit.register  # This runs before the kernel's own handlers, which close the sockets.
+def note_threads():
+    with open("threads.json", "w") as file:
+        json.dump([thread.name for thread in threading.enumerate()], file)
+
 Experiment("probe", "Nobody", output_dir).finish()
 """
 
@@ -56,6 +70,7 @@ def test_a_run_ignores_settings_and_ends_quietly(tmp_path, monkeypatch, capfd):
         "TMPDIR": long,
     }.items():
         monkeypatch.setenv(name, str(value))
+    monkeypatch.setattr(LocalProvisioner, "get_shutdown_wait_time", lambda *_, **__: 120)
     signals = []
 
     async def note(self, number):
@@ -72,4 +87,5 @@ def test_a_run_ignores_settings_and_ends_quietly(tmp_path, monkeypatch, capfd):
     assert not Path(seen["sockets"]).exists()
     assert [path.name for path in long.iterdir()] == ["out"]
     assert 2 not in signals  # SIGINT is what makes a kernel print KeyboardInterrupt
+    assert "Control" not in json.loads((long / "out/threads.json").read_text())
     assert capfd.readouterr().err == ""

@@ -94,6 +94,7 @@ def test_a_failure_names_its_cell_and_loses_nothing(out, capsys, switch, cause):
     assert "\n2,plain\n8,plain\n18,plain" in (out / "tables/first.csv").read_text()
 
 
+@pytest.mark.usefixtures("usual_signals")
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT])
 def test_a_kill_loses_nothing_and_a_plain_run_recomputes(out, capsys, number):
     reproduce(out, "first")

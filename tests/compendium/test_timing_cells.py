@@ -1,15 +1,45 @@
 """How tries become cells, on a scripted clock, and how cells are judged."""
 
+import json
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from depthlib.compendium import _timing_cells
-from depthlib.compendium import _timing_rules as rules
+from depthlib import Depth, TooCostlyError
+from depthlib.compendium import count_steps
 from depthlib.compendium._judgement import judge_runs
-from depthlib.compendium._timing_cells import CellTimer, average
+from depthlib.compendium._released import timing_cells
+from depthlib.compendium._released import timing_rules as rules
+from depthlib.compendium._released.timing_cells import CellTimer
 
 STABLE, UNSTABLE = (1, 10, 40, "d-1"), (2, 10, 40, "d-1")
+NOTEBOOK = Path(__file__).parents[2] / "notebooks/halfspace_times.ipynb"
+
+
+@pytest.fixture(params=["the notebook's", "that of the released notebooks"])
+def timing(request, monkeypatch):
+    """A function that gives `time_cell` and `average`, with a scripted `time_within`."""
+
+    def of_the_notebook(time_within):
+        sources = [
+            "".join(cell["source"]) for cell in json.loads(NOTEBOOK.read_text())["cells"]
+        ]
+        imports, loop = (
+            next(source for source in sources if mark in source)
+            for mark in ("import numpy", "def time_cell(")
+        )
+        names = {"seed": 0, "tries": 10, "repeat_budget": 10}
+        exec(imports.partition("experiment =")[0] + loop, names)
+        names["time_within"] = time_within
+        return names["time_cell"], names["average"]
+
+    def of_the_releases(time_within):
+        monkeypatch.setattr(timing_cells, "time_within", time_within)
+        return CellTimer(seed=0, tries=10, repeat_budget=10).time_cell, timing_cells.average
+
+    return of_the_notebook if request.param == "the notebook's" else of_the_releases
 
 
 @pytest.mark.parametrize(
@@ -24,17 +54,28 @@ STABLE, UNSTABLE = (1, 10, 40, "d-1"), (2, 10, 40, "d-1")
         (UNSTABLE, [101, 3, 101, 101, 1], [None, 3, None, None], np.inf),
     ],
 )
-def test_a_cell_is_the_average_of_its_tries(monkeypatch, cell, durations, recorded, time):
+def test_a_cell_is_the_average_of_its_tries(timing, cell, durations, recorded, time):
     remaining = iter(durations)
 
     def time_within(call, limit):
         seconds = next(remaining)
         return seconds if seconds <= limit else None
 
-    monkeypatch.setattr(_timing_cells, "time_within", time_within)
-    timer = CellTimer(seed=0, tries=10, repeat_budget=10)
-    assert timer.time_cell(*cell, budget=100) == recorded
+    time_cell, average = timing(time_within)
+    assert time_cell(*cell, budget=100) == recorded
     assert average(recorded, unstable=cell == UNSTABLE) == time
+
+
+def test_only_a_refusal_of_size_counts_as_over_budget(timing):
+    def raising(error):
+        def time_within(call, limit):
+            raise error
+
+        return timing(time_within)[0](*STABLE, budget=100)
+
+    assert raising(TooCostlyError("It would take over a day.")) == []
+    with pytest.raises(ValueError, match="A bug"):
+        raising(ValueError("A bug."))
 
 
 def test_a_slope_leaves_out_the_cells_that_input_checks_fill():
@@ -112,3 +153,14 @@ def test_a_lead_is_half_the_published_one_or_a_factor_of_two(ours, published, ho
 )
 def test_runs_are_judged_by_a_sign_test_that_leaves_out_the_draws(wins, losses, holds):
     assert judge_runs([0.01] * wins + [-5] * losses + [0] * 7)["holds"] is holds
+
+
+def test_steps_add_up_over_points_and_follow_the_order_of_the_algorithm():
+    data = np.random.default_rng(0).normal(size=(80, 2))
+    depth = Depth("simplicial", method="enumerate")
+    points = np.array([[0, 0], [0.1, 0.2]])
+    assert count_steps(depth, data, points) == sum(count_steps(depth, data, z) for z in points)
+    steps = [count_steps(depth, data[:n], [0, 0]) for n in (20, 40, 80)]
+    assert rules.slope([20, 40, 80], steps) > 2
+    with pytest.raises(ValueError, match="counts no steps"):
+        count_steps("mahalanobis", data, points)

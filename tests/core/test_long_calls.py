@@ -17,7 +17,7 @@ from nbclient import NotebookClient
 import depthlib
 from depthlib._core import progress
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("usual_signals")]
 
 SET_UP = "import numpy as np, depthlib; normal = np.random.default_rng(0).standard_normal"
 LONG_CALLS = [

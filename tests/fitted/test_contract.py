@@ -6,7 +6,7 @@ import pytest
 import depthlib
 from depthlib import Depth
 from depthlib.fitted._depth import method_of
-from depthlib.fitted._table import DEPTHS, POINT_DEPTHS
+from depthlib.fitted._table import POINT_DEPTHS
 
 pytestmark = pytest.mark.parametrize("name", POINT_DEPTHS)
 RNG = np.random.default_rng(0)
@@ -21,13 +21,13 @@ def depths(name, data=DATA, points=POINTS, **options):
 def test_it_falls_from_the_centre_and_stays_within_its_range(name):
     data = np.random.default_rng(1).normal(size=(400, 2))
     centre, near, far, remote = depths(name, data, [[0, 0], [0.8, 0], [1.8, 0], [1e9, 0]])
-    assert DEPTHS[name].greatest >= centre > near > far > remote >= 0
+    assert method_of(Depth(name)).greatest >= centre > near > far > remote >= 0
     assert remote < 1e-6
 
 
 def test_it_has_its_invariance(name):
-    unit = 1 if DEPTHS[name].invariance == "rigid" else 1e3
-    if DEPTHS[name].invariance == "units":
+    unit = 1 if method_of(Depth(name)).invariance == "rigid" else 1e3
+    if method_of(Depth(name)).invariance == "units":
         units, rotation = np.array([1e-3, 1, 50]), np.linalg.qr(DATA[:3])[0]
         assert depths(name, DATA * units + 7, POINTS * units + 7) == pytest.approx(depths(name))
         assert depths(name, DATA @ rotation, POINTS @ rotation) != pytest.approx(depths(name))
@@ -37,7 +37,7 @@ def test_it_has_its_invariance(name):
     moved = [depths(name, DATA @ m + 7, POINTS @ m + 7) for m in (matrix, stretched)]
     assert moved[0] == pytest.approx(depths(name), abs=1e-6)
     is_affine = moved[1] == pytest.approx(depths(name), abs=1e-6)
-    assert is_affine == (DEPTHS[name].invariance == "affine")
+    assert is_affine == (method_of(Depth(name)).invariance == "affine")
 
 
 def test_just_outside_the_hull(name):
@@ -45,7 +45,7 @@ def test_just_outside_the_hull(name):
     normals, levels = hull.halfspaces[:, :-1], hull.halfspaces[:, -1]
     on_facet = np.abs(normals @ hull.vertices.T + levels[:, None]) < 1e-9
     outside = on_facet @ hull.vertices / 3 + 1e-4 * normals
-    assert (not depths(name, DATA, outside).any()) == DEPTHS[name].zero_outside_hull
+    assert (not depths(name, DATA, outside).any()) == method_of(Depth(name)).zero_outside_hull
 
 
 @pytest.mark.filterwarnings("ignore:Over half the data")

@@ -12,39 +12,18 @@ import numpy as np
 import ordinary
 import pandas as pd
 import pytest
+from depth_functions import FUNCTIONS
 from hypothesis import given
 from hypothesis import strategies as st
 
 import depthlib as dl
 from depthlib import Depth, FittedDepth, functional
-from depthlib._core.errors import SingularScatterError, TooCostlyError, TooFewRowsError
+from depthlib._checks.errors import SingularScatterError, TooCostlyError, TooFewRowsError
 from depthlib.fitted._table import DEPTHS
 from depthlib.location import _mcd
 
 RNG = np.random.default_rng(0)
 DATA, POINTS = RNG.normal(size=(40, 3)), RNG.normal(size=(30, 3)) / 2
-FUNCTIONS = {
-    "halfspace": dl.halfspace_depth,
-    "approximate-halfspace": dl.approximate_halfspace_depth,
-    "zonoid": dl.zonoid_depth,
-    "spherical": dl.spherical_depth,
-    "elliptical": dl.elliptical_depth,
-    "simplicial": dl.simplicial_depth,
-    "mahalanobis": dl.mahalanobis_depth,
-    "mahalanobis-mcd": partial(dl.mahalanobis_depth, method="mcd"),
-    "spatial": dl.spatial_depth,
-    "affine-spatial": partial(dl.spatial_depth, scatter="covariance"),
-    "approximate-projection": dl.approximate_projection_depth,
-    "refined-projection": partial(dl.approximate_projection_depth, directions="refined"),
-    "oja": dl.oja_depth,
-    "l2": dl.l2_depth,
-    "lens": dl.lens_depth,
-    "peeling": dl.peeling_depth,
-    "modified-band": functional.modified_band_depth,
-    "band": functional.band_depth,
-    "extremal": functional.extremal_depth,
-    "integrated": functional.integrated_depth,
-}
 WITH_OPTIONS = [
     ("halfspace", {"method": "combinatorial", "k": 1}),
     ("approximate-halfspace", {"directions": "subsets", "random_state": 4}),
@@ -87,6 +66,36 @@ def test_a_depth_takes_every_option_of_its_function_with_the_same_default(name):
     assert {"n_threads", "progress"} <= set(defaults)
     depth = Depth(name, **defaults | DEPTHS[name].options)
     assert np.array_equal(depth(DATA), FUNCTIONS[name](DATA))
+
+
+def test_a_fit_says_whether_it_is_exact():
+    approximate = {name for name in DEPTHS if not Depth(name).fit(DATA).exact}
+    assert approximate == {
+        *("approximate-halfspace", "approximate-projection", "refined-projection"),
+        "mahalanobis-mcd",
+    }
+    for depth in Depth(), Depth(by_distance), Depth("integrated", depth="refined-projection"):
+        assert not depth.fit(DATA).exact and "not known to be exact" in repr(depth.fit(DATA))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: dl.halfspace_depth(RNG.normal(size=(3000, 20)), np.zeros(20)),
+        lambda: dl.approximate_halfspace_depth(DATA, n_directions=10**9),
+        lambda: dl.halfspace_region(RNG.normal(size=(500, 7)), 0.1),
+        lambda: dl.zonoid_region(RNG.normal(size=(500, 7)), 0.1),
+        lambda: dl.densest_hemisphere(RNG.normal(size=(3000, 20))),
+        lambda: dl.separating_direction(np.arange(3000), np.arange(3000)),
+        lambda: dl.scale_curve(RNG.normal(size=(500, 12))),
+        lambda: dl.depth_test(DATA, POINTS, n_permutations=10**9),
+        lambda: dl.location_test(DATA, n_permutations=10**9),
+        lambda: functional.group_test(DATA, POINTS, n_permutations=10**9),
+    ],
+)
+def test_a_refusal_of_size_has_its_type(call):
+    with pytest.raises(dl.TooCostlyError):
+        call()
 
 
 def test_the_manual_lists_every_name():

@@ -4,11 +4,17 @@ import pickle
 
 import numpy as np
 import pytest
+from depth_functions import FUNCTIONS
 from sklearn.base import clone
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+from sklearn.utils import estimator_html_repr
 
 import depthlib as dl
 from depthlib import Depth, functional, plot
 from depthlib._core.scheduler import Scheduler
+from depthlib.fitted._depth import method_of
+from depthlib.fitted._table import DEPTHS
 
 RNG = np.random.default_rng(0)
 DATA = RNG.standard_t(5, (60, 2)) * [1, 300]
@@ -30,7 +36,7 @@ USERS = {
     "trimmed mean": lambda d, **o: dl.trimmed_mean(DATA, depth=d, **o),
     "scale curve": lambda d, **o: dl.scale_curve(DATA, depth=d, **o).volume,
     "integrated": lambda d, **o: functional.integrated_depth(CURVES, depth=d, **o),
-    "contours": lambda d, **o: outlines(plot.contours(DATA, method=d, **o)),
+    "contours": lambda d, **o: outlines(plot.contours(DATA, depth=d, **o)),
     "boxplot": lambda d, **o: plot.functional_boxplot(DATA, depth=d, **o).lines[-1].get_ydata(),
 }
 each_user = pytest.mark.parametrize("user", USERS.values(), ids=USERS)
@@ -44,6 +50,81 @@ def test_a_name_a_function_and_a_depth_agree(user):
     assert np.array_equal(user(Depth("auto")), user("auto"))
     with pytest.raises(ValueError, match="must be a Depth, a function, 'auto' or one of"):
         user("tukey")
+
+
+def test_only_the_pooled_depths_have_no_function():
+    pooled = {"shrunk-spatial", "scaled-spatial", "whitened-spatial"}
+    assert set(DEPTHS) - set(FUNCTIONS) == pooled
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:A region has no end", "ignore:60 of the 60 rows tie")
+@pytest.mark.parametrize("user", USERS)
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_every_name_agrees_with_its_function_but_where_the_manual_says(name, user):
+    method = method_of(Depth(name))
+    if user == "integrated" and method.for_curves:
+        pytest.skip("a depth of curves is no depth at one time")
+    by_name = Depth(name, random_state=0)  # A function keeps its own default seed.
+    if user == "contours" and method.region_levels:
+        ax = plot.contours(DATA, 0.2, depth=FUNCTIONS[name])
+        exact = method.region(DATA, 0.2, None, False).vertices
+        assert "on a grid" in ax.get_legend().get_title().get_text()
+        assert np.ptp(outlines(ax), axis=0) == pytest.approx(np.ptp(exact, axis=0), rel=0.05)
+    elif user == "test":
+        # In groups of five rows, each of a function's five folds is a single row.
+        found, expected = (
+            dl.depth_test(DATA[:5], DATA[5:10], depth=depth, n_permutations=19)
+            for depth in (FUNCTIONS[name], by_name)
+        )
+        assert found.statistic == pytest.approx(expected.statistic)
+        assert found.pvalue == expected.pvalue
+    else:
+        assert USERS[user](FUNCTIONS[name]) == pytest.approx(USERS[user](by_name))
+
+
+def test_contours_take_the_depth_by_either_name_but_not_by_both():
+    by_method = outlines(plot.contours(DATA, method="zonoid"))
+    assert np.array_equal(by_method, USERS["contours"]("zonoid"))
+    with pytest.raises(ValueError, match="Pass only depth"):
+        plot.contours(DATA, depth="zonoid", method="spatial")
+    with pytest.raises(TypeError, match=r"pass depths=0\.2"):
+        plot.contours(DATA, depth=0.2)
+
+
+@pytest.mark.parametrize("given", ["neighborhood", Depth("neighborhood", n_threads=1)], ids=str)
+def test_a_grid_search_reaches_the_options_of_a_depth(given):
+    def mean_depth(pipeline, rows, _=None):
+        return pipeline.score_samples(rows).mean()
+
+    pipeline = make_pipeline(dl.DepthOutlierDetector(depth=given, false_alarm_rate=0.1))
+    grid = {"depthoutlierdetector__depth__n_neighbors": [2, 9]}
+    search = GridSearchCV(pipeline, grid, scoring=mean_depth, cv=2).fit(DATA)
+    expected = [
+        dl.neighborhood_depth(DATA[30:], DATA[:30], n_neighbors=k).mean() for k in (2, 9)
+    ]
+    assert search.cv_results_["split0_test_score"] == pytest.approx(expected)
+    assert pipeline[0].depth is given and "n_neighbors" not in Depth(given).options
+    assert "n_neighbors=" in estimator_html_repr(search.best_estimator_)
+
+
+@pytest.mark.parametrize(
+    "kind", [dl.DDAlphaClassifier, dl.DepthTransformer, dl.DepthPCA, dl.DepthOutlierDetector]
+)
+@pytest.mark.parametrize("name", DEPTHS)
+def test_an_estimator_takes_back_its_own_parameters_and_refuses_others(kind, name):
+    estimator = kind(depth=(depth := Depth(name)))
+    assert estimator.set_params(**estimator.get_params()).depth is depth
+    with pytest.raises(TypeError, match="has no option 'colour'"):
+        estimator.set_params(depth__colour=3)
+
+
+def test_the_parameters_of_a_depth_are_its_options_and_their_defaults():
+    assert Depth("neighborhood", n_threads=1).get_params() == {
+        "n_neighbors": 20,
+        "n_threads": 1,
+    }
+    assert Depth("mahalanobis-mcd").get_params() == {"method": "mcd", "support_fraction": None}
 
 
 @each_user

@@ -1,18 +1,15 @@
 """The envelope test against R's GET, and the level and coverage of its relatives."""
 
-import json
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from reference import FOLDER
+import reference
 from scipy.stats import binom, rankdata
 
 from depthlib import functional, plot
 
-PATH = FOLDER / "global_envelopes.json"
-CASES = json.loads(PATH.read_text()) if PATH.exists() else []
+CASES = reference.stored("global_envelopes")
 RNG = np.random.default_rng(0)
 
 

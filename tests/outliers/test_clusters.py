@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference import FOLDER
 from sklearn.datasets import load_iris
 
 from depthlib import DepthOutlierDetector, find_outliers
@@ -12,7 +11,6 @@ from depthlib.datasets import load_penguins
 
 PENGUINS = load_penguins().dropna()
 COUNTS = np.random.default_rng(0).negative_binomial(1, 0.2, (3000, 2))
-TABLES = sorted((FOLDER.parent / "tables").glob("*.npz"))
 
 
 def auto(data, **options):
@@ -64,6 +62,22 @@ def test_a_row_between_two_clusters_is_a_stray():
     assert auto(rows, points=[[7, 0, 0], [14, 0, 0]]).is_outlier.tolist() == [True, False]
 
 
+def test_a_tight_cluster_keeps_its_rows_beside_a_skewed_one_that_covers_it():
+    rng = np.random.default_rng(0)
+    tight = rng.normal([-1, 1.5, 1.5, 1.5, 1.5], 0.1, (200, 5))
+    cluster = auto(np.r_[rng.lognormal(size=(600, 5)), tight]).cluster
+    assert np.mean(cluster[600:] == 1) >= 0.95 and np.mean(cluster[:600] == 0) >= 0.99
+
+
+def test_clusters_without_a_valley_are_refitted_to_the_rows_that_they_attract():
+    """Two-means cuts half way between the centres, which gives the tight one too many rows."""
+    wrong = []
+    for rng in map(np.random.default_rng, range(4)):
+        rows = np.r_[rng.normal(0, 2, (300, 2)), rng.normal([5, 0], 0.5, (200, 2))]
+        wrong.append(np.mean(find_outliers(rows, centers=2).cluster != (np.arange(500) >= 300)))
+    assert np.mean(wrong) <= 0.025  # The best possible rule misplaces about 1%.
+
+
 def test_a_number_fixes_the_count():
     assert len(set(find_outliers(PENGUINS, centers=3).cluster)) == 3
     assert set(find_outliers(PENGUINS).cluster) == {0}
@@ -111,10 +125,9 @@ def test_the_detector_gives_the_flags_and_reasons_of_the_function():
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not TABLES, reason="needs the ADBench tables")
-def test_few_clean_rows_of_real_tables_are_flagged():
+def test_few_clean_rows_of_real_tables_are_flagged(labelled_tables):
     shares = []
-    for table in map(np.load, TABLES):
+    for table in map(np.load, labelled_tables):
         clean = np.random.default_rng(7).permutation(table["X"][table["y"] == 0])[:2000]
         if clean.shape[1] <= 80 and max(len(set(column)) for column in clean.T) > 20:
             shares.append(auto(clean).is_outlier.mean())

@@ -7,7 +7,7 @@ import pytest
 
 import depthlib
 
-NO_METHODS = {"compendium", "datasets", "read_table", "Table"}
+NO_METHODS = {"compendium", "datasets", "read_table", "Table", "TooCostlyError"}
 
 
 def public_objects():

@@ -9,11 +9,11 @@ from halfspace_counts import BOXES, counts, forced
 from ordinary import KINDS, as_meant, table
 
 import depthlib as dl
+from depthlib._checks.errors import SingularScatterError
 from depthlib._core.columns import Columns
-from depthlib._core.errors import SingularScatterError
 from depthlib._core.scheduler import Scheduler
-from depthlib.halfspace._search.jobs import TunedJob
-from depthlib.halfspace._search.witness import WitnessJob
+from depthlib.depths.halfspace._search.jobs import TunedJob
+from depthlib.depths.halfspace._search.witness import WitnessJob
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore:(The data lies in a subspace|The median lies|Half the rows|Over half the data|"

@@ -69,6 +69,7 @@ print(*{name.split(".")[0] for name in sys.modules})
 def test_every_public_name_has_an_example_and_a_line_in_the_manual():
     manual = (ROOT / "docs/api.md").read_text()
     subpackages = {"compendium", "datasets", "functional", "plot"}
-    for package in (depthlib, *(getattr(depthlib, name) for name in subpackages)):
-        for name in set(package.__all__) - subpackages:
+    drawings = depthlib.compendium.drawings
+    for package in (depthlib, drawings, *(getattr(depthlib, name) for name in subpackages)):
+        for name in set(package.__all__) - subpackages - {"drawings"}:
             assert ">>>" in getattr(package, name).__doc__ and name in manual, name

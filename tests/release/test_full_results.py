@@ -10,7 +10,7 @@ from depthlib._cli import main
 from depthlib.compendium import Experiment, published
 from depthlib.compendium._folder import read_manifest
 from depthlib.compendium._full_run import with_whole_tables
-from depthlib.compendium._timing_tables import plan_cells, read_cells
+from depthlib.compendium._released.timing_tables import plan_cells, read_cells
 
 FULL = Path(__file__).parents[2] / "results/full"
 POSITION = ["table", "d", "n"]
@@ -53,7 +53,9 @@ def test_stored_cells_are_read_whole_and_only_as_they_were_timed(tmp_path):
     plan = plan_cells(range(3, 11), [40 * 2**i for i in range(17)], 3600, 60)
 
     def read(where=folder, seed=2016):
-        return read_cells(Experiment("a", "b", None), str(where), plan, {"seed": seed})
+        return read_cells(
+            Experiment("halfspace_times", "b", None), str(where), plan, {"seed": seed}
+        )
 
     assert read().seconds.equals(pd.read_csv(table).seconds)
     with pytest.raises(ValueError, match="timed with seed = 2016"):

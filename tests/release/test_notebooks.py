@@ -1,11 +1,13 @@
 """The real notebooks, run under the quick profile by an installed wheel."""
 
+import ast
 import csv
 import json
 import re
 import subprocess
 import sys
 import sysconfig
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -178,11 +180,13 @@ def test_the_installed_wheel_writes_a_report(installed):
     assert "<img" in (installed / "kangaroo_report/index.html").read_text()
 
 
-def test_the_notebook_that_contributors_copy_imports_only_public_names():
-    (name,) = re.findall(
-        r"Copy `(notebooks/\w+\.ipynb)`", (ROOT / "CONTRIBUTING.md").read_text()
-    )
-    cells = json.loads((ROOT / name).read_text())["cells"]
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda notebook: notebook.name)
+def test_a_notebook_imports_only_public_names(notebook):
+    cells = json.loads(notebook.path.read_text())["cells"]
     code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-    assert "experiment.claim(" in code and "experiment.run(" in code
-    assert not re.findall(r"(?:from|import) .*\b_\w+|(?:depthlib|experiment)\._\w+", code)
+    for node in ast.walk(ast.parse(code)):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("depthlib"):
+            assert "._" not in node.module
+            assert {name.name for name in node.names} <= set(import_module(node.module).__all__)
+        if isinstance(node, ast.Attribute):
+            assert not re.fullmatch(r"_[a-z]\w*", node.attr)

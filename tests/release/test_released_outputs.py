@@ -33,7 +33,7 @@ def test_every_call_has_a_stored_output():
 )
 def test_the_output_is_that_of_the_release(release, case):
     tolerance = TOLERANCES.get((release, case), 1e-6)
-    # A plot's last two numbers are its limits, and the map of 0.2.0 had no room for its cutoffs.
+    # A plot's last two numbers are its limits, and the map of 0.2.0 left out its cutoffs.
     kept = slice(-2 if release == "0.2.0" and case.startswith("outlier_map") else None)
     np.testing.assert_allclose(
         present_output(case)[kept], OUTPUTS[release][case][kept], rtol=tolerance, atol=1e-8

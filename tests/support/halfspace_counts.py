@@ -5,7 +5,7 @@ import numpy as np
 from depthlib import halfspace_depth
 from depthlib._core.columns import Columns
 from depthlib._core.scheduler import Scheduler
-from depthlib.halfspace._search.jobs import TunedJob
+from depthlib.depths.halfspace._search.jobs import TunedJob
 
 BOXES, OBSTACLES = 1, 2
 

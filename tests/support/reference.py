@@ -1,4 +1,4 @@
-"""Reference answers, ours and any beside the checkout, and the forms in which they hold."""
+"""Reference answers, computed here or stored, and the forms in which they hold."""
 
 import json
 from pathlib import Path
@@ -7,13 +7,16 @@ import numpy as np
 import own_cases
 import pytest
 
-FOLDER = Path(__file__).parents[3] / "shared" / "reference"
+FOLDER = Path(__file__).parents[1] / "reference"
+
+
+def stored(name):
+    return json.loads((FOLDER / f"{name}.json").read_text())
 
 
 def cases(name):
     """Return the cases of one kind as test parameters."""
-    path = FOLDER / f"{name}.json"
-    found = getattr(own_cases, name)() + (json.loads(path.read_text()) if path.exists() else [])
+    found = getattr(own_cases, name)() + stored(name)
     return [pytest.param(case, id=case["name"]) for case in found]
 
 

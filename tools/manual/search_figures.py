@@ -14,7 +14,7 @@ from matplotlib.patches import Rectangle, Wedge
 from depthlib import halfspace_depth
 from depthlib._core.columns import Columns
 from depthlib._core.scheduler import Scheduler
-from depthlib.halfspace._search.jobs import TunedJob
+from depthlib.depths.halfspace._search.jobs import TunedJob
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 BOXES = 1  # as in strategy.pxd

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from scipy.linalg import null_space
 
 from depthlib import halfspace_depth
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 
 # This projects space onto the page.
 VIEW = np.array([[-0.57, -0.34], [0.82, -0.24], [0, 0.91]])
@@ -55,7 +55,21 @@ def _draw_facet(facet: Any) -> None:
 
 
 def cube_and_facet(ten: Matrix) -> Figure:
-    """Draw Figure 1: where the cones of ten points meet a cube, and two cones with a facet."""
+    """Draw Figure 1: where the cones of ten points meet a cube, and two cones with a facet.
+
+    Parameters
+    ----------
+    ten : ndarray of shape (10, 3)
+        The points, with the query at the origin.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> len(drawings.cube_and_facet(rng.normal(size=(10, 3))).axes)
+    3
+    """
     figure, (cube, facet) = plt.subplots(1, 2, figsize=(10, 4.6))
     _draw_cube(cube, ten)
     _draw_facet(facet)
@@ -66,7 +80,21 @@ def cube_and_facet(ten: Matrix) -> Figure:
 
 
 def cone_section(five: Matrix) -> Figure:
-    """Draw Figure 2: the cone of the first three points, and the planes of the other two."""
+    """Draw Figure 2: the cone of the first three points, and the planes of the other two.
+
+    Parameters
+    ----------
+    five : ndarray of shape (5, 3)
+        The points. The cone of the first three must open along the third axis.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> import numpy as np
+    >>> five = np.array([[2.0, 0, 1], [-1, 2, 1], [-1, -2, 1], [1, 1, 2], [-1, 0, 2]])
+    >>> len(drawings.cone_section(five).axes)
+    2
+    """
     corners = np.array(
         [null_space(five[list(pair)])[:, 0] for pair in combinations(range(3), 2)]
     )
@@ -112,7 +140,19 @@ def cone_section(five: Matrix) -> Figure:
 
 
 def generations(searches: Sequence[Mapping[str, Any]]) -> Figure:
-    """Draw the number of cones in each generation of some searches."""
+    """Draw the number of cones in each generation of some searches.
+
+    Parameters
+    ----------
+    searches : sequence of dict
+        Each has `d`, `n` and `generations`, which is the `cones` of a segmentation.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> len(drawings.generations([{"d": 2, "n": 4, "generations": [1, 2, 2]}]).axes)
+    1
+    """
     figure, axes = plt.subplots(figsize=(7.5, 4))
     for number, search in enumerate(searches):
         share = np.arange(len(search["generations"])) / search["n"]

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from depthlib import elliptical_depth, simplicial_depth, spherical_depth
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 
 
 def _ellipses(data: Matrix, scatter: Matrix) -> list[Matrix]:
@@ -27,7 +27,23 @@ def _ellipses(data: Matrix, scatter: Matrix) -> list[Matrix]:
 
 
 def covering_shapes(data: Matrix, t: Matrix) -> Figure:
-    """Draw all the triangles, circles and ellipses of a few points, with the depths of t."""
+    """Draw all the triangles, circles and ellipses of a few points, with the depths of t.
+
+    Parameters
+    ----------
+    data : ndarray of shape (n, 2)
+        A few points.
+    t : ndarray of shape (2,)
+        The query.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> len(drawings.covering_shapes(rng.normal(size=(5, 2)), np.zeros(2)).axes)
+    3
+    """
     shapes = {
         "simplicial": ([np.array(c) for c in combinations(data, 3)], simplicial_depth(data, t)),
         "spherical": (_ellipses(data, np.eye(2)), spherical_depth(data, t)),
@@ -47,7 +63,21 @@ def covering_shapes(data: Matrix, t: Matrix) -> Figure:
 
 
 def shrinking_errors(errors: pd.DataFrame) -> Figure:
-    """Draw each column of errors against its index, which is the sample size."""
+    """Draw each column of errors against its index, which is the sample size.
+
+    Parameters
+    ----------
+    errors : pandas.DataFrame
+        A row for each run, and two or more columns. The index is named n.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> import pandas as pd
+    >>> errors = pd.DataFrame({"n": [10, 90], "depth": [3, 1], "median": [6, 2]})
+    >>> len(drawings.shrinking_errors(errors.set_index("n")).axes)
+    2
+    """
     figure, panels = plt.subplots(1, errors.shape[1], figsize=(9, 3.4))
     for axes, (name, runs) in zip(panels, errors.items(), strict=True):
         means = runs.groupby("n").mean()
@@ -65,7 +95,23 @@ def shrinking_errors(errors: pd.DataFrame) -> Figure:
 
 
 def orders(steps: pd.DataFrame, seconds: Mapping[str, Sequence[Sequence[float]]]) -> Figure:
-    """Draw the slides' orders against d, and our steps and seconds against n."""
+    """Draw the slides' orders against d, and our steps and seconds against n.
+
+    Parameters
+    ----------
+    steps : pandas.DataFrame
+        With the columns algorithm, n and steps.
+    seconds : dict
+        The pairs (n, seconds) of each algorithm.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> import pandas as pd
+    >>> steps = pd.DataFrame({"algorithm": "pairs", "n": [10, 20], "steps": [45, 190]})
+    >>> len(drawings.orders(steps, {"pairs": [(10, 0.1), (20, 0.4)]}).axes)
+    3
+    """
     figure, (order_axes, step_axes, time_axes) = plt.subplots(1, 3, figsize=(10.5, 4))
     d = np.arange(2, 11)
     order_axes.semilogy(d, d * 100.0**2, "o-k", label="ellipses")
@@ -86,7 +132,29 @@ def orders(steps: pd.DataFrame, seconds: Mapping[str, Sequence[Sequence[float]]]
 def contour_panels(
     ticks: Matrix, samples: Mapping[float, Matrix], depths: Mapping[str, Sequence[Matrix]]
 ) -> Figure:
-    """Draw labelled contours of each depth, given on a square grid for each sample."""
+    """Draw labelled contours of each depth, given on a square grid for each sample.
+
+    Parameters
+    ----------
+    ticks : ndarray of shape (k,)
+        The coordinates of the grid, along either axis.
+    samples : dict
+        Two or more planar samples, by their correlation.
+    depths : dict
+        For each of two or more names, the k * k depths on the grid in each sample.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> ticks = np.linspace(-2, 2, 9)
+    >>> hill = np.exp(-np.add.outer(ticks**2, ticks**2)).ravel()
+    >>> samples = {0: rng.normal(size=(9, 2)), 0.5: rng.normal(size=(9, 2))}
+    >>> depths = {"one": [hill, hill], "another": [hill, hill]}
+    >>> len(drawings.contour_panels(ticks, samples, depths).axes)
+    4
+    """
     figure, panels = plt.subplots(
         len(samples), len(depths), figsize=(9.5, 6.6), sharex=True, sharey=True
     )

@@ -17,8 +17,10 @@ from mpl_toolkits.mplot3d.proj3d import proj_transform
 from scipy.linalg import null_space
 
 from depthlib import halfspace_bounds
-from depthlib._core.columns import Matrix, unit_rows
-from depthlib.compendium._timing_cells import VARIANTS
+from depthlib._checks.arrays import Matrix
+from depthlib._core.columns import unit_rows
+
+VARIANTS = ["1", "d-2", "d-1", "auto"]
 
 
 def _draw_halfplane(axes: Axes, data: Matrix, z: Matrix) -> int:
@@ -43,7 +45,23 @@ def _draw_halfplane(axes: Axes, data: Matrix, z: Matrix) -> int:
 
 
 def least_halfplanes(data: Matrix, queries: Matrix) -> Figure:
-    """Draw each query with a halfplane of least count."""
+    """Draw each query with a halfplane of least count.
+
+    Parameters
+    ----------
+    data : ndarray of shape (n, 2)
+        The sample.
+    queries : ndarray of shape (m, 2)
+        Two or more points, of which each gets a panel.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> len(drawings.least_halfplanes(rng.normal(size=(9, 2)), np.eye(2)).axes)
+    2
+    """
     figure, panels = plt.subplots(1, len(queries), figsize=(9, 3.3), sharey=True)
     low, high = data.min(axis=0) - 1.5, data.max(axis=0) + 1.5
     for axes, z in zip(panels, queries, strict=True):
@@ -87,7 +105,23 @@ def _draw_space(
 
 
 def combinatorial_step(data: Matrix, first: int, second: int) -> Figure:
-    """Draw Figure 1: points in space, projected on the normal of two of them."""
+    """Draw Figure 1: points in space, projected on the normal of two of them.
+
+    Parameters
+    ----------
+    data : ndarray of shape (n, 3)
+        A few points within about 4 of the query, which is the origin.
+    first, second : int
+        The rows that span the plane.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> len(drawings.combinatorial_step(rng.normal(size=(6, 3)), 0, 1).axes)
+    2
+    """
     subset = [first, second]
     normal = null_space(data[subset])[:, 0]
     figure = plt.figure(figsize=(9, 4))
@@ -109,7 +143,23 @@ def combinatorial_step(data: Matrix, first: int, second: int) -> Figure:
 
 
 def recursive_step(data: Matrix, pivot: int) -> Figure:
-    """Draw Figure 2: points in space, projected along one of them."""
+    """Draw Figure 2: points in space, projected along one of them.
+
+    Parameters
+    ----------
+    data : ndarray of shape (n, 3)
+        A few points within about 4 of the query, which is the origin.
+    pivot : int
+        The row along which to project.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> len(drawings.recursive_step(rng.normal(size=(6, 3)), 0).axes)
+    2
+    """
     complement = null_space(data[[pivot]])
     figure = plt.figure(figsize=(9, 4))
     space = _draw_space(figure, data, [pivot], complement, "0.5")
@@ -126,7 +176,23 @@ def recursive_step(data: Matrix, pivot: int) -> Figure:
 
 
 def growth(cells: pd.DataFrame, dimensions: Sequence[int]) -> Figure:
-    """Draw the time against n, ours and published, for each table and dimension."""
+    """Draw the time against n, ours and published, for each table and dimension.
+
+    Parameters
+    ----------
+    cells : pandas.DataFrame
+        With the columns table, d, n, k, seconds and published.
+    dimensions : sequence of int
+        Each gets a column of panels.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> from depthlib.compendium import published
+    >>> cells = published("halfspace_times").eval("published = seconds")
+    >>> len(drawings.growth(cells, [3, 4]).axes)
+    4
+    """
     size = 2.6 * len(dimensions) + 0.5, 5.8
     figure, panels = plt.subplots(2, len(dimensions), figsize=size, sharey=True, squeeze=False)
     for table, (column, d) in product([1, 2], enumerate(dimensions)):
@@ -153,7 +219,26 @@ def growth(cells: pd.DataFrame, dimensions: Sequence[int]) -> Figure:
 
 
 def largest_sizes(reach: pd.DataFrame, sizes: Sequence[int], budget: float) -> Figure:
-    """Draw the largest n within the budget, from a frame indexed by table and d."""
+    """Draw the largest n within the budget, from a frame indexed by table and d.
+
+    Parameters
+    ----------
+    reach : pandas.DataFrame
+        With the columns auto and published, and perhaps variants.
+    sizes : sequence of int
+        The sizes that were tried.
+    budget : float
+        In seconds.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> import pandas as pd
+    >>> index = pd.MultiIndex.from_product([[1, 2], [3, 4]], names=["table", "d"])
+    >>> reach = pd.DataFrame({"auto": 160, "published": 40}, index)
+    >>> len(drawings.largest_sizes(reach, [40, 80, 160], 1).axes)
+    2
+    """
     figure, panels = plt.subplots(1, 2, figsize=(9, 3.8), sharey=True)
     for table, axes in enumerate(panels, 1):
         axes.semilogy(reach.auto[table], "o-", color="C3", label="auto, on our processor")

@@ -9,11 +9,27 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import boxplot_stats
 from matplotlib.figure import Figure
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 
 
 def inner_product_boxes(products: pd.DataFrame) -> Figure:
-    """Draw each method's inner products on its own scale, and below as angles on one scale."""
+    """Draw each method's inner products on its own scale, and below as angles on one scale.
+
+    Parameters
+    ----------
+    products : pandas.DataFrame
+        A row for each run and a column for each component. A level of its index, named
+        method, has two or more values.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> import pandas as pd
+    >>> index = pd.MultiIndex.from_product([["SVD", "depth"], [0, 1]], names=["method", "run"])
+    >>> products = pd.DataFrame({"v1": [0.9, 0.8, 0.99, 0.95]}, index)
+    >>> len(drawings.inner_product_boxes(products).axes)
+    4
+    """
     methods = products.index.unique("method")
     figure, panels = plt.subplots(2, len(methods), figsize=(10, 6))
     figure.set_layout_engine("constrained", hspace=0.08)

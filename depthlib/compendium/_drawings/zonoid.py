@@ -9,12 +9,30 @@ import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 from scipy.spatial import ConvexHull
 
-from depthlib._core.columns import Matrix
+from depthlib._checks.arrays import Matrix
 from depthlib.regions._region import Region
 
 
 def solid(data: Matrix, region: Region) -> Figure:
-    """Draw a region in space as a clear body, with the observations inside and outside it."""
+    """Draw a region in space as a clear body, with the observations inside and outside it.
+
+    Parameters
+    ----------
+    data : ndarray of shape (n, 3)
+        The sample.
+    region : Region
+        One with a volume.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> from depthlib import zonoid_region
+    >>> data = rng.normal(size=(9, 3))
+    >>> len(drawings.solid(data, zonoid_region(data, 0.3)).axes)
+    1
+    """
     figure = plt.figure(figsize=(6, 5.4))
     axes: Any = figure.add_subplot(projection="3d", computed_zorder=False)
     is_inside = region.contains(data)
@@ -39,7 +57,28 @@ def theorem_2(
     mapped: Matrix,
     averaged: Matrix,
 ) -> Figure:
-    """Draw the depths along rays, after small steps, after a map and in an averaged sample."""
+    """Draw the depths along rays, after small steps, after a map and in an averaged sample.
+
+    Parameters
+    ----------
+    radii, along : ndarray
+        Distances from the mean, and the depths there with a row for each ray.
+    steps : ndarray
+        The sizes of some small shifts.
+    changes : dict
+        For each thing that was shifted, the largest change of a depth at each size.
+    depths, mapped, averaged : ndarray
+        The depths of some points: as they are, after the map, and in the averaged sample.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import drawings
+    >>> import numpy as np
+    >>> x = np.array([0.1, 0.5])
+    >>> rays = {"radii": x, "along": 1 - x[None], "steps": x, "changes": {"the point": x}}
+    >>> len(drawings.theorem_2(**rays, depths=x, mapped=x, averaged=x / 2).axes)
+    4
+    """
     figure, panels = plt.subplots(2, 2, figsize=(8.5, 6.5))
     ray_axes, step_axes, map_axes, dilation_axes = panels.flat
     ray_axes.plot(radii, along.T, color="C0", lw=0.7)

@@ -1,0 +1,1 @@
+"""Check what users pass, and word the errors and warnings that they get."""

@@ -1,0 +1,3 @@
+from depthlib._checks.arrays import Matrix
+
+def all_finite(array: Matrix) -> bool: ...

@@ -1,0 +1,1 @@
+"""The depths, one to a folder. Import their functions from `depthlib` itself."""

@@ -1,0 +1,1 @@
+"""The depths of curves. Import their functions from `depthlib.functional`."""

@@ -1,0 +1,6 @@
+from depthlib._checks.arrays import Matrix
+from depthlib._core.worker import Job
+
+class VolumeJob(Job):
+    sums: Matrix
+    def __init__(self, rows: Matrix, points: Matrix) -> None: ...

@@ -1,5 +1,0 @@
-from depthlib.halfspace._search.frame cimport Frame
-from depthlib.halfspace._search.state cimport Search
-
-
-cdef int search_boxes(Search* search, const Frame* frame) except -1 nogil

@@ -1,6 +1,0 @@
-from depthlib._core.columns import Matrix
-from depthlib._core.worker import Job
-
-class VolumeJob(Job):
-    sums: Matrix
-    def __init__(self, rows: Matrix, points: Matrix) -> None: ...

@@ -1,8 +1,0 @@
-from depthlib._core.columns import Matrix
-from depthlib._core.worker import Job
-
-class AscentJob(Job):
-    outlyingness: Matrix
-    def __init__(
-        self, rows: Matrix, points: Matrix, floors: Matrix, scale: int, steps: int
-    ) -> None: ...

@@ -1,6 +1,0 @@
-from depthlib._core.columns import Matrix
-from depthlib._core.worker import Job
-
-class SpatialJob(Job):
-    depths: Matrix
-    def __init__(self, rows: Matrix, points: Matrix, roundoffs: Matrix) -> None: ...
