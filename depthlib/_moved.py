@@ -32,3 +32,7 @@ def keep_former_names(package: str, moved: Mapping[str, str]) -> None:
             if f"{name}.".startswith(f"{package}.{present}."):
                 rest = name.removeprefix(f"{package}.{present}")
                 sys.modules[f"{package}.{former}{rest}"] = module
+                if not rest:
+                    parent, _, child = f"{package}.{former}".rpartition(".")
+                    if parent in sys.modules:
+                        setattr(sys.modules[parent], child, module)

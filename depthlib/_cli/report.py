@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from depthlib._checks.errors import TooCostlyError
+from depthlib._checks.errors import TooCostlyError, TooFewRowsError
 from depthlib._cli.common import (
     add_curves,
     add_file,
@@ -70,14 +70,15 @@ def run(options: argparse.Namespace) -> None:
 def _check_size(table: Table) -> None:
     n, d = table.data.shape
     if n < 3:
-        raise TooCostlyError(f"The table has {n} row(s). A report needs at least 3.")
+        raise TooFewRowsError(f"The table has {n} row(s). A report needs at least 3.")
     if n > MOST_ROWS or d > MOST_COLUMNS:
-        raise ValueError(
+        raise TooCostlyError(
             f"The table has {n:,} rows of {d} columns, and a report takes up to {MOST_ROWS:,} "
             f"of {MOST_COLUMNS}. Keep fewer, or use 'depthlib outliers'."
         )
     if table.groups is not None and not 2 <= table.groups.nunique() <= MOST_GROUPS:
-        raise ValueError(
+        error = TooCostlyError if table.groups.nunique() > MOST_GROUPS else ValueError
+        raise error(
             f"The column {table.groups.name!r} has {table.groups.nunique()} value(s). "
             f"Give --group a column with 2 to {MOST_GROUPS}."
         )

@@ -7,10 +7,10 @@ from itertools import combinations, product
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._checks.arrays import Matrix
+from depthlib._checks.inputs import check_data
 
 
-def cone_signs(vectors: Matrix) -> NDArray[np.bool_]:
+def cone_signs(vectors: ArrayLike) -> NDArray[np.bool_]:
     """Return a row for each cone: which vectors have a positive product with its directions.
 
     The vectors must be in general position. Then each cone has an edge that is normal to
@@ -19,7 +19,7 @@ def cone_signs(vectors: Matrix) -> NDArray[np.bool_]:
 
     Parameters
     ----------
-    vectors : ndarray of shape (n, d)
+    vectors : array-like of shape (n, d)
         A few vectors, in two or more dimensions.
 
     Returns
@@ -29,12 +29,14 @@ def cone_signs(vectors: Matrix) -> NDArray[np.bool_]:
 
     Examples
     --------
-    >>> import numpy as np
     >>> from depthlib.compendium import cone_signs
-    >>> cone_signs(np.array([[1.0, 0], [0, 1], [1, 1]])).shape
+    >>> cone_signs([[1, 0], [0, 1], [1, 1]]).shape
     (6, 3)
     """
+    vectors = check_data(vectors, "vectors").values
     n, d = vectors.shape
+    if not n >= d >= 2:
+        raise ValueError(f"vectors has shape {vectors.shape}. Pass n >= d >= 2, as (n, d).")
     subsets = np.array(list(combinations(range(n), d - 1)))
     signs = np.linalg.svd(vectors[subsets]).Vh[:, -1] @ vectors.T > 0
     packed = []

@@ -118,6 +118,8 @@ def judge_runs(leads: ArrayLike) -> Judgement:
     True
     """
     values = np.ravel(leads)
+    if not len(values) or np.isnan(values).any():
+        raise ValueError("leads is empty or has a NaN. Give every run a lead.")
     wins, losses, pvalue = _wins_losses_pvalue(values)
     ours = (
         f"ahead in {wins} and behind in {losses} of {len(values)} runs (p = {pvalue:.2g}); "

@@ -171,6 +171,8 @@ class Depth:
             for name, parameter in inspect.signature(entry.method).parameters.items()
             if name not in SHARED_OPTIONS and parameter.default is not parameter.empty
         }
+        if "depth" in _keywords_of(entry.method):
+            defaults["depth"] = _auto.for_each_time()
         return defaults | entry.options | dict(self.options)
 
     def __sklearn_clone__(self) -> Depth:

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from depthlib._checks.arrays import Indices, Matrix
+from depthlib._checks.errors import TooCostlyError
 from depthlib._checks.inputs import check_data
 from depthlib._checks.options import Seed, check_random_state
 from depthlib.outliers._find import find_outliers
@@ -93,7 +94,8 @@ def bagplot_matrix(
     rows, layout = check_data(data, allow_nan=True)
     n, d = rows.shape
     if not 2 <= d <= MOST_COLUMNS:
-        raise ValueError(
+        error = TooCostlyError if d > MOST_COLUMNS else ValueError
+        raise error(
             f"This plot takes 2 to {MOST_COLUMNS} columns, but data has {d}. Choose some, or "
             "take principal components."
         )

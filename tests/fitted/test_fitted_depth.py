@@ -3,6 +3,7 @@
 import copy
 import dataclasses
 import inspect
+import io
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -19,6 +20,7 @@ from hypothesis import strategies as st
 import depthlib as dl
 from depthlib import Depth, FittedDepth, functional
 from depthlib._checks.errors import SingularScatterError, TooCostlyError, TooFewRowsError
+from depthlib._cli.report import _check_size
 from depthlib.fitted._table import DEPTHS
 from depthlib.location import _mcd
 
@@ -89,6 +91,8 @@ def test_a_fit_says_whether_it_is_exact():
         lambda: dl.separating_direction(np.arange(3000), np.arange(3000)),
         lambda: dl.scale_curve(RNG.normal(size=(500, 12))),
         lambda: dl.depth_test(DATA, POINTS, n_permutations=10**9),
+        lambda: dl.plot.bagplot_matrix(RNG.normal(size=(40, 30))),
+        lambda: _check_size(dl.read_table(io.StringIO((",".join(["1.5"] * 1001) + "\n") * 3))),
         lambda: dl.location_test(DATA, n_permutations=10**9),
         lambda: functional.group_test(DATA, POINTS, n_permutations=10**9),
     ],

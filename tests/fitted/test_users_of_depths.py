@@ -119,6 +119,13 @@ def test_an_estimator_takes_back_its_own_parameters_and_refuses_others(kind, nam
         estimator.set_params(depth__colour=3)
 
 
+def test_a_search_over_the_options_of_no_named_depth_says_what_to_do():
+    params = dl.DepthOutlierDetector(depth="neighborhood").get_params()
+    assert params["depth__n_neighbors"] == 20
+    with pytest.raises(ValueError, match="Name the depth too"):
+        dl.DepthOutlierDetector().set_params(depth__n_neighbors=3)
+
+
 def test_the_parameters_of_a_depth_are_its_options_and_their_defaults():
     assert Depth("neighborhood", n_threads=1).get_params() == {
         "n_neighbors": 20,
