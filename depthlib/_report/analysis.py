@@ -199,7 +199,7 @@ class Analysis:
             return
         finding = "The groups could not be compared; the methods below say why."
         method = "permutation test by the spatial depth"
-        with self.methods.attempt("groups", method, "999 permutations") as part:
+        with self.methods.attempt("groups", method, "up to 999 permutations") as part:
             comparison = compare_groups(
                 self._whole_rows(), self.groups[self._is_whole], self.seed
             )
@@ -329,8 +329,9 @@ class Analysis:
             "A small p-value is evidence of a difference. They are adjusted for the number of "
             "pairs, by Holm's method. The error is the share of unseen rows that go to the "
             "wrong group, in fivefold cross-validation. Guessing always picks the larger "
-            "group. The last two columns are 0.5 for equal groups: the chance that a row is "
-            "deeper in its own group, and that a row of the other group lies further out.",
+            "group. The last two columns are 0.5 for equal groups: the share of a group's "
+            "rows that its DD-plot shows deeper in their own, without those at its origin, and "
+            "the chance that a row of the other group lies further from its median.",
         )
 
     def _check_width(self, most: int) -> None:

@@ -8,8 +8,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from depthlib._checks.words import listing
+from depthlib._checks.words import listing, sentences
 from depthlib._report.analysis import Analysis
+from depthlib._report.methods import NOT_COMPUTED
 from depthlib._report.ranking import Ranking
 from depthlib._report.summary import LEVEL
 from depthlib.fitted import _auto
@@ -83,7 +84,7 @@ class CurveAnalysis(Analysis):
             return
         super().compare_groups()
         method = "functional.group_test: a global envelope for the differences of the means"
-        with self.methods.attempt("groups over time", method, "999 permutations"):
+        with self.methods.attempt("groups over time", method, "up to 999 permutations") as part:
             groups = {name: rows for name, rows in self.members.items() if len(rows) > 1}
             if len(groups) < 2:
                 raise ValueError("It needs two groups with at least 2 curves each.")
@@ -105,6 +106,8 @@ class CurveAnalysis(Analysis):
             self.experiment.table(
                 "group_times", table, "Where a difference leaves its envelope."
             )
+        if part.computation != NOT_COMPUTED:  # A warning of the test qualifies its finding.
+            self.sentences["groups"] = sentences(self.sentences["groups"], part.remark)
 
     def find_centres(self) -> None:
         """Give the pointwise mean and median, and the deepest curve; of each group too."""

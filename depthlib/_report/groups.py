@@ -11,8 +11,9 @@ from sklearn.model_selection import StratifiedKFold, cross_val_predict
 
 from depthlib._checks.arrays import Indices, Matrix
 from depthlib._report.components import components_of
+from depthlib.inference._pairs import deeper_in_own
 from depthlib.inference._test import DepthTest, depth_test
-from depthlib.learn._dd_alpha import DDAlphaClassifier
+from depthlib.learn._dd_alpha import DDAlphaClassifier, pair_codes
 
 # A group with fewer rows than this is not compared.
 FEWEST_ROWS = 5
@@ -66,6 +67,8 @@ def compare_groups(data: pd.DataFrame, groups: pd.Series[str], seed: int) -> Com
         return depth_test(*(values[members[name]] for name in names), random_state=seed)
 
     labels, drawn, pairs = groups.to_numpy(), list(members)[:MOST_DRAWN], []
+    rows = np.concatenate([members[name] for name in drawn])
+    classifier = DDAlphaClassifier(random_state=seed).fit(features[rows], labels[rows])
     of_drawn = test(drawn)
     for pair in of_drawn.pairs.to_dict("records"):
         first, second = drawn[pair["first"]], drawn[pair["second"]]
@@ -77,16 +80,26 @@ def compare_groups(data: pd.DataFrame, groups: pd.Series[str], seed: int) -> Com
                 "p-value": pair["pvalue"],
                 "error": _error(features[rows], labels[rows], seed),
                 "error of guessing": min(len(members[first]), len(members[second])) / len(rows),
-                "deeper in own group": pair["deeper_in_own"],
+                "deeper in own group": _deeper_in_own(classifier, first, second),
                 "other is wider": pair["second_is_wider"],
             }
         )
-    rows = np.concatenate([members[name] for name in drawn])
-    classifier = DDAlphaClassifier(random_state=seed).fit(features[rows], labels[rows])
     overall = of_drawn if len(members) == len(drawn) else test(list(members))
     return Comparison(
         overall.pvalue, classifier, pd.DataFrame(pairs), " ".join(remarks), list(members)
     )
+
+
+def _deeper_in_own(classifier: DDAlphaClassifier, first: str, second: str) -> float:
+    """Return the share of a pair's DD-plot that lies on its own side of the diagonal.
+
+    A row at the origin lies outside both hulls, and so on neither side.
+    """
+    depths, labels = classifier.training_depths(held_out=True)
+    depths = depths[:, list(pair_codes(classifier.classes_, [first, second]))]
+    is_placed = depths.any(axis=1)
+    of_groups = [depths[is_placed & (labels == name)] for name in (first, second)]
+    return deeper_in_own(*of_groups) if all(map(len, of_groups)) else np.nan
 
 
 def _members(groups: pd.Series[str], seed: int) -> dict[str, Indices]:

@@ -11,6 +11,8 @@ import pandas as pd
 
 from depthlib._checks.words import sentences
 
+# The library warns in these two ways.
+SHOWN = (RuntimeWarning, UserWarning)
 NOT_COMPUTED = "not computed"
 
 
@@ -38,12 +40,13 @@ class Methods:
         """Run a part, and record its warnings or its refusal. The other parts then go on."""
         part = Part(method, computation)
         with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", RuntimeWarning)
+            for category in SHOWN:
+                warnings.simplefilter("always", category)
             try:
                 yield part
             except ValueError as error:
                 part.computation, part.remark = NOT_COMPUTED, str(error)
-        messages = [str(each.message) for each in caught if each.category is RuntimeWarning]
+        messages = [str(each.message) for each in caught if each.category in SHOWN]
         part.remark = sentences(part.remark, *dict.fromkeys(messages))
         self.record(name, part)
 

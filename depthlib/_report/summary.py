@@ -65,7 +65,13 @@ def on_groups(column: object, comparison: Comparison) -> str:
         )
     text = f"The groups of {column} differ (p = {comparison.pvalue:.2g})."
     pairs = comparison.pairs
-    differing = pairs[pairs["p-value"] <= LEVEL]
+    drawn = list(dict.fromkeys([*pairs["group"], *pairs["other group"]]))
+    if len(drawn) < len(comparison.compared):
+        text += (
+            f" What follows covers only the {len(drawn)} largest of the "
+            f"{len(comparison.compared)} groups: {listing(drawn, MOST_NAMED)}."
+        )
+    differing, which = pairs[pairs["p-value"] <= LEVEL], "Taken two groups at a time"
     if len(pairs) > 1 and len(differing) < len(pairs):
         names = [
             f"{column} {first} from {second}" for first, second, *_ in differing.to_numpy()
@@ -73,12 +79,12 @@ def on_groups(column: object, comparison: Comparison) -> str:
         if not names:
             return f"{text} No single pair among those compared below stands out."
         text += f" The evidence sets apart {listing(names, MOST_NAMED)}."
-        pairs = differing
+        pairs, which = differing, "In that pair" if len(names) == 1 else "In those pairs"
     own, errors, guesses = (
         _span(pairs[name]) for name in ("deeper in own group", "error", "error of guessing")
     )
     return (
-        f"{text} Taken two groups at a time, {own} of the rows lie deeper in their own. A "
+        f"{text} {which}, on average {own} of a group's rows lie deeper in their own. A "
         f"classifier sends {errors} of new rows to the wrong group, against {guesses} by "
         "guessing."
     )

@@ -61,6 +61,9 @@ class Method(ABC):
         Whether it has the option `allow_nan`.
     counts_the_smaller_side : bool
         Whether on a line it is the smaller of the shares of the rows on a point's two sides.
+    shrinks_shifts : bool
+        Whether its metric comes from the rows of all groups, so that a shift between them
+        widens the metric, and hides itself.
     region_levels : sequence of float
         The levels at which to draw its exact regions. It is empty if it has none.
     is_exact : bool
@@ -82,6 +85,7 @@ class Method(ABC):
     for_curves: bool = False
     takes_gaps: bool = False
     counts_the_smaller_side: bool = False
+    shrinks_shifts: bool = False
     region_levels: Sequence[float] = ()
     is_exact: bool = True
     is_one_at_rows: bool = False

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._checks.arrays import Mask, Matrix
+from depthlib._checks.arrays import Indices, Mask, Matrix
 from depthlib._checks.errors import TooFewRowsError
 from depthlib._checks.inputs import Sample
 from depthlib._checks.options import (
@@ -30,7 +30,7 @@ from depthlib._core.scheduler import Scheduler
 from depthlib.depths._method import Method, fit_and_score
 from depthlib.depths.curves._integrated import InnerDepth
 from depthlib.fitted import _auto
-from depthlib.fitted._folds import cross_fitted, fold_count
+from depthlib.fitted._folds import cross_fitted, deal_into_folds, fold_count
 from depthlib.fitted._function import DepthFunction, FunctionDepth
 from depthlib.fitted._table import DEPTHS
 
@@ -290,37 +290,44 @@ class FittedDepth:
         the spatial, spherical and lens depths unless they estimate a scatter. Any other depth
         is fitted anew without each fold of the rows.
 
+        A row's copies are held out with it, or they would vouch for it. Only a row that fills
+        over 5% of the table, with five copies or more, keeps them, as new rows will repeat it.
+
         Parameters
         ----------
         n_folds : int, optional
-            Row i is in fold i modulo `n_folds`. By default each of up to 500 rows is a fold by
-            itself, and more rows go into 20 folds. Rows with that period thus leave together.
-            A closed form always leaves out single rows.
+            By default each of up to 50 rows is a fold by itself, and more rows go into 20
+            folds. The folds do not depend on the order of the rows. A closed form needs none.
 
         Returns
         -------
         ndarray of shape (n,)
             The depths.
         """
-        n, d = self._sample.values.shape
         if n_folds is not None:
             n_folds = check_integer("n_folds", n_folds, least=2)
+        return self._held_out(n_folds, with_copies=True)
+
+    def _held_out(self, n_folds: int | None, with_copies: bool) -> Matrix:
+        n, d = self._sample.values.shape
         fewest = self._method.fewest_rows(d)
         if n <= fewest:
             raise TooFewRowsError(
                 f"There are {n} sample(s), but to hold one out this depth needs {fewest + 1} "
                 f"for n_features = {d}. Add rows, or choose a depth that needs fewer."
             )
-        if (k := self._method.own_terms) is not None:
-            # Of the sets of k rows, the share k / n have the row itself, and count in full.
-            depths = (n * self.score() - k) / (n - k)
-            return np.where(depths > ROUNDED_ZERO, depths, 0.0)
-        n_folds = n_folds or fold_count(n)
-        if n - math.ceil(n / n_folds) < fewest:
-            n_folds = n
-        return self._cross_fitted(n_folds)
+        k = self._method.own_terms
+        n_folds = n if k is not None else n_folds or fold_count(n)
+        folds = deal_into_folds(self._sample.values, np.zeros(n), n_folds, fewest, with_copies)
+        if k is None:
+            return self._cross_fitted(folds)
+        n_others = n - np.bincount(folds)[folds]
+        # A set of k rows with the row or a copy of it counts in full. This share has neither.
+        share = np.prod([(n_others - i) / (n - i) for i in range(k)], axis=0)
+        depths = (self.score() - (1 - share)) / share
+        return np.where(depths > ROUNDED_ZERO, depths, 0.0)
 
-    def _cross_fitted(self, n_folds: int) -> Matrix:
+    def _cross_fitted(self, folds: Indices) -> Matrix:
         rows, scheduler = self._sample.values, scheduler_for(self._depth, self._method)
 
         def score_fold(is_out: Mask) -> Matrix:
@@ -329,7 +336,7 @@ class FittedDepth:
             return method.score(rows[is_out], scheduler)
 
         with scheduler.rounds():
-            return cross_fitted(np.arange(len(rows)) % n_folds, score_fold)
+            return cross_fitted(folds, score_fold)
 
     def __repr__(self) -> str:
         n, d = self._sample.values.shape

@@ -13,10 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depthlib._checks.arrays import Indices, Mask, Matrix
+from depthlib.location import sets_of_copies
 
 # Up to this many rows, each is left out by itself. With more, a fit leaves out one of 20 folds,
 # and so still sees 95% of the rows. Both numbers bound the time, and were not tuned.
-MOST_SINGLY = 500
+MOST_SINGLY = 50
 FOLDS = 20
 
 
@@ -25,10 +26,26 @@ def fold_count(n: int) -> int:
     return n if n <= MOST_SINGLY else FOLDS
 
 
-def deal_into_folds(codes: NDArray[Any], n_folds: int) -> Indices:
-    """Deal the rows out like cards, group by group, so that each fold has its share of each."""
-    place_when_sorted = np.argsort(np.argsort(codes, kind="stable"))
-    return place_when_sorted % n_folds
+def deal_into_folds(
+    rows: Matrix, codes: NDArray[Any], n_folds: int, fewest: int, with_copies: bool
+) -> Indices:
+    """Deal the rows out like cards, group by group, so that each fold has its share of each.
+
+    The folds do not depend on the order of the rows, and `with_copies` a row's copies go with
+    it. But if a fold would leave a group under `fewest` rows, each row is a fold by itself.
+    """
+    folds, n_dealt = np.empty(len(rows), np.intp), 0
+    for code in np.unique(codes):
+        is_member = codes == code
+        members = rows[is_member]
+        sets = sets_of_copies(members) if with_copies else np.lexsort(members.T).argsort()
+        # Sorted rows can have a period, as those of a factorial design do, so we shuffle them.
+        turns = np.random.default_rng(0).permutation(sets.max() + 1)
+        folds[is_member] = (n_dealt + turns[sets]) % n_folds
+        n_dealt += len(turns)
+        if len(sets) - np.bincount(folds[is_member]).max() < fewest:
+            return np.arange(len(rows))
+    return folds
 
 
 def cross_fitted(folds: Indices, score_fold: Callable[[Mask], Matrix]) -> Matrix:

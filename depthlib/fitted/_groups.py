@@ -13,7 +13,7 @@ from depthlib._core.scheduler import Scheduler
 from depthlib.depths._method import PooledFit
 from depthlib.fitted._depth import Depth, FittedDepth, method_of, scheduler_for
 from depthlib.fitted._folds import cross_fitted, deal_into_folds, fold_count
-from depthlib.location import Whitening
+from depthlib.location import Whitening, has_false_copies
 
 FEWEST_POOLED = 3  # A group must keep a pair of rows when one is held out.
 
@@ -68,19 +68,25 @@ class GroupFits:
         return np.column_stack(columns)
 
     def held_out(self, n_folds: int | None = None) -> Matrix:
-        """Return the depths of the fitted rows, each from fits that have not seen it."""
+        """Return the depths of the fitted rows, each from fits that have not seen it.
+
+        Copies that arose by chance stay in. A row meets such copies in the other groups, so
+        without them it would seem to fit its own the least.
+        """
+        with_copies = has_false_copies(self._rows)
         if self._pooled is not None:
-            return self._held_out_of_all(self._pooled, n_folds or fold_count(len(self._rows)))
+            n_folds = n_folds or fold_count(len(self._rows))
+            return self._held_out_of_all(self._pooled, n_folds, with_copies)
         depths = np.empty((len(self._rows), len(self._names)))
         for code, fit in enumerate(self._separate):
             is_own = self._codes == code
             with naming(f"In {self._names[code]}"):
-                depths[is_own, code] = fit.held_out(n_folds=n_folds)
+                depths[is_own, code] = fit._held_out(n_folds, with_copies)
                 if not is_own.all():
                     depths[~is_own, code] = fit.score(self._rows[~is_own])
         return depths
 
-    def _held_out_of_all(self, fit: PooledFit, n_folds: int) -> Matrix:
+    def _held_out_of_all(self, fit: PooledFit, n_folds: int, with_copies: bool) -> Matrix:
         sizes, scheduler = np.bincount(self._codes), self._scheduler()
         if sizes.min() < FEWEST_POOLED:
             raise TooFewRowsError(
@@ -88,11 +94,15 @@ class GroupFits:
                 f"hold one out this depth needs at least {FEWEST_POOLED}. Add rows."
             )
 
+        folds = deal_into_folds(
+            self._rows, self._codes, n_folds, FEWEST_POOLED - 1, with_copies
+        )
+
         def score_fold(is_out: Mask) -> Matrix:
             return fit.without(is_out, scheduler).score(self._rows[is_out], scheduler)
 
         with scheduler.rounds():
-            return cross_fitted(deal_into_folds(self._codes, n_folds), score_fold)
+            return cross_fitted(folds, score_fold)
 
     def _coordinates(self, points: Matrix) -> Matrix:
         return points if self._whitening is None else self._whitening.coordinates(points)

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from depthlib._checks.alerts import warn
 from depthlib._checks.errors import TooFewRowsError
 from depthlib._core.scheduler import Scheduler
 from depthlib.depths.curves._curves import FEWER_CURVES, check_curves, check_queries, leaves
 from depthlib.functional._measures import check_level, global_envelope
+from depthlib.inference._permutations import warn_of_copies
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -136,6 +138,15 @@ def envelope_test(
     pvalue, lower, upper = global_envelope(
         np.vstack([curve, others]), alpha, measure, scheduler
     )
+    warn_of_copies([others], "curve")
+    is_beyond_all = leaves(curve[0], others.min(axis=0), others.max(axis=0)).any()
+    if measure == "erl" and pvalue > alpha and is_beyond_all:
+        warn(
+            "At some time the observed curve lies beyond all the simulated ones. But they are "
+            "too few for so many times, and ranks cannot tell how far beyond. Simulate more "
+            "curves, or pass measure='area'.",
+            UserWarning,
+        )
     return EnvelopeTest(
         pvalue=pvalue,
         lower=lower,

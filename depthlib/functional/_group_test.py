@@ -2,26 +2,40 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import combinations
+from functools import partial
+from itertools import permutations
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depthlib._checks.arrays import Indices, Matrix
-from depthlib._checks.errors import TooCostlyError, TooFewRowsError
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Matrix
 from depthlib._checks.options import Seed, check_flag, check_integer, check_random_state
 from depthlib._core.scheduler import Scheduler
 from depthlib.depths.curves._curves import check_curves, check_queries
-from depthlib.functional._measures import check_level, global_envelope
+from depthlib.functional._contrasts import Comparison, Contrasts
+from depthlib.functional._measures import check_level
+from depthlib.inference._conformal import as_written
+from depthlib.inference._permutations import (
+    check_groups,
+    flips,
+    labellings,
+    least_by_labels,
+    warn_if_out_of_reach,
+)
 
-# The permutations times the contrasts times the times may be at most this, which takes 2 GB.
-MOST_CELLS = 50_000_000
-# One task permutes about this many labels.
-LABELS = 2**18
-# Sums of the same values in another order must tie, so the statistics keep this many decimals.
-DECIMALS = 9
+# One task takes about this many labels or differences.
+CELLS = 2**16
+# Sums of the same values in another order must tie, so scores within this share are equal.
+SAME_SCORE = 1e-7
+# Tuned on the grid of notebooks/inference.ipynb: the level can fail for a group whose standard
+# deviation is this many times another's, if it has fewer curves than this or is this skewed.
+# The skewness of a mean falls with the root of n, so n curves may have that root over the last.
+WIDER, FEWEST_IF_WIDER, SKEWED, ROOT_FOR_SKEW = 1.4, 7, 0.4, 12
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -96,9 +110,11 @@ def group_test(
     alpha : float, default 0.05
         The level of the envelope.
     n_permutations : int, default 999
-        The least possible p-value is 1 / (n_permutations + 1).
+        The least possible p-value is 1 / (n_permutations + 1). If the labels have no more
+        permutations than that, all are taken.
     measure : {"erl", "area"}, default "erl"
-        As in `envelope_test`.
+        It has no effect. Both measures rest on ranks, which miss a vast difference at one of
+        many times, so the test takes the largest score.
     allow_nan : bool, default False
         Whether curves may have gaps. Each mean is then that of the curves with a value.
     random_state : int, numpy.random.Generator or None, default 0
@@ -111,6 +127,12 @@ def group_test(
     GroupTest
         With the attributes `pvalue`, `contrasts`, `lower`, `upper` and `outside`.
 
+    Warns
+    -----
+    UserWarning
+        If no p-value can reach `alpha`, as for three curves against three; if curves are
+        copied; or if a wider group is also skewed or very small, so that the level can fail.
+
     See Also
     --------
     depthlib.plot.envelope : Its picture.
@@ -118,11 +140,12 @@ def group_test(
 
     Notes
     -----
-    The differences of the groups' mean curves are laid end to end, and held against those for
-    permuted labels in a global envelope test [1]_. That is exact for groups of any sizes from
-    one distribution. A small group with a wider spread would then seem to differ in its mean.
-    So each difference is ranked in units of its own standard error, as in Welch's test, and the
-    envelope is scaled back by the observed one.
+    As in [1]_, the differences of the groups' mean curves get one envelope for all pairs and
+    times. Each difference becomes the normal score of Welch's t, and the statistic is the
+    largest score. It is ranked twice. Permuting the labels is exact for groups from one
+    distribution, but takes a wider group for a different mean. Flipping the signs of each
+    group's residuals allows for unequal spreads, but is approximate. The p-value is the larger
+    of the two, and the envelope the wider.
 
     References
     ----------
@@ -145,92 +168,83 @@ def group_test(
     scheduler = Scheduler(
         n_threads, progress, "test of groups", "Pass a smaller n_permutations."
     )
-    groups, times = _checked([first, second, *more], check_flag("allow_nan", allow_nan))
-    contrasts = _Contrasts(groups)
-    if (cells := len(contrasts.pairs) * groups[0].shape[1]) * count > MOST_CELLS:
-        raise TooCostlyError(
-            f"With so many groups and times, n_permutations can be at most "
-            f"{MOST_CELLS // cells}. Lower it, or compare fewer groups or times."
-        )
-    differences, errors = (each[0] for each in contrasts.of(contrasts.labels[None]))
+    allow_nan = check_flag("allow_nan", allow_nan)
+    groups = check_groups(
+        [first, second, *more],
+        partial(check_curves, allow_nan=allow_nan),
+        partial(check_queries, allow_nan=allow_nan),
+        "curve",
+    )
+    contrasts = Contrasts(groups)
+    labels, signs = labellings(groups.codes, count, rng), flips(len(groups.codes), count, rng)
+    observed = contrasts.permuted(labels[:1])
+    size = max(CELLS // max(len(groups.rows), observed.differences.size), 1)
 
-    def permuted(seeds: Indices) -> Matrix:
-        labels = [np.random.default_rng(seed).permutation(contrasts.labels) for seed in seeds]
-        return _studentised(*contrasts.of(np.array(labels)))
+    def largest_scores(compare: Callable[[Any], Comparison], patterns: NDArray[Any]) -> Matrix:
+        """Return the largest score for each pattern, with the observed one for the first."""
+        others = scheduler.map(lambda some: compare(some).largest_scores(), patterns[1:], size)
+        return np.r_[observed.largest_scores(), others * (1 + SAME_SCORE)]
 
     with scheduler.rounds():
-        size = max(LABELS // max(len(contrasts.labels), cells), 1)
-        others = scheduler.map(permuted, rng.integers(2**62, size=count), size)
-        ratios = np.vstack([_studentised(differences[None], errors[None]), others])
-        pvalue, *edges = global_envelope(ratios, alpha, measure, scheduler)
-    lower, upper = np.reshape(edges, (2, *differences.shape))
-    observed = ratios[0].reshape(differences.shape)
+        references = [
+            largest_scores(contrasts.permuted, labels),
+            largest_scores(contrasts.flipped, signs),
+        ]
+    pvalue = max(float(np.mean(scores >= scores[0])) for scores in references)
+    critical = max(_critical_score(scores, alpha) for scores in references)
+    least = least_by_labels(groups.sizes)
+    if pvalue < least:  # Only rounding or the luck of the draws can have put it there.
+        pvalue = least
+    if pvalue > alpha:
+        critical = max(critical, references[0][0] * (1 + SAME_SCORE))
+    warn_if_out_of_reach(least, count, alpha)
+    _warn_of_a_wider_group(groups.samples)
+    differences = observed.differences[0] * contrasts.unit
+    upper = observed.differences_at(critical)[0] * contrasts.unit
     return GroupTest(
         pvalue=pvalue,
         contrasts=contrasts.pairs,
-        observed=_within_rounding(observed, lower, upper, differences, errors) * contrasts.unit,
-        lower=lower * errors * contrasts.unit,
-        upper=upper * errors * contrasts.unit,
-        outside=(observed < lower) | (observed > upper),
+        observed=differences,
+        lower=-upper,
+        upper=upper,
+        outside=np.abs(differences) > upper,
         alpha=alpha,
         measure=measure,
-        times=times,
+        times=groups.layout.labels,
     )
 
 
-class _Contrasts:
-    """The pooled curves, in a `unit` at each time, and their differences for any labels."""
-
-    def __init__(self, groups: list[Matrix]) -> None:
-        self.pairs = list(combinations(range(len(groups)), 2))
-        self.labels = np.repeat(np.arange(len(groups)), list(map(len, groups)))
-        halves = np.vstack(groups) / 2
-        offsets = halves - np.fmin.reduce(halves)
-        reach = np.fmax.reduce(offsets)
-        self.unit = np.where(reach > 0, reach, 1)
-        self._has_value = 1.0 - np.isnan(offsets)
-        values, counts = np.nan_to_num(offsets / self.unit), self._has_value.sum(axis=0).clip(1)
-        self._values = 2 * (values - values.sum(axis=0) / counts) * self._has_value
-        self._squares = self._values**2
-        self._variance = self._squares.sum(axis=0) / counts
-
-    def of(self, labels: Indices) -> tuple[Matrix, Matrix]:
-        """Return the differences and their standard errors, as (labellings, pairs, times)."""
-        means, variances = [], []
-        for code in range(self.labels[-1] + 1):
-            members = (labels == code).astype(float)
-            counts = members @ self._has_value
-            counts[counts == 0] = np.nan
-            means.append(members @ self._values / counts)
-            squares = np.maximum(members @ self._squares - counts * means[-1] ** 2, 0)
-            # One further value with the variance of all curves keeps a tied group's above 0.
-            variances.append((squares + self._variance) / counts**2)
-        differences = np.stack([means[a] - means[b] for a, b in self.pairs], axis=1)
-        errors = np.sqrt(np.stack([variances[a] + variances[b] for a, b in self.pairs], axis=1))
-        return differences, errors
+def _critical_score(scores: Matrix, alpha: float) -> float:
+    """Return the least score that at most the share alpha of these scores exceed."""
+    return float(np.sort(scores)[-1 - math.floor(as_written(alpha) * len(scores))])
 
 
-def _studentised(differences: Matrix, errors: Matrix) -> Matrix:
-    ratios = np.nan_to_num(differences / np.where(errors > 0, errors, 1))
-    return ratios.round(DECIMALS).reshape(len(ratios), -1)
-
-
-def _within_rounding(
-    ratios: Matrix, lower: Matrix, upper: Matrix, differences: Matrix, errors: Matrix
-) -> Matrix:
-    """Return the differences. One that is an edge of the envelope gets that edge's rounding."""
-    return np.where((ratios == lower) | (ratios == upper), ratios * errors, differences)
-
-
-def _checked(groups: list[ArrayLike], allow_nan: bool) -> tuple[list[Matrix], list[Any] | None]:
-    names = ["first", "second", *(f"group {k}" for k in range(3, len(groups) + 1))]
-    values, layout = check_curves(groups[0], names[0], allow_nan=allow_nan)
-    samples = [values]
-    for name, group in zip(names[1:], groups[1:], strict=True):
-        samples.append(check_queries(group, layout, name, allow_nan))
-    for name, sample in zip(names, samples, strict=True):
-        if len(sample) < 2:
-            raise TooFewRowsError(
-                f"{name} has {len(sample)} curve(s). Give each group at least 2."
+def _warn_of_a_wider_group(samples: list[Matrix]) -> None:
+    """Say so if a group's mean is neither like those of the others, nor about normal."""
+    spreads, skewnesses = zip(*map(_spread_and_skewness, samples), strict=True)
+    for one, other in permutations(range(len(samples)), 2):
+        n, is_compared = len(samples[one]), spreads[one] + spreads[other] > 0
+        if n > 2 * len(samples[other]) or not is_compared.any():
+            continue
+        is_wider = spreads[one][is_compared] > WIDER * spreads[other][is_compared]
+        is_skewed = abs(skewnesses[one]) > max(SKEWED, math.sqrt(n) / ROOT_FOR_SKEW)
+        if is_wider.mean() > 0.5 and (is_skewed or n < FEWEST_IF_WIDER):
+            fault = "is skewed" if is_skewed else f"has only {n} curves"
+            warn(
+                f"Group {one + 1} is wider than group {other + 1}, and {fault}. That alone can "
+                "give a small p-value, even if their means are equal. Take logarithms of "
+                "amounts, or add curves.",
+                UserWarning,
             )
-    return samples, layout.labels
+            return
+
+
+def _spread_and_skewness(curves: Matrix) -> tuple[Matrix, float]:
+    """Return the standard deviation at each time, and the mean skewness over the times."""
+    halves = np.ma.masked_invalid(curves / 2)
+    reach = np.ma.ptp(halves, axis=0)
+    offsets = (halves - halves.min(axis=0)) / reach
+    offsets -= offsets.mean(axis=0)
+    spreads = offsets.std(axis=0, ddof=1)
+    skewness = np.ma.filled(((offsets / offsets.std(axis=0)) ** 3).mean(), 0.0)
+    return np.ma.filled(spreads * reach, 0.0), float(skewness)

@@ -12,7 +12,8 @@ from depthlib._checks.arrays import Matrix
 from depthlib._checks.inputs import Sample
 from depthlib._checks.options import Seed, check_random_state
 from depthlib.depths.curves._curves import check_curves, check_queries, leaves
-from depthlib.inference._conformal import check_share, covering_rank, held_out_count
+from depthlib.inference._conformal import check_share, covering_rank, held_out_count, shuffled
+from depthlib.location import without_false_copies
 
 # Set by judgement, and the coverage does not rest on them. A side's scale is the mean distance
 # from the median to these quantiles. It is at least these shares of the other side's, and
@@ -131,8 +132,10 @@ def reference_band(
     if confidence is not None:
         confidence = check_share("confidence", confidence)
     rng, sample = check_random_state(random_state), check_curves(curves)
-    count = held_out_count(len(sample.values), 0, coverage, confidence, "curves")
-    rows = rng.permutation(sample.values)
+    rows = without_false_copies(sample.values)
+    noun = "curves" if len(rows) == len(sample.values) else "distinct curves"
+    count = held_out_count(len(rows), 0, coverage, confidence, noun)
+    rows = rows[shuffled(rows, rng)]
     held_out, fitted = rows[:count], rows[count:]
     median, below, above = _shape_of(fitted)
     scores = np.maximum((median - held_out) / below, (held_out - median) / above).max(axis=1)

@@ -14,7 +14,8 @@ from depthlib._checks.inputs import Sample, check_data, check_points
 from depthlib._checks.options import Seed, check_integer, check_random_state
 from depthlib._core.scheduler import Scheduler
 from depthlib.inference._conformal import as_written, check_share, fewest_held_out
-from depthlib.inference._flips import Flips
+from depthlib.inference._flips import Flips, warn_of_weak_rows
+from depthlib.inference._rays import Rays
 
 TITLE, QUICKER = "confidence region", "Pass fewer points, or a smaller n_permutations."
 
@@ -92,6 +93,14 @@ class ConfidenceRegion:
         centres = check_points(points, self._sample.layout)
         return scheduler.in_one_thread().map(test, centres, 1)
 
+    def _rays(self) -> Rays:
+        scheduler = Scheduler(self._n_threads, False, TITLE, None)
+        return Rays(
+            self._sample.values,
+            lambda centre: self._flips.test(centre, scheduler).pvalue,
+            float(1 - as_written(self.confidence)),
+        )
+
 
 def confidence_region(
     data: ArrayLike,
@@ -162,6 +171,7 @@ def confidence_region(
             f"A confidence of {confidence:g} needs at least {fewest} rows, and there are "
             f"{len(sample.values)}. Add rows, or lower the confidence."
         )
+    warn_of_weak_rows(sample.values, count, float(1 - as_written(confidence)))
     return ConfidenceRegion(
         confidence=confidence,
         _flips=Flips(sample.values, count, check_random_state(random_state)),

@@ -8,9 +8,11 @@ from fractions import Fraction
 import numpy as np
 from scipy.special import bdtr
 
-from depthlib._checks.arrays import Matrix
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Indices, Matrix
 from depthlib._checks.errors import TooFewRowsError
-from depthlib._checks.options import check_number
+from depthlib._checks.options import check_number, draw_seed
+from depthlib.location import CappedScales
 
 # This many rows at least are kept to fit whatever scores the others.
 FEWEST_FITTED = 10
@@ -68,7 +70,27 @@ def held_out_count(
             near_half,
             key=lambda m: (covering_rank(m, coverage, None) / (m + 1), abs(2 * m - n)),
         )
-    return min(max(count, least), n - fewest_fitted)
+    count = min(max(count, least), n - fewest_fitted)
+    if covering_rank(count, coverage, confidence) == count:
+        warn(
+            f"With only {n} {noun}, the farthest of {count} held-out ones sets the limits. The "
+            f"coverage holds, but one odd value can widen them greatly. Add {noun}, or "
+            "promise less.",
+            UserWarning,
+        )
+    return count
+
+
+def shuffled(rows: Matrix, rng: np.random.Generator) -> Indices:
+    """Return a random order of the rows, which does not depend on the order that they came in.
+
+    With a fixed seed alone, sorted tables of one size would all hold out the same ranks, and
+    their coverage would be off in the same way. So the seed is joined by the late digits of a
+    mean of the rows, which say nothing of any one row, and do not depend on the units.
+    """
+    sizes = np.arcsinh(CappedScales(rows).coordinates(rows)) ** 2
+    digits = int(1e7 * sizes.mean())
+    return np.random.default_rng([draw_seed(rng), digits]).permutation(np.lexsort(rows.T))
 
 
 def rank_pvalues(ascending: Matrix, depths: Matrix) -> Matrix:

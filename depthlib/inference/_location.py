@@ -11,7 +11,7 @@ from depthlib._checks.errors import TooFewRowsError
 from depthlib._checks.inputs import check_center, check_data
 from depthlib._checks.options import Seed, check_integer, check_random_state
 from depthlib._core.scheduler import Scheduler
-from depthlib.inference._flips import Flips
+from depthlib.inference._flips import Flips, warn_of_weak_rows
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,7 +23,7 @@ class LocationTest:
     statistic : float
         The depth of the centre, which is about 1/2 if the hypothesis is true.
     pvalue : float
-        The share of the flips, the observed one among them, that leave the centre no deeper.
+        The share of the flips, the observed one among them, that are as extreme.
     depth : str
         "elliptical". Where Tyler's scatter does not exist or the rows are under three times
         the columns, it is "spherical", after each column is divided by its median offset.
@@ -78,6 +78,7 @@ def location_test(
         The centre of the hypothesis; by default 0.
     n_permutations : int, default 999
         The number of random flips. The least possible p-value is 1 / (n_permutations + 1).
+        If the rows have no more patterns of signs than that, all are taken.
     random_state : int, numpy.random.Generator or None, default 0
         The seed of the flips.
     n_threads, progress
@@ -87,6 +88,12 @@ def location_test(
     -------
     LocationTest
         With the attributes `statistic`, `pvalue` and `depth`.
+
+    Warns
+    -----
+    UserWarning
+        For under 6 rows, where no p-value can reach 0.05; for under 15 in one column; and if
+        rows are copied.
 
     See Also
     --------
@@ -98,8 +105,12 @@ def location_test(
     The statistic is the elliptical depth of the centre, by Tyler's scatter about that centre.
     Under the hypothesis its mean is 1/2 [1]_, and small values reject. Flipping the signs of
     some centred rows leaves the scatter as it is, so random flips give the exact distribution.
-    For one column it is the sign test. With under about five rows a column it has little
-    power, even for a large shift. The time is in proportion to :math:`n^2`.
+    For one column it is the sign test. The time is in proportion to :math:`n^2`.
+
+    With up to four rows for each of several columns, the directions of the rows can hide even a
+    vast shift. So the flips then also rank the largest t of any column, and Hotelling's
+    statistic where the rows allow it. That is exact if a row and its mirror image are equally
+    likely, as they are for the differences of pairs.
 
     References
     ----------
@@ -122,4 +133,5 @@ def location_test(
         raise TooFewRowsError("data has 1 row, but the test needs at least 2. Pass more.")
     centre = np.zeros((1, layout.d)) if center is None else check_center(center, layout)
     verdict = Flips(rows, count, check_random_state(random_state)).test(centre[0], scheduler)
+    warn_of_weak_rows(rows, count)
     return LocationTest(**verdict._asdict())

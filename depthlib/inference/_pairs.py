@@ -8,33 +8,39 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from depthlib._checks.alerts import warn
-from depthlib._checks.arrays import Matrix
+from depthlib._checks.arrays import Mask, Matrix
+from depthlib._core.columns import row_lengths
+from depthlib.fitted._folds import cross_fitted, deal_into_folds
+from depthlib.inference._permutations import Groups, least_by_labels, warn_if_out_of_reach
+from depthlib.location import RobustScales, RobustWhitening, has_false_copies
 
 if TYPE_CHECKING:
     import pandas as pd
 
-USUAL_LEVEL = 0.05
+# The effect sizes hold out one of this many folds at a time, which bounds their time.
+FOLDS = 5
+# A group must keep a pair of rows when one is held out.
+FEWEST_KEPT = 2
+# Among few rows a column, the whitening cannot tell a gross error. So each row is first drawn
+# in to this many robust scales, which normal values hardly ever reach.
+REACH = 6
 SAME_DEPTH = 1e-12
 COLUMNS = ["first", "second", "pvalue", "deeper_in_own", "second_is_wider"]
 
 
-def table_of_pairs(
-    sizes: list[int], count: int, compare: Callable[[int, int], tuple[float, Matrix]]
-) -> pd.DataFrame:
-    """Compare each pair. `compare` gives its p-value, and its rows' held-out depths in both."""
+def table_of_pairs(groups: Groups, count: int, test: Callable[[Groups], float]) -> pd.DataFrame:
+    """Compare each pair of groups. `test` gives its p-value, by `count` permutations."""
     import pandas as pd
 
     records: list[tuple[Any, ...]] = []
-    for first, second in combinations(range(len(sizes)), 2):
-        pvalue, depths = compare(first, second)
-        records.append((first, second, pvalue, *_effects(*np.split(depths, [sizes[first]]))))
-    if len(records) > 1 and len(records) / (count + 1) > USUAL_LEVEL:
-        warn(
-            f"With {len(records)} pairs and {count} permutations, no adjusted p-value can "
-            f"reach {USUAL_LEVEL}. Pass n_permutations={100 * len(records) - 1}.",
-            UserWarning,
-        )
+    for first, second in combinations(range(len(groups.sizes)), 2):
+        is_in_pair = np.isin(groups.codes, (first, second))
+        codes = (groups.codes[is_in_pair] == second).astype(np.int16)
+        pair = Groups(groups.rows[is_in_pair], codes, groups.layout)
+        records.append((first, second, test(pair), *_effects(pair)))
+    if len(records) > 1:
+        least = min(least_by_labels(list(sizes)) for sizes in combinations(groups.sizes, 2))
+        warn_if_out_of_reach(least, count, n_pairs=len(records))
     table = pd.DataFrame(records, columns=COLUMNS)
     return table.assign(pvalue=holm(table.pvalue.to_numpy()), unadjusted=table.pvalue)
 
@@ -46,14 +52,47 @@ def holm(pvalues: Matrix) -> Matrix:
     return np.minimum(adjusted, 1)
 
 
-def _effects(of_first: Matrix, of_second: Matrix) -> tuple[float, float]:
-    """Return the two effect sizes. Each argument has a group's depths in both groups."""
-    if np.isnan(of_first).any():
-        return np.nan, np.nan
+def deeper_in_own(of_first: Matrix, of_second: Matrix) -> float:
+    """Return the share of a group's rows that lie deeper in it, as a mean over the two.
+
+    Each argument has a group's depths in both groups.
+    """
     leads = of_first[:, 0] - of_first[:, 1], of_second[:, 1] - of_second[:, 0]
-    deeper_in_own = np.mean([_chance_above(lead, np.zeros(1)) for lead in leads])
-    wider = np.mean([_chance_above(of_first[:, g], of_second[:, g]) for g in (0, 1)])
-    return float(deeper_in_own), float(wider)
+    return float(np.mean([_chance_above(lead, np.zeros(1)) for lead in leads]))
+
+
+def _effects(pair: Groups) -> tuple[float, float]:
+    """Return the two effect sizes. The test can do with groups that are too small for them."""
+    if min(pair.sizes) <= FEWEST_KEPT:
+        return np.nan, np.nan
+    of_first, of_second = np.split(_held_out_depths(pair), [pair.sizes[0]])
+    return deeper_in_own(of_first, of_second), _chance_above(of_first[:, 0], of_second[:, 1])
+
+
+def _held_out_depths(pair: Groups) -> Matrix:
+    """Return 1 / (1 + the distance from each group's median), in the scatter within the groups.
+
+    The depth of the test would mislead here. One that counts is 0 in both groups for most rows
+    of many columns, and one that is whitened by all the rows hardly sees a shift.
+    """
+    rows, codes, _ = pair
+
+    def score_fold(is_out: Mask) -> Matrix:
+        first, second = (rows[~is_out & (codes == code)] for code in (0, 1))
+        medians = np.array([np.median(first, axis=0), np.median(second, axis=0)])
+        joined = np.vstack([first, second - medians[1] + medians[0]])
+        scales = RobustScales(joined)
+        scaled = scales.coordinates(joined)
+        excesses = np.maximum(np.abs(scaled).max(axis=1, keepdims=True) / REACH, 1)
+        within = RobustWhitening(scaled / excesses)
+        points, centres = (
+            within.coordinates(scales.coordinates(each)) for each in (rows[is_out], medians)
+        )
+        distances = [row_lengths(points - centre) for centre in centres]
+        return 1 / (1 + np.column_stack(distances))
+
+    folds = deal_into_folds(rows, codes, FOLDS, FEWEST_KEPT, has_false_copies(rows))
+    return cross_fitted(folds, score_fold)
 
 
 def _chance_above(these: Matrix, those: Matrix) -> float:

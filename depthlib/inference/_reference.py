@@ -19,8 +19,10 @@ from depthlib.inference._conformal import (
     covering_rank,
     held_out_count,
     rank_pvalues,
+    shuffled,
 )
 from depthlib.inference._volumes import smallest_region
+from depthlib.location import without_false_copies
 
 # A depth that equals a held-out one but for this share ties with it.
 SAME_DEPTH = 1e-12
@@ -130,7 +132,8 @@ def reference_region(
     Parameters
     ----------
     data : array-like of shape (n, d) or (n,)
-        The reference sample, one observation a row. All its rows count as usual ones.
+        The reference sample, one observation a row. All its rows count as usual ones. Rows
+        that are plainly copies, as after a join, count once.
     coverage : float, default 0.95
         The share of new rows to hold.
     confidence : float, optional
@@ -187,12 +190,12 @@ def reference_region(
         depth, random_state=draw_seed(rng), n_threads=n_threads, progress=progress
     )
     sample = check_data(data)
-    n, d = sample.values.shape
+    rows = without_false_copies(sample.values)
+    n, d = rows.shape
     fewest = 0 if chosen.method == "auto" else method_of(chosen).fewest_rows(d)
-    count = held_out_count(n, fewest, coverage, confidence, "rows")
-    # The split must not look at the values. With sorted rows and a fixed seed, the held-out
-    # ones would always have the same ranks, and the coverage would be off.
-    rows = sample.values[rng.permutation(n)]
+    noun = "rows" if n == len(sample.values) else "distinct rows"
+    count = held_out_count(n, fewest, coverage, confidence, noun)
+    rows = rows[shuffled(rows, rng)]
     held_out, fitted = rows[:count], rows[count:]
     if chosen.method == "auto":
         chosen = _smallest(chosen, fitted, coverage, rng)

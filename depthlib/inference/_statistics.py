@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depthlib._checks.arrays import Indices, Matrix
+from depthlib.inference._permutations import shares_as_small
 
 
 def statistics_of(depths: Matrix, codes: NDArray[np.int16], sizes: Indices) -> Matrix:
@@ -21,8 +22,8 @@ def statistics_of(depths: Matrix, codes: NDArray[np.int16], sizes: Indices) -> M
     return np.column_stack([squares.sum(axis=0), advantages.sum(axis=0)])
 
 
-def joint_pvalue(statistics: Matrix) -> float:
-    """Return the share of the permutations that are as extreme as the first, the observed one.
+def joint_pvalues(statistics: Matrix) -> Matrix:
+    """Return for each permutation the share of all that are as extreme.
 
     Each has a rank by either statistic. The better of the two counts, and then the other.
     """
@@ -32,5 +33,4 @@ def joint_pvalue(statistics: Matrix) -> float:
         count - np.searchsorted(np.sort(column), column - tie)
         for column, tie in zip(statistics.T, slack, strict=True)
     ]
-    ranks = np.minimum(*as_large) * (count + 1) + np.maximum(*as_large)
-    return float(np.mean(ranks <= ranks[0]))
+    return shares_as_small(np.minimum(*as_large) * (count + 1) + np.maximum(*as_large))

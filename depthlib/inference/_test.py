@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING
@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from depthlib._checks.arrays import Matrix
-from depthlib._checks.errors import TooCostlyError, TooFewRowsError
 from depthlib._checks.inputs import check_data, check_points
 from depthlib._checks.options import Seed, check_integer, check_random_state, draw_seed
 from depthlib._core.scheduler import Scheduler
@@ -28,8 +27,17 @@ from depthlib.fitted._depth import (
 )
 from depthlib.fitted._groups import GroupFits
 from depthlib.inference._pairs import table_of_pairs
+from depthlib.inference._permutations import (
+    Groups,
+    check_groups,
+    labellings,
+    least_by_labels,
+    pvalue_of_either,
+    warn_if_out_of_reach,
+)
+from depthlib.inference._shifts import shift_of_groups
 from depthlib.inference._spatial import spatial_statistics
-from depthlib.inference._statistics import joint_pvalue, statistics_of
+from depthlib.inference._statistics import joint_pvalues, statistics_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,8 +45,7 @@ if TYPE_CHECKING:
 # A depth without a closed form is fitted anew without each of this many folds, for each
 # permutation. The test is exact with any number, and more would only take longer.
 FOLDS = 5
-# The rows times the permutations may be at most this, which takes 2 GB.
-MOST_LABELS = 10**9
+TITLE = "depth test"
 QUICKER = "Pass a smaller n_permutations, or a sample of each group, and depth='auto'."
 
 
@@ -52,7 +59,7 @@ class DepthTest:
         The mean squared difference between a row's depths in two groups.
     pvalue : float
         The share of the permutations, the observed one among them, that are as extreme in it
-        or in the rows' advantage in their own groups.
+        or in one of the test's other statistics.
     depth : str, callable or Depth
         The depth that was used, never "auto". Passing it back, with the same `random_state`
         and `n_permutations`, gives this result again.
@@ -62,8 +69,9 @@ class DepthTest:
         any false finding is within the level, and `unadjusted` is not. Two effect sizes are
         1/2 for equal groups. `deeper_in_own` is the chance that a held-out row is deeper in its
         own group than in the other, and nears 1 as the groups move apart. `second_is_wider` is
-        the chance that a row of the second lies less deep than one of the first, in either.
-        Both are NaN if a group is too small to hold a row out.
+        the chance that a row of the second lies less deep in it than one of the first in the
+        first. Whatever the test's depth, theirs is a robust Mahalanobis depth about each
+        group's median, in the scatter within the two. Both are NaN for a group of two rows.
 
     See Also
     --------
@@ -90,44 +98,36 @@ class DepthTest:
     statistic: float
     pvalue: float
     depth: DepthLike
+    # It is no field, so that `dataclasses.asdict` gives only the three above.
+    _setting: InitVar[_Setting | None] = None
+
+    def __post_init__(self, _setting: _Setting | None) -> None:
+        object.__setattr__(self, "_setting", _setting)
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
         """The comparison of each pair of groups."""
-        if "_groups" not in vars(self):
+        setting: _Setting | None = vars(self).get("_setting")
+        if setting is None:
             raise AttributeError("Only a result of depth_test has the groups for its pairs.")
-        groups: _Groups = vars(self)["_groups"]
-        return table_of_pairs(list(map(len, groups.samples)), groups.count, groups.compare)
+        return table_of_pairs(setting.groups, setting.count, setting.test_pair)
 
 
 @dataclass(frozen=True)
-class _Groups:
+class _Setting:
     """What a test keeps in order to compare its pairs."""
 
-    samples: list[Matrix]
+    groups: Groups
     depth: Depth
     count: int
     seed: int
     pvalue: float
 
-    def compare(self, first: int, second: int) -> tuple[float, Matrix]:
-        """Return the p-value of a pair, and the held-out depths of its rows in both groups."""
-        pair, pvalue = (self.samples[first], self.samples[second]), self.pvalue
-        if len(self.samples) > 2:
-            pvalue = depth_test(
-                *pair, depth=self.depth, n_permutations=self.count, random_state=self.seed
-            ).pvalue
-        (rows, codes), depth = _pooled(*pair), as_depth(self.depth, random_state=self.seed)
-        if (coordinates := _euclidean_coordinates(depth, rows)) is not None:
-            shared = {
-                name: shared_option(depth, name, None) for name in ("n_threads", "progress")
-            }
-            rows, depth = coordinates, Depth("spatial", **shared)
-        names = [f"group {first + 1}", f"group {second + 1}"]
-        try:
-            return pvalue, GroupFits(depth, rows, codes, names).held_out(FOLDS)
-        except TooFewRowsError:  # The test can do with groups too small for an effect size.
-            return pvalue, np.full((len(rows), 2), np.nan)
+    def test_pair(self, pair: Groups) -> float:
+        """Return the p-value of two of the groups."""
+        if len(self.groups.sizes) == 2:
+            return self.pvalue
+        return _test(pair, self.depth, self.count, check_random_state(self.seed))[1]
 
 
 def depth_test(
@@ -156,7 +156,8 @@ def depth_test(
         are far slower. A function, even one of depthlib's, is fitted anew without each of five
         folds of the rows. Its p-value is as valid as that of the depth's name, but can differ.
     n_permutations : int, default 999
-        The least possible p-value is 1 / (n_permutations + 1).
+        The least possible p-value is 1 / (n_permutations + 1). If the labels have no more
+        permutations than that, all are taken.
     random_state : int, numpy.random.Generator or None, default 0
         The seed of the permutations.
     n_threads, progress
@@ -166,6 +167,11 @@ def depth_test(
     -------
     DepthTest
         With the attributes `statistic`, `pvalue`, `depth` and `pairs`.
+
+    Warns
+    -----
+    UserWarning
+        If no p-value can reach 0.05, as for three rows against three, or rows are copied.
 
     See Also
     --------
@@ -180,6 +186,10 @@ def depth_test(
     their rows lie in their own group than in the others. Permuting the labels ranks both, and
     the p-value is that of the better rank, so the test is exact. The default takes time in
     proportion to :math:`n^2 d`.
+
+    Whitening the pooled rows, as "whitened-spatial" and "scaled-spatial" do, shrinks a shift
+    between the groups. So for these depths the permutations also rank two classical statistics:
+    the F ratio of the clearest column, and Hotelling's or Wilks' where the rows allow it.
 
     References
     ----------
@@ -198,37 +208,44 @@ def depth_test(
     chosen = settled(as_depth(depth), _auto.for_testing)
     count = check_integer("n_permutations", n_permutations, least=1)
     rng = check_random_state(random_state)
-    scheduler = Scheduler(
-        shared_option(chosen, "n_threads", n_threads),
-        shared_option(chosen, "progress", progress),
-        "depth test",
-        QUICKER,
+    groups = check_groups([first, second, *more], check_data, check_points, "row")
+    Scheduler(n_threads, progress, TITLE)  # This checks the two options.
+    working = as_depth(chosen, n_threads=n_threads, progress=progress)
+    statistic, pvalue = _test(groups, working, count, rng, n_threads, progress)
+    warn_if_out_of_reach(least_by_labels(groups.sizes), count)
+    seed = int(random_state) if isinstance(random_state, Integral) else draw_seed(rng)
+    return DepthTest(
+        statistic=statistic,
+        pvalue=pvalue,
+        depth=for_the_record(depth, chosen),
+        _setting=_Setting(groups, working, count, seed, pvalue),
     )
-    rows, codes = _pooled(first, second, *more)
-    if count * len(rows) > MOST_LABELS:
-        raise TooCostlyError(
-            f"n_permutations can be at most {MOST_LABELS // len(rows)} for {len(rows)} rows."
-        )
-    samples = np.split(rows, np.cumsum(np.bincount(codes))[:-1])
-    order = rng.permutation(len(rows))  # No fold may depend on the observed groups.
-    rows, labels = rows[order], np.tile(codes[order], (count + 1, 1))
-    rng.permuted(labels[1:], axis=1, out=labels[1:])
-    coordinates = _euclidean_coordinates(chosen, rows)
+
+
+def _test(
+    groups: Groups,
+    depth: Depth,
+    count: int,
+    rng: np.random.Generator,
+    n_threads: int | None = None,
+    progress: bool = True,
+) -> tuple[float, float]:
+    """Return the statistic and the p-value."""
+    n_threads = shared_option(depth, "n_threads", n_threads)
+    scheduler = Scheduler(n_threads, shared_option(depth, "progress", progress), TITLE, QUICKER)
+    order = rng.permutation(len(groups.rows))
+    rows, labels = groups.rows[order], labellings(groups.codes[order], count, rng)
+    coordinates = _euclidean_coordinates(depth, rows)
     if coordinates is None:
-        seeded = as_depth(chosen, random_state=draw_seed(rng))
+        seeded = as_depth(depth, random_state=draw_seed(rng))
         statistics = _refitted_statistics(seeded, rows, labels, scheduler)
     else:
         statistics = spatial_statistics(coordinates, labels, scheduler)
-    result = DepthTest(
-        statistic=float(statistics[0, 0]),
-        pvalue=joint_pvalue(statistics),
-        depth=for_the_record(depth, chosen),
-    )
-    seed = int(random_state) if isinstance(random_state, Integral) else draw_seed(rng)
-    chosen = as_depth(chosen, n_threads=n_threads, progress=progress)
-    # The groups are no field, so that the result has the same fields as in earlier releases.
-    vars(result)["_groups"] = _Groups(samples, chosen, count, seed, result.pvalue)
-    return result
+    by_depth = joint_pvalues(statistics)
+    pvalue = float(by_depth[0])
+    if method_of(depth).shrinks_shifts:
+        pvalue = pvalue_of_either(by_depth, shift_of_groups(rows, labels, scheduler))
+    return float(statistics[0, 0]), max(pvalue, least_by_labels(groups.sizes))
 
 
 def _euclidean_coordinates(depth: Depth, rows: Matrix) -> Matrix | None:
@@ -256,17 +273,3 @@ def _refitted_statistics(
         return statistics_of(depths.T[:, :, None], batch.T, sizes)
 
     return scheduler.map(statistics, labels, 1)
-
-
-def _pooled(*groups: ArrayLike) -> tuple[Matrix, NDArray[np.int16]]:
-    """Return the rows of all the groups, and the group of each."""
-    names = ["first", "second", *(f"group {number}" for number in range(3, len(groups) + 1))]
-    values, layout = check_data(groups[0], names[0])
-    samples = [values, *map(check_points, groups[1:], [layout] * len(groups), names[1:])]
-    for name, sample in zip(names, samples, strict=True):
-        if len(sample) < 2:
-            raise TooFewRowsError(
-                f"{name} has {len(sample)} row(s). Give each group at least 2."
-            )
-    sizes = [len(sample) for sample in samples]
-    return np.vstack(samples), np.repeat(np.arange(len(sizes), dtype=np.int16), sizes)

@@ -61,7 +61,7 @@ class DepthOutlierDetector(DepthOptionMixin, OutlierMixin, BaseEstimator):
     With a `depth`, the cutoff is a quantile of the training rows' held-out depths, and a point
     is flagged just if its p-value is at most the rate. That takes at least 99 rows for 1%. The
     rate is a mean over training sets; `reference_region` can state one with a confidence.
-    If training rows repeat, every point counts as new, so judge those rows by `fit_predict`.
+    Training rows that are plainly copies, as after a join, count once.
 
     References
     ----------
@@ -177,10 +177,7 @@ class DepthOutlierDetector(DepthOptionMixin, OutlierMixin, BaseEstimator):
 
     def fit_predict(self, X: ArrayLike, y: Any = None, **kwargs: Any) -> NDArray[np.int64]:
         """Fit to X, and judge each of its rows without itself. `y` is ignored."""
-        self.fit(X, **kwargs)
-        if isinstance(self._model, TrustedRows):
-            return np.where(self._model.held_out < self.offset_, -1, 1)
-        return self.predict(X)
+        return self.fit(X, **kwargs).predict(X)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

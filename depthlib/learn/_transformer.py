@@ -59,7 +59,7 @@ class DepthTransformer(DepthOptionMixin, TransformerMixin, BaseEstimator):
     depth among the *other* rows of its class, and differs from ``fit(X, y).transform(X)``, as
     in scikit-learn's `TargetEncoder`. The two depths of "auto" leave out a fold of every class
     at a time, in up to 20 folds. Other depths leave out single rows, or a twentieth of a class
-    of over 500 rows if they have no closed form for it.
+    of over 50 rows if they have no closed form for it.
 
     References
     ----------

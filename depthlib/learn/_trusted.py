@@ -10,24 +10,22 @@ from depthlib._checks.alerts import warn
 from depthlib._checks.arrays import Matrix
 from depthlib.fitted._depth import Depth
 from depthlib.inference._conformal import as_written, check_cutoff
-from depthlib.location import KnownRows, without_copies
+from depthlib.location import KnownRows, without_false_copies
 
 
 class TrustedRows:
     """A depth fitted to rows that are all taken to be usual."""
 
     def __init__(self, depth: Depth, rows: Matrix) -> None:
+        rows = without_false_copies(rows)
         self.fit, self._known = depth.fit(rows), KnownRows(rows.copy())
-        self._rows_repeat = len(without_copies(rows, level_share=1)) < len(rows)
         self.held_out = self.fit.held_out()
 
     def depths(self, points: Matrix) -> Matrix:
-        """Return the depths of points. A trusted row gets its held-out depth.
+        """Return the depths of points. One that equals a trusted row gets its held-out depth.
 
-        But where rows repeat, a point that equals one may well be new, and is taken to be.
+        That row was held out with all its copies, so old and new rows are scored alike.
         """
-        if self._rows_repeat:
-            return self.fit.score(points)
         places = self._known.places_of(points)
         depths = self.held_out[places]
         if (is_new := places < 0).any():

@@ -27,7 +27,14 @@ from depthlib.location._metric import (
     scatter_metric,
 )
 from depthlib.location._pooled import shrunk_scatters
-from depthlib.location._repeats import KnownRows, RowSet, without_copies
+from depthlib.location._repeats import (
+    KnownRows,
+    RowSet,
+    has_false_copies,
+    sets_of_copies,
+    without_copies,
+    without_false_copies,
+)
 from depthlib.location._scales import RobustScales
 from depthlib.location._spatial_median import least_distance_point
 from depthlib.location._whitening import Whitening
@@ -43,10 +50,13 @@ __all__ = [
     "check_scatter",
     "covariance_metric",
     "euclidean_metric",
+    "has_false_copies",
     "least_distance_point",
     "mad",
     "mcd_metric",
     "scatter_metric",
+    "sets_of_copies",
     "shrunk_scatters",
     "without_copies",
+    "without_false_copies",
 ]

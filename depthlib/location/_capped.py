@@ -6,12 +6,14 @@ import numpy as np
 
 from depthlib._checks.arrays import Matrix
 from depthlib._core.standardiser import Standardiser
-from depthlib.location._scales import FARTHEST
+from depthlib.location._scales import FARTHEST, MOST_STRAYS
 from depthlib.location._whitening import Whitening
 
 # Set by judgement: a deviation counts as at most this many times that quantile of the
 # deviations which are not zero. For normal data the cap is at 5 standard deviations.
 CAP, CAPPED_QUANTILE = 3, 0.9
+# Set by judgement, with the digits of scikit-learn in view: so many rare columns are several.
+FEWEST_RARE = 3
 
 
 class CappedScales(Whitening):
@@ -30,8 +32,13 @@ class CappedScales(Whitening):
         places = n - 1 - np.ceil((1 - CAPPED_QUANTILE) * (n_apart - 1)).astype(np.intp)
         capped = np.minimum(deviations, CAP * deviations[places.clip(0, n - 1), np.arange(d)])
         self._is_constant = n_apart == 0
-        self._scale = np.where(self._is_constant, 1, np.sqrt(np.mean(capped**2, axis=0)))
-        self._departure = np.sqrt(n + 1)  # This is the z-score of one value among n equals.
+        # Ties at the median are left out, or a rare value would lie a vast way from the others.
+        mean_squares = np.sum(capped**2, axis=0) / np.minimum(n_apart + 1, n)
+        self._scale = np.where(self._is_constant, 1, np.sqrt(mean_squares))
+        # One value among n equals has this z-score. But where several columns are seldom
+        # nonzero, a constant one is only the next of them, and counts as they do.
+        is_rare = (n_apart > 0) & (n_apart <= MOST_STRAYS * n)
+        self._departure = np.sqrt(n + 1) if is_rare.sum() < FEWEST_RARE else 1.0
 
     def coordinates(self, points: Matrix) -> Matrix:
         """Map points that are in the user's units."""

@@ -1,4 +1,4 @@
-"""The rule for repeated rows, which both outlier methods follow.
+"""The rules for repeated rows.
 
 Each clean row is scored without itself. If its copies stayed in, they would vouch for it, and
 every row that has no copy would look far. So a repeated row counts once, unless it is so
@@ -21,6 +21,56 @@ ROUNDING = 6e-7
 MOST_MOVED = 1e-3
 # This is 2^64 over the golden ratio, as in Knuth's multiplicative hashing.
 HASH_FACTOR = 0x9E3779B97F4A7C15
+# Set by judgement: a row that fills more than this share of the table, with more than this many
+# copies, is a level of the data, as the commonest rows of a table of counts are.
+MOST_SHARE_OF_COPIES, MOST_COPIES = 0.05, 4
+# Derived: if rows fall on a grid by chance, at most 15% of them have a copy but no other row in
+# the next cells. Twice that share, in this many places, is no chance.
+MOST_LONE_SHARE, FEWEST_LONE_PLACES = 0.3, 3
+
+
+def sets_of_copies(rows: Matrix) -> Indices:
+    """Return numbers for the rows in sorted order, with one for a row and all its copies.
+
+    Each row of a level gets a number of its own, since new rows will repeat it too.
+    """
+    order = np.lexsort(rows.T)
+    keys = _keys(rows[order])
+    is_first = np.r_[True, keys[1:] != keys[:-1]]
+    sizes = np.bincount(is_first.cumsum())[is_first.cumsum()]
+    is_level = sizes > max(MOST_SHARE_OF_COPIES * len(rows), MOST_COPIES)
+    numbers = np.empty(len(rows), np.intp)
+    numbers[order] = np.cumsum(is_first | is_level) - 1
+    return numbers
+
+
+def has_false_copies(rows: Matrix) -> bool:
+    """Say whether many rows repeat that rounding cannot explain, as after a join.
+
+    Where rows coincide by chance, others differ from them by only a step of the last digit.
+    """
+    if len(without_copies(rows, level_share=1)) > (1 - MOST_LONE_SHARE / 2) * len(rows):
+        return False
+    from scipy.spatial import KDTree  # It is slow to import.
+
+    _, firsts, sizes = np.unique(sets_of_copies(rows), return_index=True, return_counts=True)
+    if np.count_nonzero(sizes > 1) < FEWEST_LONE_PLACES:
+        return False
+    halves = np.nan_to_num(rows[firsts]) / 2
+    gaps = np.diff(np.sort(halves, axis=0), axis=0)
+    roundoff = 1e-13 * np.abs(halves).max(axis=0)
+    steps = np.where(gaps > roundoff, gaps, np.inf).min(axis=0)
+    cells = halves / steps
+    to_next = KDTree(cells).query(cells[sizes > 1], 2, p=np.inf, distance_upper_bound=1.5)[0]
+    lone = sizes[sizes > 1][np.isinf(to_next[:, 1])]
+    return len(lone) >= FEWEST_LONE_PLACES and lone.sum() > MOST_LONE_SHARE * len(rows)
+
+
+def without_false_copies(rows: Matrix) -> Matrix:
+    """Return the rows, each only once if it has copies that are no further observations."""
+    if not has_false_copies(rows):
+        return rows
+    return rows[np.sort(np.unique(sets_of_copies(rows), return_index=True)[1])]
 
 
 def without_copies(rows: Matrix, *, level_share: float, fewest: int = 1) -> Indices:

@@ -25,8 +25,6 @@ MARGIN = 0.1
 # the last.
 SCOUTING_POINTS = 31
 MOST_SCOUTS = 20
-# Where each point is costly, the grid begins with this many a side, and is halved this often.
-COARSE_POINTS, REFINEMENTS = 13, 3
 # A region that covers less than this share of a grid is traced on a grid of its own.
 LEAST_FILLED = 0.05
 # A region that reaches this many times as far as the rows has no end.
@@ -64,25 +62,10 @@ def level_sets(score: Score, rows: Matrix, depths: Matrix, levels: list[float]) 
         # The levels rise, and a region that fills little of the last grid gets a finer one.
         if np.count_nonzero(heights >= edge) < LEAST_FILLED * len(grid):
             inner = rows[depths >= min(level, np.sort(depths)[-min(len(rows), 3)])]
-            centre, axes = _frame_of_region(score, inner, level, SCOUTING_POINTS)
+            centre, axes = _frame_of_region(score, inner, level)
             heights = score(centre + grid @ axes)
         outlines.append(_outline(heights.reshape(GRID_POINTS, -1), edge, centre, axes))
     return outlines
-
-
-def costly_level_set(score: Score, inner: Matrix, level: float) -> Path:
-    """Trace a region about some inner points, on a grid that is refined only near its edge."""
-    from scipy.ndimage import binary_dilation, zoom
-
-    centre, axes = _frame_of_region(score, inner, level, COARSE_POINTS)
-    heights = score(centre + _square_grid(COARSE_POINTS) @ axes).reshape(COARSE_POINTS, -1)
-    for _ in range(REFINEMENTS):
-        count = 2 * len(heights) - 1
-        heights = zoom(heights, count / len(heights), order=1)
-        is_wanted = binary_dilation(heights >= level) & binary_dilation(heights < level)
-        is_wanted = binary_dilation(is_wanted)
-        heights[is_wanted] = score(centre + _square_grid(count)[is_wanted.ravel()] @ axes)
-    return _outline(heights, level, centre, axes)
 
 
 def _outline(heights: Matrix, level: float, centre: Matrix, axes: Matrix) -> Path:
@@ -98,11 +81,9 @@ def _square_grid(count: int) -> Matrix:
     return np.reshape(np.meshgrid(steps, steps), (2, -1)).T
 
 
-def _frame_of_region(
-    score: Score, rows: Matrix, level: float, count: int
-) -> tuple[Matrix, Matrix]:
+def _frame_of_region(score: Score, rows: Matrix, level: float) -> tuple[Matrix, Matrix]:
     """Return a box that holds these rows and the region, whose shape may be unlike theirs."""
-    grid = _square_grid(count)
+    grid = _square_grid(SCOUTING_POINTS)
     is_on_rim = np.abs(grid).max(axis=1) == 1
     centre, axes = _frame(rows)
     far_away = centre + FAR_AWAY * np.abs(axes).max() * np.vstack([np.eye(2), -np.eye(2)])

@@ -17,15 +17,14 @@ from depthlib._checks.inputs import Layout, check_points
 from depthlib.inference._confidence import ConfidenceRegion
 from depthlib.inference._reference import ReferenceRegion
 from depthlib.plot._axes import COLOURS, axes_for, dot_style, ink, plain
+from depthlib.plot._confidence import add_confidence_region
 from depthlib.plot._legends import legend_below
-from depthlib.plot._level_sets import costly_level_set, level_sets
+from depthlib.plot._level_sets import level_sets
 from depthlib.plot._polygon import add_polygon
 from depthlib.plot._solid import add_solid
 from depthlib.regions._region import Region
 
 SHADE: dict[str, Any] = {"fc": to_rgba(COLOURS[0], 0.2), "ec": COLOURS[0], "lw": 1.2}
-# A confidence region is about the inner half of the rows, shrunk by this over the root of n.
-REACH_OF_CONFIDENCE = 3
 # A row is far if it lies this many times the range of the middle 90% beyond that range.
 FAR = 10
 
@@ -55,9 +54,12 @@ def region(region: AnyRegion, data: ArrayLike | None = None, *, ax: Axes | None 
 
     Notes
     -----
-    A `Region` [1]_ is drawn exactly. The other two are traced on a grid, which can miss a very
-    small part; the marks of the rows are exact. A confidence region tests about 2,000 centres,
-    which takes some seconds. It is for the centre, so most rows lie outside it.
+    A `Region` [1]_ is drawn exactly. A reference region is traced on a grid, which can miss a
+    very small part; the marks of the rows are exact.
+
+    A confidence region is for the centre, so the plot frames it, and marks no row as inside or
+    outside. Its edge is found along rays from the median. That takes about a second for up to
+    some hundred rows, and then grows with their square.
 
     References
     ----------
@@ -86,6 +88,9 @@ def region(region: AnyRegion, data: ArrayLike | None = None, *, ax: Axes | None 
         ax.set(zlabel=plain(layout.labels[2]))
     if ax.name == "3d" and not is_solid:
         raise ValueError("This region is in the plane, but ax has three dimensions.")
+    if isinstance(region, ConfidenceRegion):
+        add_confidence_region(ax, region, rows, SHADE)
+        return ax
     name = _add_region(ax, region)
     keys, names = _add_rows(ax, rows, region.contains(rows))
     if not is_solid and (hidden := _leave_out_far_rows(ax, rows)):
@@ -113,7 +118,7 @@ def _axes_in_space(ax: Axes | None) -> Axes:
     return ax
 
 
-def _add_region(ax: Axes, region: AnyRegion) -> str:
+def _add_region(ax: Axes, region: Region | ReferenceRegion) -> str:
     """Draw a region, and return its name for the legend."""
     if isinstance(region, Region):
         if ax.name == "3d":
@@ -124,18 +129,9 @@ def _add_region(ax: Axes, region: AnyRegion) -> str:
             ax.plot(*region.vertices.T, "+", color=COLOURS[0], markersize=10)
         return "region" if region.dimension >= 0 else "region (empty)"
     rows = region._sample.values
-    if isinstance(region, ReferenceRegion):
-        (outline,) = level_sets(region._depths, rows, region._depths(rows), [region.cutoff])
-        name = f"{100 * region.coverage:g}% reference region"
-    else:
-        # On a log scale the p-values change about evenly, which makes the outline smooth.
-        level = np.log(1 - region.confidence) + 1e-9
-        outline = costly_level_set(
-            lambda x: np.log(region.pvalue(x)), _near_centre(rows), level
-        )
-        name = f"{100 * region.confidence:g}% confidence region"
+    (outline,) = level_sets(region._depths, rows, region._depths(rows), [region.cutoff])
     ax.add_patch(PathPatch(outline, **SHADE))
-    return name
+    return f"{100 * region.coverage:g}% reference region"
 
 
 def _leave_out_far_rows(ax: Axes, rows: Matrix) -> int:
@@ -154,14 +150,6 @@ def _leave_out_far_rows(ax: Axes, rows: Matrix) -> int:
         )
         ax.set(xlim=xlim, ylim=ylim)
     return int(is_far.sum())
-
-
-def _near_centre(rows: Matrix) -> Matrix:
-    """Return points that span about the confidence region, from the inner half of the rows."""
-    offsets = rows - np.median(rows, axis=0)
-    sizes = np.abs(offsets).argsort(axis=0).argsort(axis=0).max(axis=1)
-    inner = offsets[sizes <= np.quantile(sizes, 0.5)]
-    return np.median(rows, axis=0) + inner * REACH_OF_CONFIDENCE / np.sqrt(len(rows))
 
 
 def _add_rows(ax: Axes, rows: Matrix, is_inside: Mask) -> tuple[list[Artist], list[str]]:

@@ -108,19 +108,56 @@ def test_the_manual_lists_every_name():
 
 
 @each_depth
-def test_a_held_out_depth_is_that_among_the_other_rows(name, options):
+def test_a_held_out_depth_is_that_among_the_rows_that_are_no_copies_of_it(name, options):
     data, depth = DATA[:22].copy(), Depth(name, **options)
     data[1] = data[0]
-    expected = [depth(np.delete(data, i, 0), data[[i]])[0] for i in range(len(data))]
+    expected = [depth(data[(data != row).any(axis=1)], [row])[0] for row in data]
     assert depth.fit(data).held_out() == pytest.approx(expected, abs=1e-9)
 
 
-def test_many_rows_are_held_out_in_folds():
-    data = np.random.default_rng(1).normal(size=(510, 2))
-    fit = Depth("mahalanobis").fit(data)
-    for n_folds, depths in (20, fit.held_out()), (3, fit.held_out(n_folds=3)):
-        is_out = np.arange(510) % n_folds == 2
-        assert np.array_equal(depths[is_out], dl.mahalanobis_depth(data[~is_out], data[is_out]))
+def fitted_samples(data, **options):
+    """Return the sample and the points of each fit that holding out the rows takes."""
+    calls = []
+
+    def noting(rows, points):
+        calls.append((rows, points))
+        return by_distance(rows, points)
+
+    depths = Depth(noting).fit(data).held_out(**options)
+    return calls, depths
+
+
+@pytest.mark.parametrize(
+    ("n", "n_folds", "fits"), [(50, None, 50), (51, None, 20), (510, 3, 3)]
+)
+def test_many_rows_are_held_out_in_even_folds(n, n_folds, fits):
+    data = np.random.default_rng(1).normal(size=(n, 2))
+    calls, depths = fitted_samples(data, n_folds=n_folds)
+    assert len(calls) == fits and np.ptp([len(points) for _, points in calls]) <= 1
+    for rows, points in calls:
+        is_out = np.isin(data[:, 0], points[:, 0])
+        assert np.array_equal(depths[is_out], by_distance(data[~is_out], data[is_out]))
+        assert np.array_equal(rows, data[~is_out])
+
+
+@given(seed=st.integers(0, 999), n=st.integers(20, 150), copies=st.integers(1, 4))
+def test_folds_ignore_the_order_and_keep_copies_together(seed, n, copies):
+    rng = np.random.default_rng(seed)
+    data = np.repeat(rng.normal(size=(n, 2)), copies, axis=0)
+    order = rng.permutation(len(data))
+    calls, depths = fitted_samples(data)
+    assert np.array_equal(fitted_samples(data[order])[1], depths[order])
+    assert not any(np.isin(points[:, 0], rows[:, 0]).any() for rows, points in calls)
+
+
+def test_the_commonest_row_of_a_table_of_counts_keeps_its_copies():
+    counts = np.random.default_rng(0).poisson(0.3, (200, 2))
+    assert set(Depth("neighborhood").fit(counts).held_out()[~counts.any(axis=1)]) == {1}
+
+
+def test_a_factorial_design_has_no_level_in_one_fold():
+    design = np.array(list(np.ndindex(30, 20)), float)
+    assert all(len(set(rows[:, 1])) == 20 for rows, _ in fitted_samples(design)[0])
 
 
 @each_depth

@@ -59,6 +59,7 @@ def test_only_the_pooled_depths_have_no_function():
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:A region has no end", "ignore:60 of the 60 rows tie")
+@pytest.mark.filterwarnings("ignore:Tyler's scatter did not converge")  # in four rows
 @pytest.mark.parametrize("user", USERS)
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_every_name_agrees_with_its_function_but_where_the_manual_says(name, user):
@@ -225,3 +226,10 @@ def test_whitened_training_rows_are_held_out_of_the_whitening_too():
 def test_a_boxplot_warns_of_a_depth_that_orders_no_curves():
     with pytest.warns(RuntimeWarning, match="40 of the 40 rows tie"):
         plot.functional_boxplot(RNG.normal(size=(40, 30)), depth="zonoid")
+
+
+def test_chance_copies_do_not_give_a_label_away():
+    ratings, labels = np.random.default_rng(0).integers(5, size=(400, 3)), np.arange(400) % 2
+    depths = dl.DepthTransformer("neighborhood").fit_transform(ratings, labels)
+    own, other = depths[np.arange(400), labels], depths[np.arange(400), 1 - labels]
+    assert np.mean(own == 1) == pytest.approx(np.mean(other == 1), abs=0.1)

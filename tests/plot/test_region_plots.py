@@ -26,7 +26,6 @@ def drawn(ax, gid):
     [
         dl.reference_region,
         lambda x: dl.halfspace_region(x, 0.1),
-        pytest.param(lambda x: dl.confidence_region(x[:25]), marks=pytest.mark.slow),
     ],
 )
 def test_the_outline_and_the_marks_agree_with_contains(find):
@@ -37,6 +36,21 @@ def test_the_outline_and_the_marks_agree_with_contains(find):
     assert np.mean(ax.patches[0].get_path().contains_points(BILLS) == is_inside) > 0.97
     ax.figure.draw_without_rendering()
     assert not ax.get_legend().get_window_extent().count_contains(ax.transData.transform(BILLS))
+
+
+@pytest.mark.parametrize("rows", [BILLS[:25], BILLS, BILLS @ np.array([[1, 1e6], [0, 1e3]])])
+def test_a_confidence_region_fills_its_frame_and_marks_no_row(rows):
+    region = dl.confidence_region(rows)
+    ax = plot.region(region)
+    assert [each.get_gid() for each in ax.collections] == ["rows"]
+    outline = ax.patches[0].get_path()
+    assert np.ptp(outline.vertices, axis=0) == pytest.approx(
+        [np.ptp(ax.get_xlim()) / 2, np.ptp(ax.get_ylim()) / 2]
+    )
+    rng, median = np.random.default_rng(0), ax.lines[0].get_xydata()
+    shares = np.r_[rng.uniform(0, 0.8, 40), rng.uniform(1.3, 2, 40)][:, None]
+    centres = median + shares * (rng.choice(outline.vertices, 80) - median)
+    assert np.mean(region.contains(centres) == (shares[:, 0] < 1)) > 0.95
 
 
 def test_a_region_in_space_has_its_faces():

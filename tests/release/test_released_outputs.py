@@ -1,6 +1,8 @@
 """Every public function and estimator still gives what each release gave."""
 
+import math
 import pickle
+import re
 from functools import cache
 from pathlib import Path
 
@@ -8,6 +10,8 @@ import numpy as np
 import pytest
 from released_calls import CASES, output_of
 from released_depths import DATA, depths
+
+from depthlib.fitted import _depth, _folds, _groups
 
 STORED = Path(__file__).parents[1] / "stored"
 
@@ -21,7 +25,29 @@ def stored_outputs(release):
 OUTPUTS = {release: stored_outputs(release) for release in ("0.2.0", "0.3.0")}
 # Release 0.2.0 searched a random sample of a tall table, so its scores followed the seed.
 TOLERANCES = {("0.2.0", "find_outliers: 5,200 rows"): 0.05}
+# The changelog lists these results as corrected, and other tests hold their right values.
+CORRECTED = re.compile(
+    r"(group_test|pairs|reference_region|reference_band|DepthOutlierDetector, a depth)\b"
+    r"|(location_test|confidence_region): wide"
+    r"|.*neighborhood.*: (ratings|duplicates|total)"
+)
+# Of these only the p-value, which is their last number, was corrected.
+NEW_PVALUE = re.compile(r"depth_test, (auto|whitened-spatial|scaled-spatial)")
 present_output = cache(output_of)
+
+
+@pytest.fixture(autouse=True)
+def released_folds(monkeypatch):
+    """Deal the rows as the releases did, so that all else about held-out depths is compared."""
+
+    def in_turn(rows, codes, n_folds, fewest, with_copies):
+        if len(rows) - math.ceil(len(rows) / n_folds) < fewest:
+            n_folds = len(rows)
+        return np.argsort(np.argsort(codes, kind="stable")) % n_folds
+
+    monkeypatch.setattr(_folds, "MOST_SINGLY", 500)
+    for module in _depth, _groups:
+        monkeypatch.setattr(module, "deal_into_folds", in_turn)
 
 
 def test_every_call_has_a_stored_output():
@@ -29,12 +55,20 @@ def test_every_call_has_a_stored_output():
 
 
 @pytest.mark.parametrize(
-    ("release", "case"), [(release, case) for release in OUTPUTS for case in OUTPUTS[release]]
+    ("release", "case"),
+    [
+        (release, case)
+        for release in OUTPUTS
+        for case in OUTPUTS[release]
+        if not CORRECTED.match(case)
+    ],
 )
 def test_the_output_is_that_of_the_release(release, case):
     tolerance = TOLERANCES.get((release, case), 1e-6)
     # A plot's last two numbers are its limits, and the map of 0.2.0 left out its cutoffs.
     kept = slice(-2 if release == "0.2.0" and case.startswith("outlier_map") else None)
+    if NEW_PVALUE.match(case):
+        kept = slice(-1)
     np.testing.assert_allclose(
         present_output(case)[kept], OUTPUTS[release][case][kept], rtol=tolerance, atol=1e-8
     )

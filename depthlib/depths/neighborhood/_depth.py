@@ -61,7 +61,9 @@ def neighborhood_depth(
     Notes
     -----
     The depth is our own, and is related to the local hyperplane distance of [1]_. Each column
-    is divided by its root mean square deviation from the median, with gross outliers capped.
+    is divided by the root mean square of its nonzero deviations from the median, with gross
+    outliers capped. So a column that is seldom nonzero does not outweigh the others.
+
     Let :math:`v_i` be the offsets from the point to its neighbours. Then
 
     .. math::

@@ -116,6 +116,7 @@ class ScaledSpatialDepth(PooledSpatialDepth):
     """Each column is divided by its robust scale."""
 
     invariance = "units"
+    shrinks_shifts = True
     whitens_once = True
 
     def pooled_whitening(self, rows: Matrix) -> Whitening:
@@ -124,6 +125,8 @@ class ScaledSpatialDepth(PooledSpatialDepth):
 
 class WhitenedSpatialDepth(PooledSpatialDepth):
     """The rows are whitened by Huber's scatter."""
+
+    shrinks_shifts = True
 
     def pooled_whitening(self, rows: Matrix) -> Whitening:
         return RobustWhitening(rows)
