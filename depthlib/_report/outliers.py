@@ -12,7 +12,7 @@ from depthlib._checks.errors import naming
 from depthlib._checks.words import apart, count_of, listing, sentences
 from depthlib._report.logs import with_logarithms
 from depthlib.outliers._find import find_outliers
-from depthlib.outliers._long_tail import in_tail
+from depthlib.outliers._long_tail import before_any_gap
 from depthlib.outliers._model import NO_CLUSTER, check_centers, check_rate
 from depthlib.reader._words import option
 
@@ -167,7 +167,7 @@ def _explained(data: pd.DataFrame, judged: pd.DataFrame, judging: Judging) -> Fi
         is_usual = ~found.is_outlier[rows]
         if centers != 1 and len(rows) >= FEWEST_WITH_TAIL:
             # A long tail belongs to the usual range of its cluster, even where it is flagged.
-            is_usual = in_tail(found.score[rows], found.cutoff)
+            is_usual = before_any_gap(found.score[rows], found.cutoff)
         usual = data.iloc[rows[is_usual]].quantile(USUAL, interpolation="nearest").to_numpy().T
         where = f"in cluster {code}: " if found.cluster.max() > 0 else ""
         for row in rows[found.is_outlier[rows]]:

@@ -77,6 +77,12 @@ class RobustScales(Whitening):
         offsets /= self._scale
         return np.clip(offsets, -FARTHEST, FARTHEST, out=offsets)
 
+    def points_at(self, coordinates: Matrix) -> Matrix:
+        """Map back to the user's units. A constant column gets its constant."""
+        offsets = np.where(self._constant, 0, coordinates * self._scale) + self._median
+        with np.errstate(over="ignore"):
+            return self._standardiser.origin + offsets * self._standardiser.scale
+
     def _expose_strays(self, offsets: Matrix) -> None:
         """Give the few values in an all but constant column their z-scores.
 

@@ -4,13 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
-from depthlib._checks.arrays import Matrix
+from depthlib._checks.arrays import Indices, Mask, Matrix
 from depthlib._core.scheduler import Scheduler, batch_size
-from depthlib.location import RobustScales, RowSet, without_copies
+from depthlib.location import RobustScales, RowSet, without_copies, without_false_copies
 from depthlib.location._scales import LEVEL_SHARE
+from depthlib.outliers._cells import predict_cells
 from depthlib.outliers._clean import CleanFit, Growth, find_clean
-from depthlib.outliers._gaps import terms_with_gaps, with_spread_fill
-from depthlib.outliers._long_tail import in_tail
+from depthlib.outliers._gaps import with_spread_fill
+from depthlib.outliers._long_tail import (
+    Batch,
+    are_scattered_strays,
+    before_any_gap,
+    find_batch,
+    mean_direction,
+)
 from depthlib.outliers._sampling import rows_at
 
 # Whether a tail is long is judged at the default rate, so that no scatter depends on the
@@ -24,6 +31,9 @@ HIDDEN_SHARE = 0.015
 # table. A cluster needs its share of those, and at least 5. The 13 of bushfire are thus
 # outliers.
 FEWEST_IN_TAILS, FEWEST_IN_TAIL = 15, 5
+# Tuned: a batch within a long tail has at least this share of the table. Real tables have many
+# smaller knots, and the share that a long tail flags is not much less.
+LEAST_BATCH = 0.04
 # The scatter of a cluster with a long tail is fitted this many times, each without its last
 # rows.
 REFITS = 3
@@ -41,6 +51,7 @@ class Centre:
     """
 
     def __init__(self, data: Matrix, share: float | None, scheduler: Scheduler) -> None:
+        data = without_false_copies(data)
         if _copies_are_no_chance(data):
             data = rows_at(data, without_copies(data, level_share=LEVEL_SHARE))
         self._scales = RobustScales(with_spread_fill(data))
@@ -48,11 +59,11 @@ class Centre:
         growth = Growth(rows, self._scales.floors, scheduler)
         fit = find_clean(growth)
         self._long_tail = np.empty(0)  # These are its sorted scores, if it is long.
+        self._batch: Batch | None = None
         if share is not None:
-            fit = self._with_long_tail(
-                fit, growth, max(share * FEWEST_IN_TAILS, FEWEST_IN_TAIL)
-            )
-        self._scatter, self._tail = fit.scatter, fit.tail
+            fit = self._with_long_tail(fit, growth, share)
+        assert fit.scorer is not None
+        self._scorer, self._tail = fit.scorer, fit.tail
         columns_per_row = min(rows.shape[1] / len(rows), MOST_COLUMNS_PER_ROW)
         self._for_gaps = 1 + ALLOWANCE_FOR_GAPS * np.isnan(rows).mean() * columns_per_row
         self._members = RowSet(rows[fit.members])
@@ -62,11 +73,35 @@ class Centre:
 
         def measure(batch: Matrix) -> Matrix:
             rows = self._scales.coordinates(batch)
-            return terms_with_gaps(
-                self._scatter, rows, self._members.holds(rows), self._tail.freedom
-            )
+            return self._scorer.terms(rows, self._members.holds(rows))
 
         return scheduler.map(measure, points, batch_size(points.shape[1]))
+
+    def cells(
+        self, points: Matrix, is_outlier: Mask, cutoff: float, scheduler: Scheduler
+    ) -> tuple[Mask, Matrix]:
+        """Return the odd cells of the outliers, and what the cells that are not odd suggest."""
+        is_odd = np.zeros(points.shape, bool)
+
+        def expected_in(batch: Indices) -> Matrix:
+            rows, is_far = self._scales.coordinates(points[batch]), is_outlier[batch]
+            is_member = self._members.holds(rows)
+            if is_far.any():
+                is_odd[batch[is_far]] = self._scorer.odd_cells(
+                    rows[is_far], is_member[is_far], cutoff
+                )
+            rows[is_odd[batch]] = np.nan
+            expected = predict_cells(self._scorer.scatter, rows, is_member).expected
+            return self._scales.points_at(expected)
+
+        size = batch_size(points.shape[1])
+        return is_odd, scheduler.map(expected_in, np.arange(len(points)), size)
+
+    def in_batch(self, rows: Matrix) -> Mask:
+        """Mark the rows of a batch that was found within a long tail, and kept out of it."""
+        if self._batch is None:
+            return np.zeros(len(rows), bool)
+        return self._batch.holds(self._scales.coordinates(rows))
 
     def cutoff(self, rate: float) -> float:
         """Return the score beyond which a row is flagged."""
@@ -76,13 +111,25 @@ class Centre:
             cutoff = max(cutoff, self._long_tail[-1 - flagged] * (1 + 1e-9))
         return float(cutoff)
 
-    def _with_long_tail(self, fit: CleanFit, growth: Growth, fewest: float) -> CleanFit:
+    def _with_long_tail(self, fit: CleanFit, growth: Growth, of_table: float) -> CleanFit:
         """Fit the scatter to the whole tail, if that is too long for normal theory."""
+        fewest = max(of_table * FEWEST_IN_TAILS, FEWEST_IN_TAIL)
         scores, cutoff = np.sqrt(fit.squares), fit.tail.cutoff(USUAL_RATE)
-        is_attached = in_tail(scores, cutoff)
-        flagged, share = np.sum(scores[is_attached] > cutoff), _flagged_share(USUAL_RATE)
-        if flagged < fewest or flagged <= share * is_attached.sum():
+        is_attached, share = before_any_gap(scores, cutoff), _flagged_share(USUAL_RATE)
+        is_far = is_attached & (scores > cutoff)
+        if is_far.sum() < fewest or is_far.sum() <= share * is_attached.sum():
             return fit
+        towards = mean_direction(growth.rows[is_far], fit.scatter)
+        n_between = np.count_nonzero(~fit.members & (scores <= cutoff))
+        if are_scattered_strays(scores[is_attached], cutoff, towards, n_between):
+            return fit
+        rows = growth.rows[is_attached]
+        least = max(FEWEST_IN_TAILS, LEAST_BATCH * len(scores) / of_table)
+        self._batch = find_batch(
+            rows, is_far[is_attached], towards, growth.floors, fit.scatter, least
+        )
+        if self._batch is not None:
+            is_attached &= ~self._batch.holds(growth.rows)
         for _ in range(REFITS):
             reach = np.quantile(fit.squares[is_attached], 1 - share) * (1 + 1e-9)
             fit = growth.fit(is_attached & (fit.squares <= reach), final=True)

@@ -9,6 +9,7 @@ import numpy as np
 
 from depthlib._checks.arrays import Indices, Mask, Matrix
 from depthlib._core.scheduler import Scheduler, batch_size
+from depthlib.outliers._cells import Scorer
 from depthlib.outliers._cutoff import Tail
 from depthlib.outliers._gaps import complete, fit_with_gaps, roughly_completed, terms_with_gaps
 from depthlib.outliers._sampling import evenly, outward_order
@@ -36,7 +37,9 @@ class CleanFit(NamedTuple):
     members: Mask
     scatter: ShrunkScatter
     squares: Matrix
+    plain: Matrix  # the squares before any cell has raised them
     tail: Tail
+    scorer: Scorer | None  # Only a final fit has one.
 
 
 def find_clean(whole: Growth) -> CleanFit:
@@ -70,13 +73,19 @@ class Growth:
         paired = rows[evenly(self.order[members[self.order]], PAIRED_ROWS)]
         freedom = scatter.degrees_of_freedom(complete(scatter, paired).rows)
 
+        scorer = Scorer(scatter, freedom, paired) if final else None
+
         def measure(batch: Indices) -> Matrix:
-            return terms_with_gaps(scatter, rows[batch], members[batch], freedom).sum(axis=1)
+            terms = terms_with_gaps(scatter, rows[batch], members[batch], freedom)
+            plain = terms.sum(axis=1)
+            if scorer is not None:
+                terms = scorer.raised(terms, rows[batch], members[batch])
+            return np.column_stack([plain, terms.sum(axis=1)])
 
         size = max(batch_size(rows.shape[1]), 256)
-        squares = self.scheduler.map(measure, np.arange(len(rows)), size)
-        tail = Tail(squares[members], freedom, trimmed=ADMISSION_RATE)
-        return CleanFit(members, scatter, squares, tail)
+        plain, squares = self.scheduler.map(measure, np.arange(len(rows)), size).T
+        tail = Tail(plain[members], freedom, trimmed=ADMISSION_RATE)
+        return CleanFit(members, scatter, squares, plain, tail, scorer)
 
     def with_whole_tail(self, fit: CleanFit) -> CleanFit:
         """Give the cutoff the far clean rows too, which the members lack.
@@ -86,7 +95,7 @@ class Growth:
         """
         rate = max(len(self.rows) ** -2, LEAST_TAIL_RATE)
         is_plausible = fit.squares <= fit.tail.cutoff(rate) ** 2
-        tail = Tail(fit.squares[fit.members | is_plausible], fit.tail.freedom, trimmed=0)
+        tail = Tail(fit.plain[fit.members | is_plausible], fit.tail.freedom, trimmed=0)
         return fit._replace(tail=tail)
 
     def grow(self, members: Mask) -> Mask:

@@ -65,11 +65,15 @@ class Cut(NamedTuple):
     is_above: Mask
 
 
+def fewest_in_cluster(n: int, d: int) -> int:
+    """Return the least size of a cluster in such a table. A smaller group is flagged."""
+    return max(FEWEST_ROWS, ROWS_PER_COLUMN * d, math.ceil(LEAST_SHARE * n))
+
+
 def find_clusters(data: Matrix, count: int | None) -> list[Indices]:
     """Return the rows of each cluster: of `count` of them, or of as many as there are."""
-    n, d = data.shape
-    fewest = max(FEWEST_ROWS, ROWS_PER_COLUMN * d, math.ceil(LEAST_SHARE * n))
-    clusters, cuts = [np.arange(n)], list[Cut]()
+    fewest = fewest_in_cluster(*data.shape)
+    clusters, cuts = [np.arange(len(data))], list[Cut]()
     while len(clusters) != count:
         cuts += [
             _best_cut(rows_at(data, rows), fewest, count) for rows in clusters[len(cuts) :]

@@ -31,6 +31,14 @@ class Outliers:
         none.
     cluster : ndarray of shape (m,)
         The nearest cluster of each point, from 0 for the largest; -1 for one without a value.
+    is_odd_cell : ndarray of shape (m, d)
+        True for the cells that explain an outlier's flag. Other rows have none, so the rate of
+        false alarms is that of rows. Nor has an outlier that is only a little off in every
+        cell.
+    expected : ndarray of shape (m, d)
+        What the rest of its row suggests for each cell, gaps too, by a regression among the
+        clean rows of its cluster. The odd cells do not enter it. It is NaN for a row or a
+        column that is not judged.
 
     See Also
     --------
@@ -39,7 +47,8 @@ class Outliers:
     Notes
     -----
     The squared score is a quadratic form, which `contributions` splits among the columns [1]_.
-    A row's largest share names the column to look at first.
+    Where two columns only contradict each other, the data cannot say which is wrong, and
+    `is_odd_cell` marks the more extreme.
 
     References
     ----------
@@ -58,6 +67,8 @@ class Outliers:
     is_outlier: NDArray[np.bool_]
     contributions: NDArray[np.float64]
     cluster: NDArray[np.intp] = field(default_factory=lambda: np.empty(0, np.intp))
+    is_odd_cell: NDArray[np.bool_] = field(default_factory=lambda: np.empty((0, 0), bool))
+    expected: NDArray[np.float64] = field(default_factory=lambda: np.empty((0, 0)))
 
 
 def find_outliers(
@@ -91,7 +102,8 @@ def find_outliers(
     centers : int or "auto", default 1
         With 1, any second cluster and any long tail is flagged. "auto" finds the clusters, and
         flags only the rows that fit none. It takes a group for a cluster if a valley sets it
-        apart, and it has at least 20 rows, 2d rows and 8% of all. A larger number fixes the
+        apart, and it has at least 20 rows, 2d rows and 8% of all. A batch of 4% or more that
+        would else be lost in a long tail becomes a cluster too. A larger number fixes the
         count of the clusters.
     allow_nan : bool, default False
         Whether to accept gaps. A row is then judged on the columns that it has, and the fit
@@ -104,10 +116,12 @@ def find_outliers(
     Returns
     -------
     Outliers
-        With the attributes `score`, `cutoff`, `is_outlier`, `contributions` and `cluster`.
+        With the attributes `score`, `cutoff`, `is_outlier`, `contributions`, `cluster`,
+        `is_odd_cell` and `expected`.
 
     See Also
     --------
+    depthlib.plot.cell_map : The odd cells of the flagged rows.
     DepthOutlierDetector : The same as a scikit-learn estimator.
     bagdistance : The distance behind the bagplot, for two or three columns.
 
@@ -128,6 +142,10 @@ def find_outliers(
     column keeps a least spread. The cutoff is that of normal theory, adapted to the tail
     that the clean scores show. The contributions are those of [1]_, except that a
     broken relation between columns is laid mostly on the extreme ones.
+
+    One wrong cell among many correlated columns hardly moves that sum. So each cell is also
+    scored against its regression on the rest of its row, and a row's score is at least that of
+    a row which is as rare as its worst cell.
 
     With several centres, each cluster has its own clean rows, and a point gets the least of its
     scores, on the scale of the largest cluster. With gaps, :math:`\mu` and :math:`S` come from
@@ -159,6 +177,9 @@ def find_outliers(
     with scheduler.rounds():
         model = OutlierModel(sample, count, rate, scheduler)
         judged = model.of_rows if queries is None else model.judge(queries, scheduler)
+        cells = model.cells(
+            sample if queries is None else model.restored(queries), judged, scheduler
+        )
     score, cutoff = judged.scores(), model.cutoff
     return Outliers(
         score=score,
@@ -166,4 +187,6 @@ def find_outliers(
         is_outlier=score > cutoff,
         contributions=judged.contributions(),
         cluster=judged.cluster,
+        is_odd_cell=cells.is_odd,
+        expected=cells.expected,
     )

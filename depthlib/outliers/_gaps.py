@@ -8,11 +8,12 @@ sums of products, and repeats. It assumes that the cells are missing at random.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from depthlib._checks.arrays import Mask, Matrix
+from depthlib._checks.arrays import Indices, Mask, Matrix
 from depthlib._core.columns import row_lengths, rowwise_product
 from depthlib._core.scheduler import batches
 from depthlib.outliers._scatter import TINY, Freedom, ShrunkScatter, shrinkage_for
@@ -70,20 +71,27 @@ def complete(scatter: ShrunkScatter, points: Matrix) -> Completion:
         return Completion(points, np.zeros((1, 1)))
     offsets, precision = np.where(is_gap, 0, points - scatter.mean), scatter.precision
     pulls = rowwise_product(offsets, precision)
-    n_gaps, products = is_gap.sum(axis=1), np.zeros(d * d)
-    for k in np.unique(n_gaps[n_gaps > 0]).tolist():
-        alike = np.flatnonzero(n_gaps == k)
-        for batch in batches(len(alike), k * k // 16):
-            rows = alike[batch, None]
-            gaps = np.nonzero(is_gap[alike[batch]])[1].reshape(-1, k)
-            cells = gaps[:, :, None] * d + gaps[:, None, :]
-            covariances = np.linalg.inv(precision.ravel()[cells])
-            offsets[rows, gaps] = -np.einsum("nij,nj->ni", covariances, pulls[rows, gaps])
-            products += np.bincount(cells.ravel(), covariances.ravel(), d * d)
+    products = np.zeros(d * d)
+    for rows, gaps, covariances in gaps_by_count(is_gap, precision):
+        pulls_on_gaps = pulls[rows[:, None], gaps]
+        offsets[rows[:, None], gaps] = -np.einsum("nij,nj->ni", covariances, pulls_on_gaps)
+        cells = gaps[:, :, None] * d + gaps[:, None, :]
+        products += np.bincount(cells.ravel(), covariances.ravel(), d * d)
     # The diagonal T is added to the scatter anew at each step, so it must not pile up here.
     diagonal = np.diag(is_gap.sum(axis=0) * scatter.unit**2)
     filled = np.where(is_gap, scatter.mean + offsets, points)
     return Completion(filled, products.reshape(d, d) - diagonal)
+
+
+def gaps_by_count(is_gap: Mask, precision: Matrix) -> Iterator[tuple[Indices, Indices, Matrix]]:
+    """Yield batches of rows with equally many gaps M, the columns of those, and (P_MM)^-1."""
+    n_gaps, d = is_gap.sum(axis=1), is_gap.shape[1]
+    for k in np.unique(n_gaps[n_gaps > 0]).tolist():
+        alike = np.flatnonzero(n_gaps == k)
+        for batch in batches(len(alike), k * d // 16):
+            gaps = np.nonzero(is_gap[alike[batch]])[1].reshape(-1, k)
+            cells = gaps[:, :, None] * d + gaps[:, None, :]
+            yield alike[batch], gaps, np.linalg.inv(precision.ravel()[cells])
 
 
 def terms_with_gaps(

@@ -13,13 +13,15 @@ from depthlib._checks.options import check_integer, check_number
 from depthlib._core.scheduler import Scheduler
 from depthlib.location import KnownRows
 from depthlib.outliers._centre import USUAL_RATE, Centre
-from depthlib.outliers._clusters import FEWEST_IF_ASKED, find_clusters
+from depthlib.outliers._clusters import FEWEST_IF_ASKED, fewest_in_cluster, find_clusters
 from depthlib.outliers._sampling import rows_at
 
 FEWEST_ROWS = 3
 NO_CLUSTER = -1
 # Tuned: a cluster *covers* another if over this share of the other's rows score lower in it.
 MOST_TAKEN = 0.1
+# Set by judgement: a batch is flagged as a whole if this share of its rows are.
+FLAGGED_WHOLE = 0.9
 
 
 def check_rate(rate: object) -> float:
@@ -54,6 +56,13 @@ class Judgement(NamedTuple):
         return terms
 
 
+class Cells(NamedTuple):
+    """The odd cells of the outliers, and what the rest of its row suggests for each cell."""
+
+    is_odd: Mask
+    expected: Matrix
+
+
 class OutlierModel:
     """The centres of a table, from that of the largest cluster on.
 
@@ -85,10 +94,12 @@ class OutlierModel:
                 f"There are {len(rows)} sample(s), too few to call any an outlier. Pass at "
                 f"least {FEWEST_ROWS} rows with values in the same column."
             )
-        self._known = KnownRows(data)
+        self._known, self._rate = KnownRows(data), rate
         with scheduler.rounds():
-            clusters = find_clusters(rows, count)
+            clusters = sorted(find_clusters(rows, count), key=len, reverse=True)
             self._fit(rows, clusters, count != 1, scheduler)
+            while count is None and (parts := self._with_batches(rows, clusters)):
+                self._fit(rows, clusters := parts, True, scheduler)
             if len(clusters) > 1 and (count is not None or np.isnan(rows).any()):
                 # A cut without a valley, or through rows with gaps, leaves some on its wrong
                 # side.
@@ -112,6 +123,23 @@ class OutlierModel:
         has_value = self._has_value(points)
         judgement = self._judge(points[has_value][:, self._is_used], scheduler)
         return self._at_rate(self._spread_out(judgement, has_value))
+
+    def cells(self, points: Matrix, judged: Judgement, scheduler: Scheduler) -> Cells:
+        """Find the odd cells of points that have been judged, each in its own cluster."""
+        found = Cells(np.zeros(points.shape, bool), np.full(points.shape, np.nan))
+        is_outlier = judged.scores() > self.cutoff
+        for code, centre in enumerate(self._centres):
+            rows = np.flatnonzero(judged.cluster == code)
+            if len(rows):
+                block, cutoff = np.ix_(rows, self._is_used), centre.cutoff(self._rate)
+                found.is_odd[block], found.expected[block] = centre.cells(
+                    points[block], is_outlier[rows], cutoff, scheduler
+                )
+        return found
+
+    def restored(self, points: Matrix) -> Matrix:
+        """Replace each point that is a fitted row but for rounding by that row."""
+        return self._known.restored(points)
 
     def _at_rate(self, judgement: Judgement) -> Judgement:
         if len(self._centres) == 1:
@@ -153,6 +181,21 @@ class OutlierModel:
             else:
                 self._covered[:] = 0
 
+    def _with_batches(self, rows: Matrix, clusters: list[Indices]) -> list[Indices] | None:
+        """Make a cluster of each batch in a long tail, or return None if there is none.
+
+        A batch that is too small for a cluster needs none if it is flagged already.
+        """
+        parts, is_flagged = [], self._own.scores() > self._usual_cutoff
+        for centre, members in zip(self._centres, clusters, strict=True):
+            is_in = centre.in_batch(rows_at(rows, members))
+            batch, is_small = members[is_in], is_in.sum() < fewest_in_cluster(*rows.shape)
+            if not len(batch) or (is_small and is_flagged[batch].mean() >= FLAGGED_WHOLE):
+                parts.append(members)
+            else:
+                parts += [batch, members[~is_in]]
+        return sorted(parts, key=len, reverse=True) if len(parts) > len(clusters) else None
+
     def _judge(self, rows: Matrix, scheduler: Scheduler) -> Judgement:
         """Judge rows that have a value, and only the columns that are used."""
         nearest, chosen = np.zeros(len(rows), np.intp), self._terms(0, rows, scheduler)
@@ -168,7 +211,10 @@ class OutlierModel:
     def _cost(self, code: int, terms: Matrix) -> Matrix:
         """Put the accepting clusters first, by how many they cover, and then go by score."""
         ratios = np.sqrt(terms.sum(axis=1)) / self._usual_cutoff
-        return ratios + np.where(ratios <= 1, self._covered[code], len(self._centres))
+        # A ratio within the cutoff is at most 1, so these whole numbers order the clusters
+        # first.
+        precedence = np.where(ratios <= 1, self._covered[code], len(self._centres))
+        return precedence + ratios
 
     def _spread_out(self, judgement: Judgement, has_value: Mask) -> Judgement:
         """Put back the points without a value, and the columns that are not used."""

@@ -23,7 +23,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from depthlib._checks.arrays import Mask, Matrix
-from depthlib._core.columns import rowwise_product
+from depthlib._core.columns import rowwise_product, unit_rows
 from depthlib.location import Whitening
 
 # Tuned: the share s when there are far fewer rows than columns. It halves at m = d, and is
@@ -67,7 +67,7 @@ class ShrunkScatter(Whitening):
         if unseen is not None:
             self._sums_of_squares += np.maximum(unseen.diagonal(), 0)
         variances = self._sums_of_squares / (m - 1)
-        self._deviation = np.maximum(np.sqrt(variances), floors)
+        self.deviation = np.maximum(np.sqrt(variances), floors)
         # In these units T is the identity, so C = I + weight V'V for the members' offsets V.
         self.unit = np.maximum(
             np.sqrt(self.shrinkage * self._sums_of_squares / (m - 1)), floors
@@ -95,6 +95,10 @@ class ShrunkScatter(Whitening):
         """
         return self._times_root((points - self.mean) / self.unit)
 
+    def normal_of(self, white: Matrix) -> Matrix:
+        """Return the a for which a'v is the z-score along this direction of the coordinates."""
+        return np.asarray(self._times_root(unit_rows(white[None]))[0] / self.unit)
+
     @cached_property
     def precision(self) -> Matrix:
         """The matrix C^-1."""
@@ -109,6 +113,21 @@ class ShrunkScatter(Whitening):
         if is_gap is not None:
             by_z_scores[is_gap] = 0
         return self._shared_out(by_scatter, by_z_scores)
+
+    def given_the_rest(self, points: Matrix, is_member: Mask) -> tuple[Matrix, Matrix]:
+        """Return P v and the diagonal of P, for the precision P = C^-1 without the row itself.
+
+        The rest of its row puts cell j at an offset that is less by (P v)_j / P_jj, and leaves
+        it the variance 1 / P_jj.
+        """
+        white, m = self.coordinates(points), self.size
+        pulls, away = self._times_root(white) / self.unit, m / (m - 1)
+        diagonal = (1 + self._axes**2 @ ((1 + self._contraction) ** 2 - 1)) / self.unit**2
+        # Without a member, C loses weight away v v'. Sherman and Morrison give its inverse.
+        lost = np.where(is_member, self._weight * away, 0)[:, None]
+        growth = 1 / np.maximum(1 - lost * _squared_lengths(white)[:, None], 1e-12)
+        precisions = np.maximum(diagonal, TINY) + lost * growth * pulls**2
+        return np.where(is_member[:, None], away * growth, 1) * pulls, precisions
 
     def degrees_of_freedom(self, members: Matrix) -> Freedom:
         """Estimate them for the squared score of a new row, from some of the members.
@@ -131,7 +150,7 @@ class ShrunkScatter(Whitening):
         return Freedom(by_variance, float(np.clip(by_skewness, 1, by_variance)))
 
     def _of_new_rows(self, points: Matrix) -> tuple[Matrix, Matrix]:
-        z_scores = (points - self.mean) / self._deviation
+        z_scores = (points - self.mean) / self.deviation
         return self.coordinates(points) ** 2, z_scores**2
 
     def _of_members(self, members: Matrix) -> tuple[Matrix, Matrix]:
@@ -170,7 +189,7 @@ class ShrunkScatter(Whitening):
         squares = (remainders / determinants - 1 - 1 / (m - 2)) / self._weight
         products = (hat / determinants - 1 / (m - 2)) / self._weight
         if self._final:
-            z_scores = (members - self.mean) / self._deviation
+            z_scores = (members - self.mean) / self.deviation
             z_products = z_scores @ z_scores.T
             squares = (squares + z_products.diagonal()) / 2
             products = (products + z_products) / 2
