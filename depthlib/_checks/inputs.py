@@ -105,6 +105,17 @@ def check_center(center: Any, layout: Layout) -> Matrix:
     return centre
 
 
+def check_same_rows(first: Any, second: Any, first_name: str, second_name: str) -> None:
+    """Refuse two tables of pandas that label the same rows, but in different orders."""
+    if not (is_pandas(first) and is_pandas(second)) or first.index.equals(second.index):
+        return
+    if len(first) == len(second) and set(first.index) == set(second.index):
+        raise ValueError(
+            f"{first_name} and {second_name} have their rows in different orders, and rows are "
+            "matched by position. Sort both in the same way."
+        )
+
+
 def _read_sample(data: object, name: str, allow_nan: bool | None) -> Numbers:
     sample = _read(name, data)
     if sample.values.ndim == 0:
@@ -204,7 +215,7 @@ def _align(points: Numbers, d: int, wanted: list[Any] | None, name: str) -> Matr
         if labels == list(range(len(labels or ()))) and set(labels) != set(wanted or ()):
             labels = None  # a series that was never given names
     if labels is not None and wanted is not None and labels != wanted:
-        values = values[:, _match_names(labels, wanted)]
+        values = values[:, match_names(labels, wanted)]
     if values.shape[1] != d:
         raise ValueError(
             f"{name} has {values.shape[1]} columns, but data has {d}. "
@@ -213,7 +224,8 @@ def _align(points: Numbers, d: int, wanted: list[Any] | None, name: str) -> Matr
     return values
 
 
-def _match_names(labels: list[Any], wanted: list[Any]) -> list[int]:
+def match_names(labels: list[Any], wanted: list[Any]) -> list[int]:
+    """Return the place of each wanted column among the labels."""
     missing = [label for label in wanted if label not in labels]
     extra = [label for label in labels if label not in wanted]
     if missing or extra:

@@ -38,9 +38,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     """Do the command."""
+    from depthlib._report.cautions import caution
     from depthlib._report.clusters import on_clusters
     from depthlib._report.logs import logged_columns, on_logarithms
-    from depthlib._report.outliers import Judging, caution, explain_by_group, explain_outliers
+    from depthlib._report.outliers import Judging, explain_by_group, explain_outliers
 
     table = table_of(file_content(options), options, group=options.group, allow_nan=True)
     data, log = table.data, logged_columns(table, options.log)
@@ -61,7 +62,7 @@ def run(options: argparse.Namespace) -> None:
         "outlier": ["yes" if flag else "no" for flag in found.is_outlier.tolist()],
         "reason": found.reasons,
     }
-    if judging.adds_clusters:
+    if judging.lists_clusters(found):
         columns["cluster"] = [str(code) if code >= 0 else "" for code in found.cluster.tolist()]
     print_with(table, columns, "depthlib")
 

@@ -14,6 +14,7 @@ from depthlib._checks.errors import TooCostlyError
 from depthlib._checks.words import count_of, listing, sentences
 from depthlib._core.standardiser import Standardiser
 from depthlib._report import pictures, summary
+from depthlib._report.cautions import caution
 from depthlib._report.clusters import on_clusters
 from depthlib._report.components import components_of
 from depthlib._report.groups import Comparison, compare_groups, in_order
@@ -23,7 +24,6 @@ from depthlib._report.outliers import (
     FEWEST_IN_GROUP,
     Findings,
     Judging,
-    caution,
     explain_by_group,
     explain_outliers,
     on_small_groups,
@@ -35,6 +35,7 @@ from depthlib.depths.halfspace._median import halfspace_median
 from depthlib.location._tyler import hettmansperger_randles
 from depthlib.outliers._gaps import with_spread_fill
 from depthlib.plot._bagplot_matrix import draw_pairs
+from depthlib.plot._cell_map import FlaggedCells, draw_cells
 from depthlib.plot._marks import Marks
 from depthlib.reader._table import Table
 
@@ -124,6 +125,8 @@ class Analysis:
             pictures.score_plot(self.table.lines, found.score, found.cutoff, self.marks),
             f"Each {self.noun}'s outlier score {where}. The dashes mark the cutoff.",
         )
+        if len(order) > 0 and found.cells.is_odd.shape[1] > 1:
+            self._show_cells(order)
 
     def rank(self, exact: bool | None) -> None:
         """Rank the rows, the most typical first."""
@@ -254,7 +257,7 @@ class Analysis:
         return {f"cluster {c}": np.flatnonzero(cluster == c) for c in range(cluster.max() + 1)}
 
     def _cluster_column(self, found: Findings) -> dict[str, Any]:
-        if not self.judging.adds_clusters:
+        if not self.judging.lists_clusters(found):
             return {}
         return {"cluster": pd.Series(found.cluster, dtype="Int64").mask(found.cluster < 0)}
 
@@ -314,6 +317,18 @@ class Analysis:
         return (
             f"A star is a median, and its shaded bag holds {share} half of {whose} rows that "
             "are not odd; in a small sample or among ties it holds more."
+        )
+
+    def _show_cells(self, order: Indices) -> None:
+        places = np.searchsorted(np.flatnonzero(self.found.is_outlier), order)
+        is_odd, expected = (part[places] for part in self.found.cells)
+        names, values = [self.labels[row] for row in order], self._values.to_numpy()[order]
+        ax = draw_cells(FlaggedCells(names, values, is_odd, expected), list(self._values), None)
+        self.experiment.figure(
+            "cell_map",
+            ax.figure.figure,
+            "The odd rows, the farthest first. The coloured cells explain their flags. Where "
+            "two cells only contradict each other, either may be the wrong one.",
         )
 
     def _show_pairs(self, comparison: Comparison) -> None:

@@ -30,8 +30,9 @@ def on_clusters(
 
 
 def _described(data: pd.DataFrame, found: Findings, rows: Mask, subject: str) -> str:
-    rows = rows & (found.cluster >= 0)
-    data, cluster, strays = data[rows], found.cluster[rows], int(found.is_outlier[rows].sum())
+    strays = int(found.is_outlier[rows].sum())
+    rows = rows & (found.cluster >= 0) & ~found.is_outlier
+    data, cluster = data[rows], found.cluster[rows]
     codes, sizes = np.unique(cluster, return_counts=True)
     if len(codes) < 2:
         return ""
@@ -42,7 +43,7 @@ def _described(data: pd.DataFrame, found: Findings, rows: Mask, subject: str) ->
     if strays:
         verb = "fits" if strays == 1 else "fit"
         parts.append(
-            f"{count_of(strays, 'row')} {verb} {'neither' if len(codes) == 2 else 'none'}."
+            f"{count_of(strays, 'more row')} {verb} {'neither' if len(codes) == 2 else 'none'}."
         )
     ranks = data.rank()
     for code, size in zip(codes, sizes, strict=True):

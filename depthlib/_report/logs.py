@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from depthlib._checks.arrays import Matrix
 from depthlib.reader._cells import text_of
 from depthlib.reader._table import Table
 from depthlib.reader._words import listed, option
@@ -39,6 +40,15 @@ def with_logarithms(data: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     for name in data.columns.intersection(list(names)):
         logged[name] = np.log(data[name] + _shift(data[name]))
     return logged
+
+
+def without_logarithms(values: Matrix, data: pd.DataFrame, names: Sequence[str]) -> Matrix:
+    """Undo `with_logarithms` of a table for other values of its columns."""
+    plain = values.copy()
+    for c in np.flatnonzero(data.columns.isin(names)):
+        with np.errstate(over="ignore"):
+            plain[:, c] = np.exp(values[:, c]) - _shift(data.iloc[:, c])
+    return plain
 
 
 def on_logarithms(data: pd.DataFrame, names: Sequence[str]) -> list[str]:

@@ -9,29 +9,29 @@ import pandas as pd
 
 from depthlib._checks.arrays import Indices, Mask, Matrix
 from depthlib._checks.errors import naming
-from depthlib._checks.words import apart, count_of, listing, sentences
-from depthlib._report.logs import with_logarithms
-from depthlib.outliers._find import find_outliers
+from depthlib._checks.inputs import check_data
+from depthlib._checks.words import count_of, listing, sentences
+from depthlib._core.scheduler import Scheduler
+from depthlib._report.logs import with_logarithms, without_logarithms
+from depthlib._report.reasons import FlaggedRow, reason_of
 from depthlib.outliers._long_tail import before_any_gap
-from depthlib.outliers._model import NO_CLUSTER, check_centers, check_rate
+from depthlib.outliers._model import (
+    NO_CLUSTER,
+    Cells,
+    Judgement,
+    OutlierModel,
+    check_centers,
+    check_rate,
+)
 from depthlib.reader._words import option
 
 # The usual range of a column lies between these quantiles.
 USUAL = [0.025, 0.975]
-# A reason names at most this many columns, and stops when they explain this share of the
-# square.
-MOST_NAMED = 3
-ENOUGH = 0.7
 FEWEST_IN_GROUP = 5
 # Measured: a group of fewer rows than this can hide an error of 20 standard deviations.
 FEWEST_TO_BE_SURE = 12
 # Among fewer rows than this, one flagged row could be an end of the usual range.
 FEWEST_WITH_TAIL = 100
-# If a larger share of the rows are outliers, they are likelier to be a cluster.
-MANY = 0.15
-# In a very skewed column, the 95% point is this many times as far from the median as the 5%
-# point.
-VERY_SKEWED = 2.5
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Judging:
     def __post_init__(self) -> None:
         check_rate(self.false_alarm_rate)
         check_centers(self.chosen_centers)
-        if self.curves and self.adds_clusters:
+        if self.curves and self.asks_for_clusters:
             raise ValueError(f"Curves have one centre. Leave out {option('centers')}.")
 
     @property
@@ -56,16 +56,21 @@ class Judging:
         return "auto" if self.centers is None else self.centers
 
     @property
-    def adds_clusters(self) -> bool:
-        """Whether the output has a column for them."""
+    def asks_for_clusters(self) -> bool:
+        """Whether the user has named several centres, or "auto"."""
         return self.centers not in (None, 1)
+
+    def lists_clusters(self, found: Findings) -> bool:
+        """Say whether a table of these findings has a column for the clusters."""
+        return self.asks_for_clusters or bool(found.cluster.max() > 0)
 
 
 @dataclass(frozen=True)
 class Findings:
     """The judgement of each row. One that was not judged has the score NaN, and NO_CLUSTER.
 
-    `culprits` has the column that adds most to each row's score, and is 0 for curves.
+    `culprits` has the column that adds most to each flagged row's score. `cells` has a row for
+    each flagged row, in the table's order. Curves have neither culprits nor cells.
     """
 
     score: Matrix
@@ -74,6 +79,7 @@ class Findings:
     reasons: list[str]
     cluster: Indices
     culprits: Indices
+    cells: Cells
 
     def with_cutoff(self, cutoff: float) -> Findings:
         """Return the same findings on the scale that has this cutoff."""
@@ -82,7 +88,9 @@ class Findings:
 
 def explain_outliers(data: pd.DataFrame, judging: Judging) -> Findings:
     """Judge the rows of a table, which may be curves. A reason gives the values as they are."""
-    return _explained(data, with_logarithms(data, judging.log), judging)
+    return _explained(
+        data, np.ones(len(data), bool), with_logarithms(data, judging.log), judging
+    )
 
 
 def explain_by_group(data: pd.DataFrame, groups: pd.Series[str], judging: Judging) -> Findings:
@@ -90,23 +98,27 @@ def explain_by_group(data: pd.DataFrame, groups: pd.Series[str], judging: Judgin
     n, cutoff, judged = len(data), None, with_logarithms(data, judging.log)
     score, reasons, is_outlier = np.full(n, np.nan), np.full(n, "", object), np.zeros(n, bool)
     cluster, culprits = np.full(n, NO_CLUSTER), np.zeros(n, np.intp)
+    flagged, cells = [], []
     for name in groups.value_counts().index:
         rows = (groups == name).to_numpy()
         if data[rows].count().max() < FEWEST_IN_GROUP:
             reasons[rows] = "not judged: its group is too small"
             continue
         with naming(f"In the group {name!r}"):
-            found = _explained(data[rows], judged[rows], judging)
+            found = _explained(data, rows, judged, judging)
         cutoff = cutoff or found.cutoff
         score[rows], is_outlier[rows] = found.with_cutoff(cutoff).score, found.is_outlier
-        reasons[rows], cluster[rows], culprits[rows] = (
-            found.reasons,
-            found.cluster,
-            found.culprits,
-        )
+        reasons[rows], cluster[rows] = found.reasons, found.cluster
+        culprits[rows] = found.culprits
+        flagged.append(np.flatnonzero(rows)[found.is_outlier])
+        cells.append(found.cells)
     if cutoff is None:
         raise ValueError(f"No group has the {FEWEST_IN_GROUP} rows that it needs to be judged.")
-    return Findings(score, cutoff, is_outlier, list(reasons), cluster, culprits)
+    order = np.argsort(np.concatenate(flagged))
+    is_odd, expected = (np.vstack(parts)[order] for parts in zip(*cells, strict=True))
+    return Findings(
+        score, cutoff, is_outlier, list(reasons), cluster, culprits, Cells(is_odd, expected)
+    )
 
 
 def unjudged_groups(groups: pd.Series[str], found: Findings) -> list[str]:
@@ -127,72 +139,64 @@ def on_small_groups(groups: pd.Series[str], found: Findings) -> str:
     return sentences(*parts)
 
 
-def caution(data: pd.DataFrame, found: Findings, judging: Judging) -> str:
-    """Return what to make of a large share of outliers, or nothing."""
-    share, culprits = found.is_outlier.mean(), found.culprits[found.is_outlier]
-    if not judging.curves and share > 2 * judging.false_alarm_rate and len(culprits) >= 5:
-        low, middle, high = data[~found.is_outlier].quantile([0.05, 0.5, 0.95]).to_numpy()
-        is_skewed = (high - middle > VERY_SKEWED * (middle - low)) & (middle > low)
-        can_be_logged = (data.min().to_numpy() >= 0) & ~data.columns.isin(judging.log)
-        blamed = culprits[(is_skewed & can_be_logged)[culprits]]
-        if 2 * len(blamed) > len(culprits):
-            names = data.columns[np.unique(blamed)]
-            return (
-                "Most owe it to a very skewed column, where large values look odd. Logarithms "
-                f"may suit better: give {option('log', *judging.log, *names[:10])}."
-            )
-    if share <= max(MANY, 3 * judging.false_alarm_rate):
-        return ""
-    advice = "So many are more likely a group of their own than stray rows."
-    if judging.centers == 1 and not judging.curves:
-        advice += f" {option('centers', 'auto')} looks for clusters."
-    return advice
-
-
-def _explained(data: pd.DataFrame, judged: pd.DataFrame, judging: Judging) -> Findings:
-    rate, zeros = judging.false_alarm_rate, np.zeros(len(data), np.intp)
+def _explained(
+    data: pd.DataFrame, rows: Mask, judged: pd.DataFrame, judging: Judging
+) -> Findings:
+    """Judge some rows of a table. `judged` has all the rows, with any logarithms."""
     if judging.curves:
-        from depthlib import functional
+        return _explained_curves(judged[rows], judging)
+    values, sample = data.to_numpy()[rows], check_data(judged[rows], allow_nan=True).values
+    scheduler = Scheduler(None, True, "outliers", "Pass fewer columns.")
+    count = check_centers(judging.chosen_centers)
+    model = OutlierModel(sample, count, judging.false_alarm_rate, scheduler)
+    cluster, score, cutoff = model.of_rows.cluster, model.of_rows.scores(), model.cutoff
+    flagged = np.flatnonzero(score > cutoff)
+    of_flagged = Judgement(cluster[flagged], model.of_rows.terms[flagged])
+    is_odd, expected = model.cells(sample[flagged], of_flagged, scheduler)
+    expected = without_logarithms(expected, data, judging.log)
+    # A straight regression can pass below 0, where the column has no values.
+    expected = np.where(data.min().to_numpy() >= 0, np.maximum(expected, 0), expected)
 
-        odd = functional.find_outliers(
-            judged, false_alarm_rate=rate, allow_nan=True, random_state=judging.seed
-        )
-        cluster = np.where(np.isnan(odd.score), NO_CLUSTER, 0)
-        return Findings(odd.score, odd.cutoff, odd.is_outlier, list(odd.reason), cluster, zeros)
-    centers = judging.chosen_centers
-    found = find_outliers(judged, false_alarm_rate=rate, centers=centers, allow_nan=True)
-    values, names, reasons = data.to_numpy(), list(data.columns), [""] * len(data)
-    for code in np.unique(found.cluster[found.is_outlier]):
-        rows = np.flatnonzero(found.cluster == code)
-        is_usual = ~found.is_outlier[rows]
-        if centers != 1 and len(rows) >= FEWEST_WITH_TAIL:
-            # A long tail belongs to the usual range of its cluster, even where it is flagged.
-            is_usual = before_any_gap(found.score[rows], found.cutoff)
-        usual = data.iloc[rows[is_usual]].quantile(USUAL, interpolation="nearest").to_numpy().T
-        where = f"in cluster {code}: " if found.cluster.max() > 0 else ""
-        for row in rows[found.is_outlier[rows]]:
-            reasons[row] = _reason(names, values[row], usual, found.contributions[row], where)
-    culprits = np.nan_to_num(found.contributions).argmax(axis=1)
+    usual = {
+        code: _usual_ranges(values[cluster == code], score[cluster == code], cutoff, count)
+        for code in np.unique(of_flagged.cluster)
+    }
+    names, reasons, shares = list(data.columns), [""] * len(values), of_flagged.contributions()
+    for k, row in enumerate(flagged):
+        cells = FlaggedRow(values[row], shares[k], is_odd[k], expected[k])
+        where = f"in cluster {cluster[row]}: " if cluster.max() > 0 else ""
+        reasons[row] = where + reason_of(cells, names, usual[cluster[row]])
+    culprits = np.zeros(len(values), np.intp)
+    culprits[flagged] = shares.argmax(axis=1)
     return Findings(
-        found.score, found.cutoff, found.is_outlier, reasons, found.cluster, culprits
+        score, cutoff, score > cutoff, reasons, cluster, culprits, Cells(is_odd, expected)
     )
 
 
-def _reason(names: list[str], row: Matrix, usual: Matrix, shares: Matrix, where: str) -> str:
-    """Name the columns that add most to a score, with their values and the usual ones."""
-    order = np.argsort(-shares, kind="stable")
-    named = order[: min(np.searchsorted(np.cumsum(shares[order]), ENOUGH) + 1, MOST_NAMED)]
-    is_outside = (row < usual[:, 0]) | (row > usual[:, 1])
-    if is_outside[named].any():
-        named = named[is_outside[named]]
-    parts = []
-    for c in named:
-        value, low, high = apart(row[c], *usual[c])
-        usually = low if low == high else f"{low} to {high}"
-        parts.append(f"{names[c]} is {value} (usually {usually})")
-    if more := int(is_outside.sum() - is_outside[named].sum()):
-        parts.append(f"{count_of(more, 'more column')} outside the usual range")
-    text = "; ".join(parts)
-    if not is_outside[named].any():
-        text = f"unusual together: {text}"
-    return where + text
+def _explained_curves(curves: pd.DataFrame, judging: Judging) -> Findings:
+    from depthlib import functional
+
+    odd = functional.find_outliers(
+        curves,
+        false_alarm_rate=judging.false_alarm_rate,
+        allow_nan=True,
+        random_state=judging.seed,
+    )
+    cluster, culprits = (
+        np.where(np.isnan(odd.score), NO_CLUSTER, 0),
+        np.zeros(len(curves), np.intp),
+    )
+    no_cells = np.empty((odd.is_outlier.sum(), 0))
+    cells = Cells(no_cells.astype(bool), no_cells)
+    return Findings(
+        odd.score, odd.cutoff, odd.is_outlier, list(odd.reason), cluster, culprits, cells
+    )
+
+
+def _usual_ranges(values: Matrix, score: Matrix, cutoff: float, count: int | None) -> Matrix:
+    """Return the two ends of each column's usual range in a cluster."""
+    is_usual = score <= cutoff
+    if count != 1 and len(values) >= FEWEST_WITH_TAIL:
+        # A long tail belongs to the usual range of its cluster, even where it is flagged.
+        is_usual = before_any_gap(score, cutoff)
+    return pd.DataFrame(values[is_usual]).quantile(USUAL, interpolation="nearest").to_numpy().T

@@ -116,6 +116,10 @@ class Method(ABC):
         """Return the exact region of a level, or None if this depth has no such regions."""
         return None
 
+    def volume(self, level: float) -> float | None:
+        """Return the volume of a level's region if a formula gives it, after `prepare`."""
+        return None
+
     def euclidean_coordinates(self, rows: Matrix) -> Matrix | None:
         """Return coordinates in which this is the plain spatial depth in any group of the rows.
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri
 
+from depthlib._checks.alerts import warn
 from depthlib._checks.arrays import Mask, Matrix
 from depthlib._checks.inputs import Layout
 from depthlib._checks.options import Seed, check_flag, check_random_state
@@ -19,10 +20,13 @@ from depthlib.functional._model import FEWEST_CURVES, CurveModel
 from depthlib.functional._reference import MAGNITUDE_SHARE
 from depthlib.location import KnownRows
 from depthlib.outliers._model import check_rate
+from depthlib.outliers._shapes import warn_if_rate_is_lost
 
 # A bound on the time: a sample of this many curves sets the cutoffs. More would hardly move
 # one.
 MOST_CURVES = 5000
+# Measured in the grid of notebooks/inference.ipynb: fewer curves give unreliable cutoffs.
+FEWEST_TO_BE_SURE = 20
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -99,7 +103,7 @@ def find_outliers(
         The curves to judge; by default `curves`.
     false_alarm_rate : float, default 0.01
         About the share of independent Gaussian curves to flag, at most 0.5. Skewed and
-        heavy-tailed curves give more.
+        heavy-tailed curves give more, and so can fewer than 20 curves. A UserWarning says so.
     grid : array-like of shape (p,), optional
         The times, as increasing numbers or dates; by default equal steps.
     allow_nan : bool, default False
@@ -181,6 +185,7 @@ def find_outliers(
         found = model.judge(arranged(sample), rate, names)
         magnitude, shape = model.magnitude_and_shape(arranged(sample))
         is_usual, is_odd_level = found.score <= 1, found.level_excess > 1
+        _warn_of_weak_curves(sample, found.score > 1, rate)
         low = -_limit(-magnitude, is_usual, is_odd_level, rate)
         high = _limit(magnitude, is_usual, is_odd_level, rate)
         widest = _limit(np.cbrt(shape), is_usual, found.shape_excess > 1, rate) ** 3
@@ -196,6 +201,21 @@ def find_outliers(
         magnitude_cutoff=(low if (layout.variables or 1) == 1 else 0.0, high),
         shape_cutoff=widest * (1 + 1e-12),
     )
+
+
+def _warn_of_weak_curves(curves: Matrix, is_outlier: Mask, rate: float) -> None:
+    if len(curves) < FEWEST_TO_BE_SURE:
+        warn(
+            f"Among only {len(curves)} curves the cutoffs are rough, so usual curves can be "
+            "flagged, and odd ones missed. Add curves, and look at them all.",
+            UserWarning,
+        )
+        return
+    advice = (
+        "Take logarithms of skewed values. With curves that you trust, reference_band keeps "
+        "its rate."
+    )
+    warn_if_rate_is_lost(curves, is_outlier, rate, "curve", advice)
 
 
 def _times_of(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +14,7 @@ from depthlib._checks.errors import TooFewRowsError
 from depthlib._checks.inputs import Sample, check_data, check_points
 from depthlib._checks.options import Seed, check_integer, check_random_state
 from depthlib._core.scheduler import Scheduler
+from depthlib.inference._bounds import Bounds, bounds_by_search, bounds_on_line
 from depthlib.inference._conformal import as_written, check_share, fewest_held_out
 from depthlib.inference._flips import Flips, warn_of_weak_rows
 from depthlib.inference._rays import Rays
@@ -48,6 +50,8 @@ class ConfidenceRegion:
     >>> from depthlib import confidence_region
     >>> confidence_region(range(20))
     ConfidenceRegion(confidence=0.95)
+    >>> confidence_region(range(20)).bounds
+    Bounds(lower=array([5.]), upper=array([14.]))
     """
 
     confidence: float
@@ -93,6 +97,21 @@ class ConfidenceRegion:
         centres = check_points(points, self._sample.layout)
         return scheduler.in_one_thread().map(test, centres, 1)
 
+    @cached_property
+    def bounds(self) -> Bounds:
+        """The least and the greatest value of each column in the region: `lower` and `upper`.
+
+        These intervals hold for all the columns at once, with at least the confidence. For one
+        column they are `exact`. For more, a search finds points of the region that are extreme,
+        with about 200 tests a column, so the true bounds can lie a little further out. A bound
+        is infinite where the region has no end.
+        """
+        rows = self._sample.values
+        if rows.shape[1] == 1:
+            return bounds_on_line(rows[:, 0], lambda point: bool(self.contains(point)[0]))
+        scheduler = Scheduler(self._n_threads, self._progress, TITLE, QUICKER)
+        return bounds_by_search(self._rays(), scheduler.in_one_thread())
+
     def _rays(self) -> Rays:
         scheduler = Scheduler(self._n_threads, False, TITLE, None)
         return Rays(
@@ -129,7 +148,7 @@ def confidence_region(
     Returns
     -------
     ConfidenceRegion
-        With the methods `contains` and `pvalue`.
+        With the methods `contains` and `pvalue`, and the attribute `bounds`.
 
     Raises
     ------

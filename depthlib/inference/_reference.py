@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +13,7 @@ from depthlib._checks.arrays import Matrix
 from depthlib._checks.errors import SingularScatterError, TooFewRowsError
 from depthlib._checks.inputs import Sample, check_data, check_points
 from depthlib._checks.options import Seed, check_random_state, draw_seed
+from depthlib._core.scheduler import Scheduler
 from depthlib.fitted import _auto
 from depthlib.fitted._depth import Depth, DepthLike, FittedDepth, as_depth, method_of
 from depthlib.inference._conformal import (
@@ -21,8 +24,12 @@ from depthlib.inference._conformal import (
     rank_pvalues,
     shuffled,
 )
-from depthlib.inference._volumes import smallest_region
+from depthlib.inference._trend import Trend, fewest_for_trend, standardised
+from depthlib.inference._volumes import Volume, smallest_region, volume_of
 from depthlib.location import without_false_copies
+
+if TYPE_CHECKING:
+    from depthlib.inference._covariates import Covariates
 
 # A depth that equals a held-out one but for this share ties with it.
 SAME_DEPTH = 1e-12
@@ -76,29 +83,35 @@ class ReferenceRegion:
     _fit: FittedDepth = field(repr=False)
     _held_out: Matrix = field(repr=False)
     _sample: Sample = field(repr=False)
+    # While it follows covariates it has the first two. `at` gives it medians and spreads.
+    _covariates: Covariates | None = field(default=None, repr=False)
+    _trend: Trend | None = field(default=None, repr=False)
+    _frame: tuple[Matrix, Matrix] | None = field(default=None, repr=False)
 
-    def contains(self, points: ArrayLike) -> NDArray[np.bool_]:
+    def contains(self, points: ArrayLike, *, covariates: Any = None) -> NDArray[np.bool_]:
         """Say which points lie in the region.
 
         Parameters
         ----------
         points : array-like of shape (m, d) or (d,)
             New rows. Two data frames are matched by column name.
+        covariates : array-like, data frame or dict, optional
+            Those of each point, or one set for all, if the region follows any.
 
         Returns
         -------
         ndarray of shape (m,)
             True for each point inside.
         """
-        return self._depths(points) >= self.cutoff
+        return self._depths(points, covariates) >= self.cutoff
 
-    def pvalue(self, points: ArrayLike) -> NDArray[np.float64]:
+    def pvalue(self, points: ArrayLike, *, covariates: Any = None) -> NDArray[np.float64]:
         """Return about the share of the reference rows that are no deeper than each point.
 
         Parameters
         ----------
-        points : array-like of shape (m, d) or (d,)
-            New rows.
+        points, covariates
+            As in `contains`.
 
         Returns
         -------
@@ -106,16 +119,78 @@ class ReferenceRegion:
             For a row like those of the reference, the chance of a p-value up to p is at most
             p. The least possible is 1 / (n_held_out + 1).
         """
-        return rank_pvalues(self._held_out, self._depths(points))
+        return rank_pvalues(self._held_out, self._depths(points, covariates))
 
-    def _depths(self, points: ArrayLike) -> Matrix:
-        depths = self._fit.score(check_points(points, self._sample.layout))
+    def at(self, covariates: Any) -> ReferenceRegion:
+        """Return the region for one value of each covariate.
+
+        Parameters
+        ----------
+        covariates : number, text, sequence, dict or data frame of one row
+            Such as ``50`` or ``{"age": 50, "sex": "F"}``.
+
+        Returns
+        -------
+        ReferenceRegion
+            It needs no covariates, has a `volume`, and can be drawn by `plot.region`. Its
+            coverage at this value is approximate.
+        """
+        known, trend = self._followed()
+        medians, spreads = trend.at(known.of_points(covariates, None, 1))
+        moved = medians + spreads * trend.residuals(self._sample.values, known.codes)
+        return replace(
+            self,
+            _sample=self._sample._replace(values=moved),
+            _covariates=None,
+            _trend=None,
+            _frame=(medians, spreads),
+        )
+
+    @cached_property
+    def volume(self) -> Volume:
+        """Its volume in the columns' units: a float with a `standard_error`, and `exact`.
+
+        That of an ellipsoid or a polytope is exact. Any other is simulated from 50,000 points.
+        The standard error is that of the simulation alone: another sample gives another region.
+        """
+        self._check_is_fixed("volume")
+        volume = volume_of(self._fit, self._fit._sample.values, self.cutoff, self.n_held_out)
+        if self._frame is None:
+            return volume
+        return volume.times(float(self._frame[1].prod()))
+
+    def _depths(self, points: ArrayLike, covariates: Any = None) -> Matrix:
+        rows = check_points(points, self._sample.layout)
+        if covariates is not None:
+            known, trend = self._followed()
+            rows = trend.residuals(rows, known.of_points(covariates, points, len(rows)))
+        elif self._trend is not None:
+            raise ValueError("This region follows covariates. Pass those of the points too.")
+        elif self._frame is not None:
+            rows = standardised(rows, *self._frame)
+        depths = self._fit.score(rows)
         return depths + SAME_DEPTH * np.abs(depths)
+
+    def _followed(self) -> tuple[Covariates, Trend]:
+        if self._covariates is None or self._trend is None:
+            raise ValueError(
+                "This region follows no covariates. Leave them out, or pass those of the "
+                "reference rows to reference_region."
+            )
+        return self._covariates, self._trend
+
+    def _check_is_fixed(self, noun: str) -> None:
+        if self._trend is not None:
+            raise ValueError(
+                f"This region moves with its covariates, so it has no one {noun}. Take that "
+                "of region.at(covariates)."
+            )
 
 
 def reference_region(
     data: ArrayLike,
     *,
+    covariates: Any = None,
     coverage: float = 0.95,
     confidence: float | None = None,
     depth: DepthLike = "auto",
@@ -134,6 +209,10 @@ def reference_region(
     data : array-like of shape (n, d) or (n,)
         The reference sample, one observation a row. All its rows count as usual ones. Rows
         that are plainly copies, as after a join, count once.
+    covariates : array-like of shape (n,) or (n, k), data frame or dict, optional
+        What the region is to follow, such as each row's age and sex. Text, flags and pandas
+        categories are classes, of at least 20 rows each. Codes that are numbers count as
+        numbers.
     coverage : float, default 0.95
         The share of new rows to hold.
     confidence : float, optional
@@ -151,7 +230,7 @@ def reference_region(
     Returns
     -------
     ReferenceRegion
-        With the methods `contains` and `pvalue`.
+        With the methods `contains`, `pvalue` and `at`, and the attribute `volume`.
 
     Raises
     ------
@@ -169,6 +248,12 @@ def reference_region(
     coverage P, k = ceil((m + 1) P). With a confidence g, k is the least number for which
     BinomialCDF(k - 1; m, P) >= g. Ties can only raise the coverage.
 
+    With covariates, each column's median is first regressed on linear splines of them, and so
+    is the 80% point of its log absolute residual. Only the fitting half enters that, and the
+    region is then found for the standardised residuals. So the mean coverage stays exact. That
+    at each value of the covariates is approximate. It assumes that they change the columns'
+    medians and spreads, but not their correlation or skewness.
+
     References
     ----------
     .. [1] Lei, J., Robins, J. and Wasserman, L. (2013). Distribution-free prediction sets.
@@ -181,6 +266,10 @@ def reference_region(
     >>> healthy = np.random.default_rng(0).lognormal(size=(400, 2))
     >>> reference_region(healthy).contains([[1, 1], [9, 9]])
     array([ True, False])
+    >>> age = np.linspace(20, 90, 400)
+    >>> region = reference_region(healthy + age[:, None], covariates=age)
+    >>> region.contains([[31, 31], [31, 31]], covariates=[30, 80])
+    array([ True, False])
     """
     coverage = check_share("coverage", coverage)
     if confidence is not None:
@@ -190,12 +279,23 @@ def reference_region(
         depth, random_state=draw_seed(rng), n_threads=n_threads, progress=progress
     )
     sample = check_data(data)
-    rows = without_false_copies(sample.values)
-    n, d = rows.shape
+    rows, d, known = sample.values, sample.layout.d, None
     fewest = 0 if chosen.method == "auto" else method_of(chosen).fewest_rows(d)
-    noun = "rows" if n == len(sample.values) else "distinct rows"
-    count = held_out_count(n, fewest, coverage, confidence, noun)
-    rows = rows[shuffled(rows, rng)]
+    if covariates is not None:
+        from depthlib.inference._covariates import Covariates  # It needs pandas.
+
+        known = Covariates(covariates, data, len(rows))
+        rows = np.hstack([rows, known.codes])  # They stay with their rows through the split.
+        fewest += fewest_for_trend(known.classes)
+    rows = without_false_copies(rows)
+    noun = "rows" if len(rows) == len(sample.values) else "distinct rows"
+    count = held_out_count(len(rows), fewest, coverage, confidence, noun)
+    rows, codes = np.hsplit(rows[shuffled(rows, rng)], [d])
+    trend = None
+    if known is not None:
+        scheduler = Scheduler(n_threads, progress, "covariates", "Pass fewer rows or columns.")
+        trend = Trend(rows[count:], codes[count:], known.classes, scheduler)
+        rows = trend.residuals(rows, codes)
     held_out, fitted = rows[:count], rows[count:]
     if chosen.method == "auto":
         chosen = _smallest(chosen, fitted, coverage, rng)
@@ -212,6 +312,8 @@ def reference_region(
         _fit=fit,
         _held_out=ascending,
         _sample=sample._replace(values=sample.values.copy()),
+        _covariates=known,
+        _trend=trend,
     )
 
 

@@ -1,12 +1,19 @@
-"""Which of some depths gives the smallest region, by importance sampling."""
+"""The volumes of depth regions, by importance sampling where no formula gives them."""
 
 from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Self
 
 import numpy as np
 from scipy.special import logsumexp
 
-from depthlib._checks.arrays import Matrix
-from depthlib.fitted._depth import Depth
+from depthlib._checks.alerts import warn
+from depthlib._checks.arrays import Mask, Matrix
+from depthlib._checks.errors import SingularScatterError, TooCostlyError
+from depthlib._core.span import AffineSpan
+from depthlib.fitted._depth import Depth, FittedDepth
 from depthlib.location import CappedScales
 
 # Bounds on the time: the comparison sees this many rows, holds them out in this many folds, and
@@ -17,6 +24,83 @@ REACH = 6
 # Tuned on normal samples in the plane: a depth replaces a simpler one only if its region seems
 # to be at most this share as large. Otherwise chance would often choose the worse.
 CLEARLY_SMALLER = 0.88
+# Bounds on the time of one volume. The draws lie about this many points of the region, which
+# are drawn anew while the volume still grows by this factor. Then so many rounds measure it.
+ANCHORS, STILL_GROWING, MOST_TRIAL_ROUNDS, ROUNDS = 250, 1.1, 40, 25
+# Measured on ellipsoids: beyond this relative standard error, a few draws carry the estimate.
+MOST_ERROR = 0.05
+
+
+class Volume(float):
+    """A volume, with a `standard_error` that is 0 if it is `exact`."""
+
+    standard_error: float
+    exact: bool
+
+    def __new__(cls, value: float, standard_error: float | None = None) -> Self:
+        volume = super().__new__(cls, value)
+        volume.standard_error, volume.exact = standard_error or 0.0, standard_error is None
+        return volume
+
+    def times(self, factor: float) -> Volume:
+        """Return the volume of the region after a stretch."""
+        return Volume(self * factor, None if self.exact else self.standard_error * factor)
+
+    def __repr__(self) -> str:
+        if self.exact:
+            return repr(float(self))
+        return f"{self:.4g} (standard error {self.standard_error:.2g})"
+
+    __str__ = float.__repr__
+
+
+def volume_of(fit: FittedDepth, rows: Matrix, level: float, seed: int) -> Volume:
+    """Return the volume where a depth, which was fitted to these rows, is at least a level."""
+    if (by_formula := fit._method.volume(level)) is not None:
+        return Volume(by_formula)
+    with suppress(TooCostlyError):
+        if (polytope := fit._method.region(rows, level, None, True)) is not None:
+            return Volume(polytope.volume)
+    span = AffineSpan(rows)
+    if span.dimension < rows.shape[1]:
+        raise SingularScatterError(
+            "The fitted rows do not span their columns, so a volume would say nothing of them. "
+            "Leave out constant and derived columns, or add rows."
+        )
+
+    def holds(offsets: Matrix) -> Mask:
+        return fit.score(span.origin + offsets * span.scale) >= level
+
+    depths = fit.held_out() if fit._method.is_one_at_rows else fit.score()
+    deeper = span.sample[depths >= min(level, np.median(depths))]
+    volume = _simulated(holds, deeper, np.random.default_rng(seed))
+    if not volume.standard_error < MOST_ERROR * volume:
+        warn(
+            "The simulated volume is rough, and even its standard error may be too small. "
+            "Take fewer columns, or depth='mahalanobis', whose volume is exact."
+        )
+    return volume.times(float(np.prod(span.scale)))
+
+
+def _simulated(
+    holds: Callable[[Matrix], Mask], anchors: Matrix, rng: np.random.Generator
+) -> Volume:
+    """Spread the anchors evenly over the region, and then measure it by fresh draws."""
+    anchors = np.resize(anchors, (ANCHORS, anchors.shape[1]))
+    last = 0.0
+    for _ in range(MOST_TRIAL_ROUNDS):
+        points, weights = _weighted_draws(anchors, 0.95, rng)
+        weights *= holds(points)
+        if not weights.any():
+            break
+        count = min(np.count_nonzero(weights), ANCHORS)
+        anchors[:count] = rng.choice(points, count, replace=False, p=weights / weights.sum())
+        if weights.sum() < STILL_GROWING * last:
+            break
+        last = weights.sum()
+    draws = (_weighted_draws(anchors, 0.95, rng) for _ in range(ROUNDS))
+    volumes = np.array([weights @ holds(points) for points, weights in draws])
+    return Volume(volumes.mean(), volumes.std(ddof=1) / np.sqrt(ROUNDS))
 
 
 def smallest_region(
@@ -42,7 +126,7 @@ def smallest_region(
 def _weighted_draws(
     rows: Matrix, coverage: float, rng: np.random.Generator
 ) -> tuple[Matrix, Matrix]:
-    """Return random points, each with the volume that it stands for, up to a common factor.
+    """Return random points, each with the volume that it stands for.
 
     Half come from a wide normal distribution, which suits an ellipsoid. The others come from
     narrow ones about the rows, which suit a thin or broken region.
@@ -60,5 +144,5 @@ def _weighted_draws(
     log_wide = -(draws**2).sum(axis=1) / (2 * wide**2) - d * np.log(wide)
     squares = cdist(draws, white, "sqeuclidean")
     log_narrow = logsumexp(-squares / (2 * narrow**2), axis=1) - d * np.log(narrow) - np.log(n)
-    log_density = np.logaddexp(log_wide, log_narrow)
-    return mean + draws @ root.T, np.exp(np.median(log_density) - log_density)
+    log_density = np.logaddexp(log_wide, log_narrow) - np.log(2) - d / 2 * np.log(2 * np.pi)
+    return mean + draws @ root.T, np.exp(np.log(np.diag(root)).sum() - log_density) / DRAWS

@@ -121,6 +121,7 @@ class DepthOutlierDetector(DepthOptionMixin, OutlierMixin, BaseEstimator):
             self.offset_ = self._model.cutoff(rate)
         else:
             self.offset_ = -self._model.cutoff
+            self._model.warn_of_shape(rows)
         return self
 
     def score_samples(self, X: ArrayLike) -> NDArray[np.float64]:

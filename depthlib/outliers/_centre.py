@@ -68,6 +68,11 @@ class Centre:
         self._for_gaps = 1 + ALLOWANCE_FOR_GAPS * np.isnan(rows).mean() * columns_per_row
         self._members = RowSet(rows[fit.members])
 
+    @property
+    def has_long_tail(self) -> bool:
+        """Whether its cutoff is a quantile of its own scores, and not that of normal theory."""
+        return len(self._long_tail) > 0
+
     def terms(self, points: Matrix, scheduler: Scheduler) -> Matrix:
         """Return each column's part of the squared scores. A clean row is held out."""
 
@@ -106,7 +111,7 @@ class Centre:
     def cutoff(self, rate: float) -> float:
         """Return the score beyond which a row is flagged."""
         cutoff = self._tail.cutoff(rate) * self._for_gaps
-        if len(self._long_tail):
+        if self.has_long_tail:
             flagged = int(_flagged_share(rate) * len(self._long_tail))
             cutoff = max(cutoff, self._long_tail[-1 - flagged] * (1 + 1e-9))
         return float(cutoff)

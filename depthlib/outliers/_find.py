@@ -98,7 +98,8 @@ def find_outliers(
     false_alarm_rate : float, default 0.01
         The share of normal data to flag, at most 0.5. It moves the cutoff, and no score.
         With one centre, real tables give ten times as many on average. With "auto" they give up
-        to about 2.5 times as many. The rate assumes independent rows.
+        to about 2.5 times as many. The rate assumes independent rows. A UserWarning says
+        where skewed or heavy-tailed rows plainly exceed it.
     centers : int or "auto", default 1
         With 1, any second cluster and any long tail is flagged. "auto" finds the clusters, and
         flags only the rows that fit none. It takes a group for a cluster if a valley sets it
@@ -180,6 +181,7 @@ def find_outliers(
         cells = model.cells(
             sample if queries is None else model.restored(queries), judged, scheduler
         )
+    model.warn_of_shape(sample)
     score, cutoff = judged.scores(), model.cutoff
     return Outliers(
         score=score,

@@ -15,6 +15,7 @@ from depthlib.location import KnownRows
 from depthlib.outliers._centre import USUAL_RATE, Centre
 from depthlib.outliers._clusters import FEWEST_IF_ASKED, fewest_in_cluster, find_clusters
 from depthlib.outliers._sampling import rows_at
+from depthlib.outliers._shapes import warn_if_rate_is_lost
 
 FEWEST_ROWS = 3
 NO_CLUSTER = -1
@@ -136,6 +137,20 @@ class OutlierModel:
                     points[block], is_outlier[rows], cutoff, scheduler
                 )
         return found
+
+    def warn_of_shape(self, data: Matrix) -> None:
+        """Warn once if the fitted rows of a cluster are not such as its cutoff assumes."""
+        is_outlier = self.of_rows.scores() > self.cutoff
+        advice = (
+            "Take logarithms of skewed columns, or pass centers='auto', which follows the long "
+            "tails of larger tables. With rows that you trust, reference_region keeps its rate."
+        )
+        for code, centre in enumerate(self._centres):
+            rows = np.flatnonzero(self.of_rows.cluster == code)
+            if not centre.has_long_tail and warn_if_rate_is_lost(
+                rows_at(data, rows), is_outlier[rows], self._rate, "row", advice
+            ):
+                break
 
     def restored(self, points: Matrix) -> Matrix:
         """Replace each point that is a fitted row but for rounding by that row."""

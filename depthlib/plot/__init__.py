@@ -2,6 +2,7 @@
 
 from depthlib.plot._bagplot import bagplot
 from depthlib.plot._bagplot_matrix import bagplot_matrix
+from depthlib.plot._cell_map import cell_map
 from depthlib.plot._contours import contours
 from depthlib.plot._dd_plot import dd_plot
 from depthlib.plot._envelope import envelope
@@ -13,6 +14,7 @@ from depthlib.plot._scale_curve import scale_curve
 __all__ = [
     "bagplot",
     "bagplot_matrix",
+    "cell_map",
     "contours",
     "dd_plot",
     "envelope",

@@ -21,6 +21,12 @@ LONGEST = 30
 RISES = (3, -10, 12, -19)
 
 
+def shortened(name: object) -> str:
+    """Return a name, cut short if it is long."""
+    text = str(name)
+    return text if len(text) <= LONGEST else f"{text[: LONGEST - 3]}..."
+
+
 def write_names(ax: Axes, named_places: Iterable[tuple[object, Matrix]]) -> None:
     """Write each name where there is room. A name that finds none is left out."""
     ax.autoscale_view()
@@ -28,7 +34,7 @@ def write_names(ax: Axes, named_places: Iterable[tuple[object, Matrix]]) -> None
     right = ax.bbox.x1 * points_per_pixel
     taken: list[Bbox] = []
     for name, place in named_places:
-        text = str(name) if len(str(name)) <= LONGEST else f"{str(name)[: LONGEST - 3]}..."
+        text = shortened(name)
         x, y = ax.transData.transform(place) * points_per_pixel
         width = 0.62 * SIZE * len(text)
         sides = (4, -4) if x + width < right else (-4, 4)

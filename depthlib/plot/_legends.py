@@ -53,9 +53,11 @@ def clear_of_data(ax: Axes) -> None:
         _make_room(ax, legend.get_window_extent().width, 0)
 
 
-def legend_below(ax: Axes, keys: Sequence[Artist], names: Sequence[str]) -> None:
+def legend_below(
+    ax: Axes, keys: Sequence[Artist], names: Sequence[str], gap: float = BELOW
+) -> None:
     """Put a legend of one row under the axis, where no layout moves it over the data."""
-    shift = offset_copy(ax.transAxes, ax.figure.figure, y=-BELOW, units="points")
+    shift = offset_copy(ax.transAxes, ax.figure.figure, y=-gap, units="points")
     legend = ax.legend(
         keys,
         names,

@@ -37,9 +37,11 @@ def region(region: AnyRegion, data: ArrayLike | None = None, *, ax: Axes | None 
     Parameters
     ----------
     region : ReferenceRegion, ConfidenceRegion or Region
-        A region in the plane. A `Region` may also have three dimensions.
+        A region in the plane. A `Region` may also have three dimensions. Of a region with
+        covariates, pass ``region.at(...)``.
     data : array-like of shape (m, d), optional
-        The rows to draw, such as new ones; by default those that the region came from.
+        The rows to draw, such as new ones; by default those that the region came from. With
+        covariates, those are moved to the chosen value, so each keeps its residual.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default a new figure. Three dimensions need ``projection="3d"``.
 
@@ -101,7 +103,9 @@ def region(region: AnyRegion, data: ArrayLike | None = None, *, ax: Axes | None 
 
 def _rows_of(region: AnyRegion) -> tuple[Matrix, Layout]:
     if isinstance(region, Region):
-        return region._span.points_at(region._span.sample), region._layout
+        return region._rows(), region._layout
+    if isinstance(region, ReferenceRegion):
+        region._check_is_fixed("picture")
     if isinstance(region, ReferenceRegion | ConfidenceRegion):
         return region._sample
     raise TypeError(

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from depthlib._checks.arrays import Matrix
-from depthlib._checks.inputs import Layout, check_points
+from depthlib._checks.inputs import Layout, check_points, match_names
 from depthlib._core.scheduler import batches
 from depthlib._core.span import AffineSpan
+from depthlib.regions._overlap import overlap, sides_of
 from depthlib.regions._polytope import Polytope
 
 # We allow this many roundoffs, for those of a point, of a facet, and of the search that found
@@ -63,6 +64,7 @@ class Region:
     _span: AffineSpan
     _polytope: Polytope
     _layout: Layout
+    _joined_rows: Matrix | None = None  # An intersection has the rows of both its regions.
 
     def __init__(self) -> None:
         raise TypeError("Get a Region from halfspace_region or zonoid_region.")
@@ -100,8 +102,7 @@ class Region:
             fractions, exponents = np.frexp(factors)
             with np.errstate(over="ignore"):
                 self.volume = float(np.ldexp(fractions.prod(), exponents.sum()))
-        normals = np.vstack([polytope.normals @ span.forward.T, span.across(), -span.across()])
-        limits = np.concatenate([polytope.limits, np.zeros(2 * len(span.across()))])
+        normals, limits = sides_of(span, polytope)
         normals, factors = span.unit_normals(normals)
         self.halfspaces = np.column_stack([normals, -limits * factors - normals @ span.origin])
 
@@ -129,6 +130,62 @@ class Region:
             reach = 1e-14 * np.linalg.norm(offsets[rows] @ span.forward, axis=1, keepdims=True)
             inside[rows] &= (heights <= limits + reach).all(axis=1)
         return inside
+
+    def intersection(self, other: Region) -> Region:
+        """Return the points that lie in both regions, as for the overlap of two niches.
+
+        Parameters
+        ----------
+        other : Region
+            One with the same columns. Those of two data frames are matched by name.
+
+        Returns
+        -------
+        Region
+            It is exact but for rounding, and may be flat or empty.
+
+        Examples
+        --------
+        >>> from depthlib import halfspace_region
+        >>> first = halfspace_region([[0, 0], [2, 0], [2, 2], [0, 2]], 1 / 4)
+        >>> first.intersection(halfspace_region(first.vertices + 1, 1 / 4))
+        <Region in the plane: a polygon with 4 vertices and volume 1>
+        """
+        order = self._columns_in(other)
+        first, second = self, other
+        if order == sorted(order) and other._extent() < self._extent():
+            first, second = other, self  # The smaller one has the finer coordinates.
+        polytope = overlap(first._span, first._polytope, second._span, second._polytope, order)
+        region = Region._of(first._span, polytope, self._layout)
+        region._joined_rows = np.vstack([self._rows(), other._rows()[:, order]])
+        return region
+
+    def _columns_in(self, other: Region) -> list[int]:
+        """Return the place of each of its columns among those of another region."""
+        if not isinstance(other, Region):
+            raise TypeError(
+                f"other is of type {type(other).__name__}. Pass a result of halfspace_region "
+                "or zonoid_region."
+            )
+        (d, names, *_), (other_d, other_names, *_) = self._layout, other._layout
+        if d != other_d or (names and other_names and set(names) != set(other_names)):
+            raise ValueError(
+                f"The regions have different columns: {names or d} and "
+                f"{other_names or other_d}. Find both from the same columns."
+            )
+        if names and other_names and names != other_names:
+            return match_names(other_names, names)
+        return list(range(d))
+
+    def _extent(self) -> tuple[int, float]:
+        """Return a key that sorts flat regions first, and then small ones."""
+        return self.dimension, self.volume
+
+    def _rows(self) -> Matrix:
+        """Return the rows that it came from."""
+        if self._joined_rows is not None:
+            return self._joined_rows
+        return self._span.points_at(self._span.sample)
 
     def __repr__(self) -> str:
         d = self.vertices.shape[1]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -116,6 +118,14 @@ class MahalanobisDepth(Method):
 
     def score(self, points: Matrix, scheduler: Scheduler) -> Matrix:
         return scheduler.map(self._depths, points, BATCH)
+
+    def volume(self, level: float) -> float:
+        # In the metric's coordinates, the region is a ball with the squared radius 1/level - 1.
+        whiten, scale = self._metric.whiten, self._metric.standardiser.scale
+        half = len(scale) / 2
+        with np.errstate(over="ignore", divide="ignore"):
+            log_ball = half * np.log(math.pi * (1 / level - 1)) - math.lgamma(half + 1)
+            return float(np.exp(log_ball + np.log(scale).sum() - np.linalg.slogdet(whiten)[1]))
 
     def _depths(self, points: Matrix) -> Matrix:
         with np.errstate(over="ignore"):
