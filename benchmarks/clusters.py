@@ -23,13 +23,14 @@ CONTINUOUS = 20  # A column with more distinct values than this counts as contin
 CONSTANTS = {
     "_clusters": "FEWEST_ROWS ROWS_PER_COLUMN LEAST_SHARE MOST_IN_VALLEY LEAST_CLEARNESS "
     "LEAST_WIDTH WIDTH_FOR_CHANCE FLOORS_IN_VALLEY",
-    "_long_tail": "GAP VALLEY MOST_IN_VALLEY LEAST_CLEARNESS WIDE_VALLEY MOST_IN_WIDE_VALLEY",
+    "_long_tail": "GAP VALLEY MOST_IN_VALLEY LEAST_CLEARNESS HEAP_EXCESS MOST_ONE_SIDED",
     "_centre": "HIDDEN_SHARE FEWEST_IN_TAILS FEWEST_IN_TAIL",
+    "_cells": "CELL_SHARE PRIOR_CELLS",
     "_model": "MOST_TAKEN",
-    "_clean": "ADMISSION_RATE LEAST_TAIL_RATE",
+    "_clean": "ADMISSION_RATE",
     "_scatter": "MOST_SHRINKAGE",
 }
-RATIOS = {"GAP", "VALLEY", "WIDE_VALLEY"}  # Their logarithms are halved and doubled.
+RATIOS = {"GAP", "VALLEY"}  # Their logarithms are halved and doubled.
 
 
 class Planted(NamedTuple):

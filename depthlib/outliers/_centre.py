@@ -31,12 +31,6 @@ HIDDEN_SHARE = 0.015
 # table. A cluster needs its share of those, and at least 5. The 13 of bushfire are thus
 # outliers.
 FEWEST_IN_TAILS, FEWEST_IN_TAIL = 15, 5
-# Tuned: a batch within a long tail has at least this share of the table. Real tables have many
-# smaller knots, and the share that a long tail flags is not much less.
-LEAST_BATCH = 0.04
-# The scatter of a cluster with a long tail is fitted this many times, each without its last
-# rows.
-REFITS = 3
 # Tuned on normal tables with 15% of the cells missing: a scatter from few rows with gaps is
 # less sure than normal theory says. The cutoff grows by this times the share of gaps times d /
 # n.
@@ -126,18 +120,18 @@ class Centre:
             return fit
         towards = mean_direction(growth.rows[is_far], fit.scatter)
         n_between = np.count_nonzero(~fit.members & (scores <= cutoff))
-        if are_scattered_strays(scores[is_attached], cutoff, towards, n_between):
+        if are_scattered_strays(np.count_nonzero(is_far), n_between, towards):
             return fit
         rows = growth.rows[is_attached]
-        least = max(FEWEST_IN_TAILS, LEAST_BATCH * len(scores) / of_table)
+        # A smaller batch is flagged anyway, as the end of the tail.
+        least = share * len(scores) / of_table
         self._batch = find_batch(
             rows, is_far[is_attached], towards, growth.floors, fit.scatter, least
         )
         if self._batch is not None:
             is_attached &= ~self._batch.holds(growth.rows)
-        for _ in range(REFITS):
-            reach = np.quantile(fit.squares[is_attached], 1 - share) * (1 + 1e-9)
-            fit = growth.fit(is_attached & (fit.squares <= reach), final=True)
+        reach = np.quantile(fit.squares[is_attached], 1 - share) * (1 + 1e-9)
+        fit = growth.fit(is_attached & (fit.squares <= reach), final=True)
         self._long_tail = np.sort(np.sqrt(fit.squares[is_attached]))
         return growth.with_whole_tail(fit)
 

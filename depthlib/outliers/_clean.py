@@ -18,8 +18,6 @@ from depthlib.outliers._starts import halves
 
 # From the reweighted MCD: a row within the cutoff of this rate joins the clean ones.
 ADMISSION_RATE = 0.025
-# Tuned: a row beyond the cutoff of this rate never counts towards the clean rows' tail.
-LEAST_TAIL_RATE = 1e-5
 # Tuned: at least this share of the rows is clean. So a cluster of over 40% of the rows is a
 # second group, and no outliers.
 LEAST_CLEAN = 0.6
@@ -93,8 +91,7 @@ class Growth:
         Any row that a sample of this size could well hold, with a chance of 1 / n, tells how
         heavy the tail is.
         """
-        rate = max(len(self.rows) ** -2, LEAST_TAIL_RATE)
-        is_plausible = fit.squares <= fit.tail.cutoff(rate) ** 2
+        is_plausible = fit.squares <= fit.tail.cutoff(len(self.rows) ** -2) ** 2
         tail = Tail(fit.plain[fit.members | is_plausible], fit.tail.freedom, trimmed=0)
         return fit._replace(tail=tail)
 

@@ -99,11 +99,11 @@ def find_outliers(
         The share of normal data to flag, at most 0.5. It moves the cutoff, and no score.
         With one centre, real tables give ten times as many on average. With "auto" they give up
         to about 2.5 times as many. The rate assumes independent rows. A UserWarning says
-        where skewed or heavy-tailed rows plainly exceed it.
+        where skewed or heavy-tailed rows plainly exceed it, and where the rows are under 12.
     centers : int or "auto", default 1
         With 1, any second cluster and any long tail is flagged. "auto" finds the clusters, and
         flags only the rows that fit none. It takes a group for a cluster if a valley sets it
-        apart, and it has at least 20 rows, 2d rows and 8% of all. A batch of 4% or more that
+        apart, and it has at least 20 rows, 2d rows and 8% of all. A smaller batch that
         would else be lost in a long tail becomes a cluster too. A larger number fixes the
         count of the clusters.
     allow_nan : bool, default False
@@ -136,10 +136,11 @@ def find_outliers(
     without the row that is scored. Then
 
     .. math::
-        \text{score}(x)^2 = \tfrac12 (x - \mu)' (S^{-1} + D^{-1}) (x - \mu).
+        \text{score}(x)^2 = (x - \mu)' (S^{-1} + w D^{-1}) (x - \mu) / (1 + w).
 
     The first term is the largest squared z-score of any projection, and the second adds up
-    those of the columns. :math:`S` is shrunk towards :math:`D` where rows are few, and a tied
+    those of the columns. Its weight is :math:`w = d / \operatorname{tr} R^2`, for the
+    correlations :math:`R`. :math:`S` is shrunk towards :math:`D` where rows are few, and a tied
     column keeps a least spread. The cutoff is that of normal theory, adapted to the tail
     that the clean scores show. The contributions are those of [1]_, except that a
     broken relation between columns is laid mostly on the extreme ones.

@@ -20,15 +20,15 @@ from depthlib.outliers._valleys import clearness, windows_over
 # Tuned: if one score is this many times the next lower one, a gap parts them. Before rows that
 # are as many as a cluster, it takes the square of that.
 GAP = 1.5
-# Tuned: the rows beyond the cutoff are a heap if the lower quartile of their log excesses is
-# over this share of the upper one; a tail that falls as a power has 0.21. They must also be
-# this many times the rows between the clean ones and the cutoff.
-HEAP_QUARTILES, HEAP_EXCESS = 1 / 3, 2
+# Tuned: the rows beyond the cutoff are a heap if they are this many times the rows between the
+# clean ones and the cutoff. A tail has fewer, since it thins out.
+HEAP_EXCESS = 2
 # Tuned: they lie on all sides if the mean of their unit vectors is shorter than this.
 MOST_ONE_SIDED = 0.5
-# Tuned: a valley is a range of z-scores from z to this many times z. It has at most this share
-# of the rows of a like range further out, and is this many standard errors below it.
-VALLEY, MOST_IN_VALLEY, LEAST_CLEARNESS = 1.3, 0.25, 3
+# Tuned on batches of 4% to 12%, and on lognormal noise: a valley is a range of z-scores from z
+# to this many times z. It has at most this share of the rows of a like range further out, and
+# is this many standard errors below it.
+VALLEY, MOST_IN_VALLEY, LEAST_CLEARNESS = 1.3, 0.25, 4
 # No valley is sought among smaller z-scores, where the clean rows still lie thick.
 NEAREST_VALLEY = 2
 
@@ -60,13 +60,9 @@ def mean_direction(far_rows: Matrix, scatter: ShrunkScatter) -> Matrix:
     return np.asarray(unit_rows(scatter.coordinates(filled)).mean(axis=0))
 
 
-def are_scattered_strays(
-    scores: Matrix, cutoff: float, towards: Matrix, n_between: int
-) -> bool:
+def are_scattered_strays(n_far: int, n_between: int, towards: Matrix) -> bool:
     """Say whether the rows beyond the cutoff lie on all sides, and get denser outwards."""
-    excesses = np.log(scores[scores > cutoff] / cutoff)
-    low, high = np.quantile(excesses, [0.25, 0.75])
-    is_a_heap = low > HEAP_QUARTILES * high and len(excesses) > HEAP_EXCESS * n_between
+    is_a_heap = n_far > HEAP_EXCESS * n_between
     return bool(is_a_heap and np.linalg.norm(towards) < MOST_ONE_SIDED)
 
 

@@ -18,6 +18,8 @@ from depthlib.outliers._sampling import rows_at
 from depthlib.outliers._shapes import warn_if_rate_is_lost
 
 FEWEST_ROWS = 3
+# Measured on normal rows: among fewer, even a row that lies 10 SD off can pass.
+FEWEST_TO_BE_SURE = 12
 NO_CLUSTER = -1
 # Tuned: a cluster *covers* another if over this share of the other's rows score lower in it.
 MOST_TAKEN = 0.1
@@ -140,6 +142,13 @@ class OutlierModel:
 
     def warn_of_shape(self, data: Matrix) -> None:
         """Warn once if the fitted rows of a cluster are not such as its cutoff assumes."""
+        if len(data) < FEWEST_TO_BE_SURE:
+            warn(
+                f"Among only {len(data)} rows, even a gross error can pass for a usual row. "
+                "Add rows, and look at them all.",
+                UserWarning,
+            )
+            return
         is_outlier = self.of_rows.scores() > self.cutoff
         advice = (
             "Take logarithms of skewed columns, or pass centers='auto', which follows the long "

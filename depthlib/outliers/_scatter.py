@@ -6,13 +6,15 @@ columns, S is singular or noisy, so the scatter is shrunk:
     C = (1 - s) S + T,    T = max(s D, floors^2),    s = 0.2 / (1 + (m / d)^3).
 
 T is diagonal. The *floors* are the least spreads that ties leave the columns. For an offset v
-from the members' mean, the squared score is the mean of two distances:
+from the members' mean, the squared score is a mean of two distances:
 
-    score^2 = (v' C^-1 v + v' D^-1 v) / 2.
+    score^2 = (v' C^-1 v + w v' D^-1 v) / (1 + w),    w = tr(R) / tr(R^2).
 
 The first is Mahalanobis's, and sees a broken relation between columns. But it counts a row that
 is extreme in twenty like columns as extreme only once. The second is the sum of the squared
-z-scores, and counts it twenty times. A member is scored against the other m - 1 rows.
+z-scores, and counts it more often. For the correlations R, that sum varies 1 / w times as much
+as the first distance among clean rows, and without its weight it would drown that. A member is
+scored against the other m - 1 rows.
 """
 
 from __future__ import annotations
@@ -68,6 +70,7 @@ class ShrunkScatter(Whitening):
             self._sums_of_squares += np.maximum(unseen.diagonal(), 0)
         variances = self._sums_of_squares / (m - 1)
         self.deviation = np.maximum(np.sqrt(variances), floors)
+        self._z_weight = _weight_of_z_scores(offsets / self.deviation) if final else 0.0
         # In these units T is the identity, so C = I + weight V'V for the members' offsets V.
         self.unit = np.maximum(
             np.sqrt(self.shrinkage * self._sums_of_squares / (m - 1)), floors
@@ -191,8 +194,8 @@ class ShrunkScatter(Whitening):
         if self._final:
             z_scores = (members - self.mean) / self.deviation
             z_products = z_scores @ z_scores.T
-            squares = (squares + z_products.diagonal()) / 2
-            products = (products + z_products) / 2
+            squares = self._mean_of(squares, z_products.diagonal())
+            products = self._mean_of(products, z_products)
         is_pair = ~np.eye(len(members), dtype=bool)
         squared_trace = max((squares * squares.T)[is_pair].mean(), TINY)
         return np.where(is_pair, products, 0) / np.sqrt(squared_trace)
@@ -210,13 +213,25 @@ class ShrunkScatter(Whitening):
         blame = excess / (excess.max(axis=1, keepdims=True) + TINY) * np.sqrt(1 + by_z_scores)
         blame /= blame.sum(axis=1, keepdims=True) + TINY
         pooled = excess.sum(axis=1, keepdims=True)
-        return (np.minimum(by_scatter, by_z_scores) + blame * pooled + by_z_scores) / 2
+        return self._mean_of(np.minimum(by_scatter, by_z_scores) + blame * pooled, by_z_scores)
+
+    def _mean_of(self, by_scatter: Matrix, by_z_scores: Matrix) -> Matrix:
+        return (by_scatter + self._z_weight * by_z_scores) / (1 + self._z_weight)
 
     def _times_root(self, offsets: Matrix) -> Matrix:
         times = rowwise_product if self._final else np.matmul
         if self._root is not None:
             return times(offsets, self._root)
         return offsets + times(times(offsets, self._axes) * self._contraction, self._axes.T)
+
+
+def _weight_of_z_scores(z_scores: Matrix) -> float:
+    """Return w, which is 1 for unrelated columns, and 1 / d for d equal ones."""
+    m, d = z_scores.shape
+    products = (z_scores.T @ z_scores if m > d else z_scores @ z_scores.T) / (m - 1)
+    trace = np.trace(products)
+    by_chance = trace**2 / m  # So much of tr(R^2) is noise.
+    return float(trace / max(np.sum(products**2) - by_chance, trace)) if trace > 0 else 1.0
 
 
 def _eigensystem_of_products(offsets: Matrix) -> tuple[Matrix, Matrix]:

@@ -87,7 +87,7 @@ def cell_map(
     >>> from depthlib.datasets import load_kangaroo
     >>> skulls = load_kangaroo()
     >>> skulls.iloc[5, 1] = 1591
-    >>> plot.cell_map(skulls).get_yticklabels()[0].get_text()
+    >>> plot.cell_map(skulls.reset_index(drop=True)).get_yticklabels()[0].get_text()
     '5'
     """
     sample = check_data(data, allow_nan=True)

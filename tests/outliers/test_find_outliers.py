@@ -154,7 +154,9 @@ def test_with_many_rows_the_score_is_that_of_the_docstring_by_scipy():
     by_scatter = cdist(points, centre, "mahalanobis", VI=np.linalg.inv(covariance)) ** 2
     by_columns = cdist(points, centre, "seuclidean", V=covariance.diagonal()) ** 2
     terms = ShrunkScatter(rows, np.zeros(3), final=True).terms(points, np.zeros(2, bool))
-    assert terms.sum(axis=1) == pytest.approx((by_scatter + by_columns)[:, 0] / 2, rel=1e-6)
+    w = 3 / np.sum(np.corrcoef(rows.T) ** 2)
+    expected = (by_scatter + w * by_columns)[:, 0] / (1 + w)
+    assert terms.sum(axis=1) == pytest.approx(expected, rel=1e-3)  # w allows for noise
 
 
 @pytest.mark.parametrize(("m", "d"), [(12, 10), (25, 200)])

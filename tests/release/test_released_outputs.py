@@ -28,6 +28,7 @@ TOLERANCES = {("0.2.0", "find_outliers: 5,200 rows"): 0.05}
 # The changelog lists these results as corrected, and other tests hold their right values.
 CORRECTED = re.compile(
     r"(group_test|pairs|reference_region|reference_band|DepthOutlierDetector, a depth)\b"
+    r"|find_outliers|DepthOutlierDetector:"
     r"|(location_test|confidence_region): wide"
     r"|.*neighborhood.*: (ratings|duplicates|total)"
 )

@@ -6,18 +6,20 @@ from reports import noise, printed, report_on
 
 from depthlib import find_outliers
 from depthlib._cli import main
-from depthlib.datasets import load_penguins
+from depthlib.datasets import load_kangaroo, load_penguins
 
 PENGUINS = load_penguins().reset_index()
 ADDED = ["outlier_score", "outlier", "reason"]
 
 
-def test_a_cluster_is_described_and_adds_no_column(capsys, tmp_path):
+def test_a_cluster_is_described_and_its_rows_can_be_told_apart(capsys, tmp_path):
     out, err = printed(capsys, tmp_path, PENGUINS, "outliers")
-    assert list(out.columns) == [*PENGUINS.columns, *ADDED]
+    assert list(out.columns) == [*PENGUINS.columns, *ADDED, "cluster"]
     assert len(out) == 344
     assert out.loc[3, ADDED].tolist() == ["", "no", ""]
-    assert "two clusters, of 219 and 123 rows" in err
+    sizes = out.cluster[out.outlier == "no"].value_counts()
+    assert f"two clusters, of {sizes['0']} and {sizes['1']} rows" in err
+    assert set(out.species[out.cluster == "1"]) == {"Gentoo"}
     assert "higher flipper_length_mm" in err
 
 
@@ -39,6 +41,30 @@ def test_a_reason_gives_the_range_of_the_own_cluster(capsys, tmp_path):
     reason = printed(capsys, tmp_path, spoilt, "outliers")[0].reason[0]
     assert "body_mass_g is 5750" in reason
     assert float(reason.split(" to ")[1].split(")")[0]) < 4800
+
+
+def test_a_reason_names_the_one_wrong_cell_of_many(capsys, tmp_path):
+    skulls = load_kangaroo()
+    skulls.iloc[5, 1] = 1591  # for 1195
+    out, _ = printed(capsys, tmp_path, skulls, "outliers")
+    start = "occipitonasal_length is 1591, where the rest of the row suggests "
+    assert float(out.reason[5].removeprefix(start)) == pytest.approx(1195, abs=60)
+    assert "cluster" not in out
+
+
+@pytest.mark.parametrize(
+    ("name", "least", "is_weight"),
+    [
+        ("Freq", 1, True),
+        ("sample_weight", 30, True),
+        ("weight", 30, False),
+        ("freq", 440, False),
+    ],
+)
+def test_a_column_of_weights_gets_a_caution(capsys, tmp_path, name, least, is_weight):
+    frame = noise(60, 2).assign(**{name: least + np.random.default_rng(0).poisson(1, 60)})
+    _, err = printed(capsys, tmp_path, frame, "outliers")
+    assert ("looks like a count of cases" in err) == is_weight
 
 
 def test_logarithms_and_the_rate_reach_the_method(capsys, tmp_path):

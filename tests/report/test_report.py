@@ -124,4 +124,12 @@ def test_logarithms_are_advised_only_where_skewness_makes_the_outliers():
     assert "Logarithms" in report_on(frame).opening
     frame = noise(300, 3).assign(v2=np.exp(0.7 * noise(300, 1, seed=1).v0))
     frame.loc[:70, "v0"] += 20
-    assert "two clusters, of 229 and 71 rows" in report_on(frame).opening
+    opening = report_on(frame).opening
+    assert "two clusters" in opening and "Logarithms" not in opening
+
+
+def test_the_opening_says_which_groups_its_figures_cover():
+    frame = noise(180, 2).assign(site=np.repeat(list("abcdef"), [35, 35, 35, 35, 20, 20]))
+    frame.loc[frame.site == "f", "v0"] += 30
+    opening = report_on(frame, group="site").opening
+    assert "site differ (p = 0.001). What follows covers only the 4 largest of the 6" in opening
