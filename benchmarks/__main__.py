@@ -7,6 +7,7 @@ import platform
 import shutil
 import subprocess
 import sys
+import warnings
 from collections.abc import Iterable
 from datetime import date
 from importlib import import_module
@@ -89,6 +90,7 @@ def main() -> None:
     parser.add_argument("--tables", type=Path, help="the folder of ADBench's tables")
     options = parser.parse_args()
     adbench.folder = options.tables
+    warnings.simplefilter("ignore", UserWarning)  # The awkward tables are chosen on purpose.
     if options.names and options.resume:
         parser.error("--resume takes the whole run, so give no names")
     chosen = [name for name in known if name.startswith(tuple(options.names or [""]))]

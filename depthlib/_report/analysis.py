@@ -321,7 +321,7 @@ class Analysis:
 
     def _show_cells(self, order: Indices) -> None:
         places = np.searchsorted(np.flatnonzero(self.found.is_outlier), order)
-        is_odd, expected = (part[places] for part in self.found.cells)
+        is_odd, expected = self.found.cells.is_odd[places], self.found.cells.expected[places]
         names, values = [self.labels[row] for row in order], self._values.to_numpy()[order]
         ax = draw_cells(FlaggedCells(names, values, is_odd, expected), list(self._values), None)
         self.experiment.figure(

@@ -45,7 +45,7 @@ def with_logarithms(data: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
 def without_logarithms(values: Matrix, data: pd.DataFrame, names: Sequence[str]) -> Matrix:
     """Undo `with_logarithms` of a table for other values of its columns."""
     plain = values.copy()
-    for c in np.flatnonzero(data.columns.isin(names)):
+    for c in np.flatnonzero(data.columns.isin(names)).tolist():
         with np.errstate(over="ignore"):
             plain[:, c] = np.exp(values[:, c]) - _shift(data.iloc[:, c])
     return plain

@@ -93,7 +93,7 @@ def _simulated(
         weights *= holds(points)
         if not weights.any():
             break
-        count = min(np.count_nonzero(weights), ANCHORS)
+        count = min(int(np.count_nonzero(weights)), ANCHORS)
         anchors[:count] = rng.choice(points, count, replace=False, p=weights / weights.sum())
         if weights.sum() < STILL_GROWING * last:
             break

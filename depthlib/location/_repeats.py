@@ -62,7 +62,7 @@ def has_false_copies(rows: Matrix) -> bool:
     steps = np.where(gaps > roundoff, gaps, np.inf).min(axis=0)
     cells = halves / steps
     to_next = KDTree(cells).query(cells[sizes > 1], 2, p=np.inf, distance_upper_bound=1.5)[0]
-    lone = sizes[sizes > 1][np.isinf(to_next[:, 1])]
+    lone = sizes[sizes > 1][np.isinf(np.asarray(to_next)[:, 1])]
     return len(lone) >= FEWEST_LONE_PLACES and lone.sum() > MOST_LONE_SHARE * len(rows)
 
 

@@ -61,7 +61,7 @@ class Scorer:
         self._unit = squares.mean() / freedom.by_variance
         # A regression on few rows predicts a new one worse than its own residuals say.
         z_scores = predict_cells(scatter, sample, are_members).z_scores
-        self._cell_variance = max(np.mean(z_scores[~np.isnan(sample)] ** 2), 1)
+        self._cell_variance = max(float(np.mean(z_scores[~np.isnan(sample)] ** 2)), 1)
         self._cell_freedom = max(m - d, m / 2, 2)
 
     def terms(self, points: Matrix, is_member: Mask) -> Matrix:

@@ -119,8 +119,8 @@ class Centre:
         if is_far.sum() < fewest or is_far.sum() <= share * is_attached.sum():
             return fit
         towards = mean_direction(growth.rows[is_far], fit.scatter)
-        n_between = np.count_nonzero(~fit.members & (scores <= cutoff))
-        if are_scattered_strays(np.count_nonzero(is_far), n_between, towards):
+        n_between = int(np.sum(~fit.members & (scores <= cutoff)))
+        if are_scattered_strays(int(is_far.sum()), n_between, towards):
             return fit
         rows = growth.rows[is_attached]
         # A smaller batch is flagged anyway, as the end of the tail.

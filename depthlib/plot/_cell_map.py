@@ -118,7 +118,7 @@ def draw_cells(flagged: FlaggedCells, headings: Sequence[object], ax: Axes | Non
     """Draw the cells, each with its value."""
     columns = _shown_columns(flagged.is_odd[:MOST_ROWS])
     values, is_odd, expected = (part[:MOST_ROWS, columns] for part in flagged[1:])
-    texts = {place: _short(x) for place, x in np.ndenumerate(values) if not np.isnan(x)}
+    texts = {place: _short(x.item()) for place, x in np.ndenumerate(values) if not np.isnan(x)}
     if ax is None:
         width = WIDTH_OF_CHARACTER * (max(map(len, texts.values()), default=0) + 2)
         size = max(2.5 + width * len(columns), 6.5), 2.2 + HEIGHT * len(values)

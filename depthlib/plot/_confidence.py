@@ -42,13 +42,14 @@ def add_confidence_region(
     radii = np.interp(corners, angles, reaches, period=2 * np.pi)
     outline = rays.origin + radii[:, None] * _on_circle(corners) @ rays.axes
     add_polygon(ax, outline, **shade)
-    style = dot_style(max(len(rows), 1)) | {"alpha": 0.4}
+    style: dict[str, Any] = dot_style(max(len(rows), 1)) | {"alpha": 0.4}
     dots = ax.scatter(*rows.T, color=ink(ax), gid="rows", zorder=3, **style)
     (median,) = ax.plot(*rays.origin, "+", color=shade["ec"], markersize=10, gid="median")
     low, high = outline.min(axis=0), outline.max(axis=0)
-    for set_limits, start, end in zip((ax.set_xlim, ax.set_ylim), low, high, strict=True):
-        if start < end:  # Among ties the region can be a point or a segment.
-            set_limits(start - MARGIN * (end - start), end + MARGIN * (end - start))
+    margins = MARGIN * (high - low)
+    for c, limits in enumerate(["xlim", "ylim"]):
+        if margins[c] > 0:  # Among ties the region can be a point or a segment.
+            ax.set(**{limits: (low[c] - margins[c], high[c] + margins[c])})
     legend_below(ax, [Patch(**shade), median, dots], [name, "median", "rows"])
 
 
