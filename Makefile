@@ -7,12 +7,17 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 unexport PYTHONDONTWRITEBYTECODE
 KERNELS := $(shell find depthlib -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 QUIETLY := --quiet --disable-pip-version-check
+# Jupyter's own limit on an upload to a widget is 10 MB, and the reader's is 100 MB.
+LARGE_UPLOADS := --ServerApp.tornado_settings='{"websocket_max_message_size": 110000000}'
 PARALLEL := -n 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: results test quick lint docs lab bench compare sanitize minimum arm build clean
+.PHONY: results archive test quick lint docs lab bench compare sanitize minimum arm build clean
 
 results: build  ## run the notebooks, and fill results/
 	$(BIN)/depthlib reproduce --profile $(PROFILE) $(ARGS)
+
+archive: build  ## the results, the source and the pinned environment as one file, in dist/
+	$(BIN)/python tools/archive.py
 
 test: lint
 	$(BIN)/pytest $(PARALLEL) $(ARGS)
@@ -30,7 +35,7 @@ docs: build  ## the manual as one site, in build/docs/html
 	$(BIN)/python tools/manual/build.py
 
 lab: build
-	$(BIN)/jupyter lab $(ARGS) notebooks/tour.ipynb
+	$(BIN)/jupyter lab $(LARGE_UPLOADS) $(ARGS) notebooks/tour.ipynb
 
 bench: build build/peers build/release  ## needs R with ddalpha
 	$(BIN)/python -m benchmarks $(ARGS)

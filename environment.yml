@@ -20,7 +20,9 @@ dependencies:
   - joblib>=1.5
   - jupyterlab>=4.2
   - liac-arff>=2.5
+  - markdown-it-py>=3
   - matplotlib>=3.9.2
+  - mdit-py-plugins>=0.4
   - mypy>=1.11
   - myst-nb>=1.3
   - nbclient>=0.10
@@ -34,6 +36,7 @@ dependencies:
   - polars>=1.0
   - psutil>=6.0
   - pyarrow>=16
+  - pypdf>=5
   - pyreadstat>=1.3.3
   - pytest-timeout>=2.3
   - pytest-xdist>=3.8
@@ -53,4 +56,5 @@ dependencies:
       - jupyter-client>=8.6
       - sphinx-mathjax-offline>=0.0.2
       - types-tqdm>=4.66
+      - typst>=0.14
       - -e .

@@ -34,12 +34,12 @@ class BuildWithNotebooks(build_py):
     """Put the notebooks in the wheel, so that an installed depthlib can run them."""
 
     def run(self) -> None:
-        """Copy the modules, then the notebooks."""
+        """Copy the modules, then the notebooks and their references."""
         super().run()
         folder = Path(self.build_lib, "depthlib", "notebooks")
         self.mkpath(str(folder))
-        for notebook in Path("notebooks").glob("*.ipynb"):
-            self.copy_file(str(notebook), str(folder))
+        for path in [*Path("notebooks").glob("*.ipynb"), Path("references.bib")]:
+            self.copy_file(str(path), str(folder))
 
 
 extensions = [

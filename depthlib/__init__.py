@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from depthlib import _moved
+from depthlib import _built, _moved  # noqa: F401
 from depthlib._checks.errors import TooCostlyError
 from depthlib.bag._distance import Bagdistance, bagdistance
 from depthlib.depths.elliptical._depth import elliptical_depth, spherical_depth

@@ -32,6 +32,8 @@ FEWEST_IN_GROUP = 5
 FEWEST_TO_BE_SURE = 12
 # Among fewer rows than this, one flagged row could be an end of the usual range.
 FEWEST_WITH_TAIL = 100
+# At the default rate a long tail has 2.5% of the rows flagged, which can round up to this.
+MOST_IN_TAIL = 0.03
 
 
 @dataclass(frozen=True)
@@ -197,6 +199,9 @@ def _usual_ranges(values: Matrix, score: Matrix, cutoff: float, count: int | Non
     """Return the two ends of each column's usual range in a cluster."""
     is_usual = score <= cutoff
     if count != 1 and len(values) >= FEWEST_WITH_TAIL:
-        # A long tail belongs to the usual range of its cluster, even where it is flagged.
-        is_usual = before_any_gap(score, cutoff)
+        # A long tail belongs to the usual range of its cluster, even where it is flagged. But
+        # many flagged rows are a batch or strays.
+        is_attached = before_any_gap(score, cutoff)
+        if np.mean(score[is_attached] > cutoff) <= MOST_IN_TAIL:
+            is_usual = is_attached
     return pd.DataFrame(values[is_usual]).quantile(USUAL, interpolation="nearest").to_numpy().T

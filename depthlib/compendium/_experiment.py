@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import io
 import os
 from collections import Counter
@@ -17,12 +18,14 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from depthlib._checks.options import check_choice
-from depthlib.compendium._cases import run_cases
+from depthlib._checks.words import sentences
+from depthlib.compendium._cases import STARTED_IN, run_cases
 from depthlib.compendium._files import write_versioned
-from depthlib.compendium._ledger import CLAIM_COLUMNS, KINDS
+from depthlib.compendium._ledger import CLAIM_COLUMNS, KINDS, VERDICTS
 from depthlib.compendium._report import SHOWN_COLUMNS, html_table
 from depthlib.compendium._stored_run import read_stored_table
 from depthlib.compendium._tables import Rows, to_rows, write_csv, write_latex
+from depthlib.reader._table import read_table
 
 STORED_DIGITS = 10
 SHOWN_DIGITS = 6
@@ -62,6 +65,9 @@ class Experiment:
         The work that it reproduces. The report shows "Our own experiment" apart.
     output_dir : path or None
         Where `tables`, `figures` and `records` go. With None, nothing is written.
+    departs : bool, default False
+        Whether the parameters give other data or another model than the source's. Its published
+        results are then not comparable.
 
     Examples
     --------
@@ -74,8 +80,15 @@ class Experiment:
     ['reproduced']
     """
 
-    def __init__(self, name: str, source: str, output_dir: str | os.PathLike[str] | None):
-        self._name, self._source = name, source
+    def __init__(
+        self,
+        name: str,
+        source: str,
+        output_dir: str | os.PathLike[str] | None,
+        *,
+        departs: bool = False,
+    ):
+        self._name, self._source, self._departs = name, source, departs
         self._folder = None if output_dir is None else Path(output_dir)
         # By name, so that running a cell again replaces what it made.
         self._items: dict[tuple[str, str], dict[str, Any]] = {}
@@ -142,6 +155,25 @@ class Experiment:
         self._add("table", name, caption, timed=timed, rows=shown if show else None)
         if show:
             _show_table(shown, caption)
+
+    def data(self, path: str | os.PathLike[str], default: pd.DataFrame) -> pd.DataFrame:
+        """Return the measurements in a user's file, or the source's if no file is named.
+
+        Parameters
+        ----------
+        path : path or ""
+            Any file that `read_table` reads, as seen from where the run was started.
+        default : pandas.DataFrame
+            The data of the source.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The rows without gaps.
+        """
+        if not path:
+            return default
+        return read_table(Path(os.environ.get(STARTED_IN, ""), path), drop_missing=True).data
 
     def stored_table(
         self, folder: str | os.PathLike[str], name: str, parameters: Mapping[str, Any]
@@ -216,7 +248,7 @@ class Experiment:
         timed : bool, default False
             Whether the verdict rests on measured seconds, so that ``depthlib verify`` passes
             it over.
-        kind : {"published result", "theorem check", "timing"}, optional
+        kind : {"published result", "theorem check", "operation count", "timing"}, optional
             The report counts these apart. By default "timing" if `timed`, and otherwise
             "published result".
         explanation : str, optional
@@ -225,6 +257,11 @@ class Experiment:
         if kind is None:
             kind = "timing" if timed else "published result"
         check_choice("kind", kind, KINDS)
+        if self._departs and kind == "published result":
+            holds, explanation = (
+                None,
+                "This run has other data or another model than the source.",
+            )
         verdict = "not comparable" if holds is None else "reproduced" if holds else "differs"
         why = "" if holds else explanation
         cells = self._source, item, claim, published, ours, rule, verdict, kind, why
@@ -236,8 +273,16 @@ class Experiment:
         """The claims so far, with their verdicts."""
         return pd.DataFrame(list(self._claims.values()), columns=CLAIM_COLUMNS)
 
-    def finish(self) -> None:
-        """Show the claims, and store the record. This ends every notebook."""
+    def finish(self, *findings: str) -> None:
+        """Show the claims and the conclusion, and store the record. This ends every notebook.
+
+        Parameters
+        ----------
+        *findings : str
+            The sentences of the conclusion, as plain text. Compute them from the run, since the
+            report and the supplement print them. The count of the verdicts is added.
+        """
+        conclusion = sentences(*findings, self._score()) if findings else ""
         if self._folder is not None:
             record = {
                 "source": self._source,
@@ -245,12 +290,23 @@ class Experiment:
                 "claims": list(self._claims.values()),
                 **self._provenance,
             }
+            if conclusion:
+                record["conclusion"] = conclusion
             write_versioned(self._path("records", f"{self._name}.json"), record)
         if self._claims:
             _show_table(to_rows(self.claims[SHOWN_COLUMNS], SHOWN_DIGITS), "Claims")
         explained = self.claims.query("explanation != ''")[["claim", "verdict", "explanation"]]
         if len(explained):
             _show_table(to_rows(explained, SHOWN_DIGITS), "Why these are not reproduced")
+        if conclusion:
+            _show({"text/html": f"<p>{html.escape(conclusion)}</p>", "text/plain": conclusion})
+
+    def _score(self) -> str:
+        verdicts = Counter(self.claims.verdict)
+        counts = [f"{verdicts[each]} {each}" for each in VERDICTS if verdicts[each]]
+        return (
+            f"Verdicts: {', '.join(counts).replace('differs', 'differing')}." if counts else ""
+        )
 
     def _add(self, kind: str, name: str, caption: str, **more: object) -> None:
         self._items[kind, name] = {"kind": kind, "name": name, "caption": caption, **more}

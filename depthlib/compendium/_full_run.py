@@ -1,4 +1,4 @@
-"""The whole halfspace tables of a `full` run, for the report of the folder that holds it."""
+"""The whole halfspace tables and the timings of a `full` run, for the folder that holds it."""
 
 from __future__ import annotations
 
@@ -18,10 +18,7 @@ def with_whole_tables(entries: dict[str, Any], out: Path) -> dict[str, Any]:
 
     Such an item has the run that timed it as `timed_in`.
     """
-    try:
-        full = read_manifest(out / FOLDER)["notebooks"].get(NOTEBOOK)
-    except CompendiumError:  # It is the user's own folder, or that of a later release.
-        return entries
+    full = _full_entry(out)
     if full is None or NOTEBOOK not in entries:
         return entries
     whole = {item["name"]: item for item in full["items"] if item["name"] in TABLES}
@@ -34,6 +31,21 @@ def with_whole_tables(entries: dict[str, Any], out: Path) -> dict[str, Any]:
 
     items = [fuller(item) for item in entries[NOTEBOOK]["items"]]
     return entries | {NOTEBOOK: entries[NOTEBOOK] | {"items": items}}
+
+
+def with_timings(name: str, entry: dict[str, Any], out: Path) -> dict[str, Any]:
+    """Add to a notebook's claims those that the stored seconds of `out/full` have settled."""
+    full = _full_entry(out)
+    if name != NOTEBOOK or full is None or "timed_in" in entry:
+        return entry
+    return entry | {"claims": entry["claims"] + [c for c in full["claims"] if c["timed"]]}
+
+
+def _full_entry(out: Path) -> dict[str, Any] | None:
+    try:
+        return read_manifest(out / FOLDER)["notebooks"].get(NOTEBOOK)
+    except CompendiumError:  # It is the user's own folder, or that of a later release.
+        return None
 
 
 def _timed_cells(table: dict[str, Any]) -> int:

@@ -9,7 +9,7 @@ CLAIM_COLUMNS = [
     *("source", "item", "claim", "published", "ours", "rule", "verdict"),
     *("kind", "explanation"),
 ]
-KINDS = ("published result", "theorem check", "timing")
+KINDS = ("published result", "theorem check", "operation count", "timing")
 VERDICTS = ("reproduced", "differs", "not comparable")
 # A notebook that reproduces nothing gives this as its source.
 OWN_EXPERIMENT = "Our own experiment"

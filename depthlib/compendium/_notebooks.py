@@ -5,16 +5,15 @@ from __future__ import annotations
 import ast
 import difflib
 import json
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from depthlib.compendium._files import CompendiumError, fingerprint
+from depthlib.compendium._parameters import parse, parse_all
 
 PACKAGE = Path(__file__).parents[1]
-WORDS = {"true": True, "false": False, "none": None, "inf": math.inf}
 
 
 @dataclass(frozen=True)
@@ -47,6 +46,41 @@ def notebook_folder() -> Path:
     """Return the wheel's copy of the notebooks, or else the checkout's."""
     packaged = PACKAGE / "notebooks"
     return packaged if packaged.is_dir() else PACKAGE.parent / "notebooks"
+
+
+def bibliography() -> Path:
+    """Return the wheel's copy of the references, or else the checkout's."""
+    packaged = PACKAGE / "notebooks" / "references.bib"
+    return packaged if packaged.exists() else PACKAGE.parent / "references.bib"
+
+
+def read_parameters(notebook: str, given: Mapping[str, Any], **kinds: object) -> dict[str, Any]:
+    """Read the parameters that plain papermill has passed as text, such as lists and "false".
+
+    Parameters
+    ----------
+    notebook : str
+        The name of one of depthlib's notebooks. Its defaults say what kind each value is.
+    given : dict
+        The present values, which in a notebook are ``globals()``.
+    **kinds
+        An example for a parameter that has no default there, or None. ``[""]`` stands for one
+        name or a list of them.
+
+    Returns
+    -------
+    dict
+        The values that were text. Text that does not fit raises a ValueError with its name.
+
+    Examples
+    --------
+    >>> from depthlib.compendium import read_parameters
+    >>> read_parameters("cone_segmentation", {"sizes": "[[2, 20]]", "seed": 1})
+    {'sizes': [[2, 20]]}
+    """
+    path = notebook_folder() / f"{notebook}.ipynb"
+    defaults = read_notebook(path).defaults if path.exists() else {}
+    return parse_all(given, defaults | kinds)
 
 
 def read_notebook(path: Path) -> Notebook:
@@ -93,37 +127,10 @@ def choose_parameters(
             )
         for notebook, parameters in zip(notebooks, chosen, strict=True):
             if name in parameters:
-                parameters[name] = _parse(name, text, notebook.defaults[name])
+                parameters[name] = parse(name, text, notebook.defaults[name])
     return chosen
 
 
 def _hint(name: str, known: Iterable[str]) -> str:
     close = difflib.get_close_matches(name, list(known), 1)
     return f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(sorted(known))}."
-
-
-def _parse(name: str, text: str, default: object) -> object:
-    if isinstance(default, str):
-        return text
-    try:
-        value = WORDS[text.lower()] if text.lower() in WORDS else ast.literal_eval(text)
-    except (ValueError, SyntaxError):
-        value = text
-    if isinstance(default, list):
-        value = list(value) if isinstance(value, list | tuple) else [value]
-    if not _is_like(value, default):
-        raise CompendiumError(
-            f"The parameter {name} cannot be {text!r}. Give a value like its default, "
-            f"{default!r}, with no negative number."
-        )
-    return value
-
-
-def _is_like(value: Any, default: Any) -> bool:
-    if isinstance(default, list):
-        return (
-            type(value) is list and bool(value) and all(_is_like(v, default[0]) for v in value)
-        )
-    if type(default) in (int, float):
-        return type(value) in (int, type(default)) and value >= 0
-    return default is None or type(value) is type(default)

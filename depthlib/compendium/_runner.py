@@ -11,15 +11,17 @@ from pathlib import Path
 from typing import Any
 
 from depthlib._cluster import on_cluster
+from depthlib.compendium._article import passages_of
 from depthlib.compendium._cases import CHECKPOINTS, SCHEDULER, STARTED_IN
 from depthlib.compendium._execute import NotebookError, execute
 from depthlib.compendium._files import checksum, files_under, read_versioned, write_versioned
 from depthlib.compendium._folder import open_results
-from depthlib.compendium._full_run import with_whole_tables
+from depthlib.compendium._full_run import with_timings, with_whole_tables
 from depthlib.compendium._ledger import tally
 from depthlib.compendium._notebooks import Notebook, choose_notebooks, choose_parameters
 from depthlib.compendium._provenance import cpu_name, provenance
 from depthlib.compendium._report import REPORT_FILES, write_report
+from depthlib.compendium._supplement import SUPPLEMENT, write_supplement
 from depthlib.reader._words import IN_COMMAND_VARIABLE
 
 
@@ -41,7 +43,7 @@ def reproduce(
             setting["cluster"] = sorted(set(client.run(cpu_name, on_error="ignore").values()))
     with open_results(out) as folder:
         entries = dict(folder.manifest["notebooks"])
-        folder.check_free(REPORT_FILES)
+        folder.check_free([*REPORT_FILES, SUPPLEMENT])
         for notebook in notebooks:
             earlier = entries.get(notebook.name, {}).get("files", [])
             folder.check_free([f"notebooks/{notebook.path.name}", *earlier])
@@ -51,16 +53,18 @@ def reproduce(
             work = folder.work / notebook.work_name(parameters, profile)
             if not resume:
                 shutil.rmtree(work, ignore_errors=True)
-            entries[notebook.name] = run_notebook(
-                notebook, parameters, setting, work, scheduler
-            )
+            entry = run_notebook(notebook, parameters, setting, work, scheduler)
+            entries[notebook.name] = with_timings(notebook.name, entry, out)
             works[notebook.name] = work
 
         stage = folder.new_stage()
         for work in works.values():
             shutil.copytree(work / "output", stage, dirs_exist_ok=True)
         entries = dict(sorted(entries.items(), key=lambda entry: entry[1]["order"]))
-        write_report(stage, with_whole_tables(entries, out))
+        shown = with_whole_tables(entries, out)
+        if left_out := write_supplement(stage, out, shown):
+            print(left_out, file=sys.stderr)
+        write_report(stage, shown)
         others = [entry for name, entry in entries.items() if name not in works]
         folder.publish(stage, entries, [name for entry in others for name in entry["files"]])
         for work in works.values():
@@ -111,6 +115,7 @@ def run_notebook(
         "resumed_cases": resumed,
         "files": files_under(output),
         **record,
+        **passages_of(notebook.path),
     }
     write_versioned(finished, {"code": code, "entry": entry})
     return entry

@@ -14,6 +14,7 @@ from depthlib.compendium._drawings.halfspace import (
     least_halfplanes,
     recursive_step,
 )
+from depthlib.compendium._drawings.search import search_boxes
 from depthlib.compendium._drawings.simulations import inner_product_boxes
 from depthlib.compendium._drawings.zonoid import solid, theorem_2
 
@@ -30,6 +31,7 @@ __all__ = [
     "least_halfplanes",
     "orders",
     "recursive_step",
+    "search_boxes",
     "shrinking_errors",
     "solid",
     "theorem_2",

@@ -230,13 +230,19 @@ def _warn_of_a_wider_group(samples: list[Matrix]) -> None:
         is_skewed = abs(skewnesses[one]) > max(SKEWED, math.sqrt(n) / ROOT_FOR_SKEW)
         if is_wider.mean() > 0.5 and (is_skewed or n < FEWEST_IF_WIDER):
             fault = "is skewed" if is_skewed else f"has only {n} curves"
-            warn(
-                f"Group {one + 1} is wider than group {other + 1}, and {fault}. That alone can "
-                "give a small p-value, even if their means are equal. Take logarithms of "
-                "amounts, or add curves.",
-                UserWarning,
+            fault = f"is wider than group {other + 1}, and {fault}"
+        elif n < FEWEST_IF_WIDER and len(samples[other]) >= 2 * n:
+            fault = (
+                f"has only {n} curves, too few to show if it is wider than group {other + 1}"
             )
-            return
+        else:
+            continue
+        warn(
+            f"Group {one + 1} {fault}. That can give a small p-value, even if their means are "
+            "equal. Add curves, or take logarithms of skewed amounts.",
+            UserWarning,
+        )
+        return
 
 
 def _spread_and_skewness(curves: Matrix) -> tuple[Matrix, float]:

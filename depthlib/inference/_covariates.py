@@ -15,8 +15,9 @@ from depthlib._checks.frames import column_names, frame_columns, is_pandas, refu
 from depthlib._checks.inputs import check_data, check_same_rows
 from depthlib._checks.words import count_of, listing
 
-# Set by judgement: about half of a class's rows give its medians and its spreads.
-FEWEST_IN_CLASS = 20
+# Measured on normal rows: 7% of a class of this size fall outside a 95% region, and 12% of a
+# class of 20.
+FEWEST_IN_CLASS = 50
 
 
 class Covariates:

@@ -32,9 +32,9 @@ MOST_STEPS = 300
 # Measured: with fewer rows than this for each dimension, Tyler's scatter about the centre takes
 # up even a vast shift, and the test has hardly any power.
 ROWS_PER_DIMENSION = 3
-# Measured on normal rows in 2 to 10 columns: with up to this many rows a column, the directions
-# alone can find under 80% of the shifts of which Hotelling's test finds 95%. In one column that
-# holds for fewer rows than the second number.
+# Measured on normal rows in 2 to 10 columns: with up to this many times d + 1 rows, the
+# directions alone can find under 80% of the shifts of which Hotelling's test finds 95%. In one
+# column that holds for fewer rows than the second number.
 ROWS_FOR_DIRECTIONS, FEWEST_FOR_SIGNS = 4, 15
 # The cosines of one task are about this many.
 CELLS = 2**22
@@ -99,7 +99,7 @@ def warn_of_weak_rows(rows: Matrix, count: int, level: float = USUAL_LEVEL) -> N
 def _are_few(offsets: Matrix) -> bool:
     """Say whether the rows are so few for their columns that their directions tell little."""
     n, d = offsets.shape
-    return d > 1 and n <= ROWS_FOR_DIRECTIONS * d
+    return d > 1 and n <= ROWS_FOR_DIRECTIONS * (d + 1)
 
 
 def _scaled_offsets(rows: Matrix, centre: Matrix) -> Matrix:

@@ -107,7 +107,7 @@ def location_test(
     some centred rows leaves the scatter as it is, so random flips give the exact distribution.
     For one column it is the sign test. The time is in proportion to :math:`n^2`.
 
-    With up to four rows for each of several columns, the directions of the rows can hide even a
+    With up to 4 (d + 1) rows in several columns, the directions of the rows can hide even a
     vast shift. So the flips then also rank the largest t of any column, and Hotelling's
     statistic where the rows allow it. That is exact if a row and its mirror image are equally
     likely, as they are for the differences of pairs.

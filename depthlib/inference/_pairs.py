@@ -66,7 +66,17 @@ def _effects(pair: Groups) -> tuple[float, float]:
     if min(pair.sizes) <= FEWEST_KEPT:
         return np.nan, np.nan
     of_first, of_second = np.split(_held_out_depths(pair), [pair.sizes[0]])
-    return deeper_in_own(of_first, of_second), _chance_above(of_first[:, 0], of_second[:, 1])
+    own = _as_from_true_median(of_first[:, 0]), _as_from_true_median(of_second[:, 1])
+    return deeper_in_own(of_first, of_second), _chance_above(*own)
+
+
+def _as_from_true_median(depths: Matrix) -> Matrix:
+    """Take out the error of a group's median, by which a small group would look wider.
+
+    The median of m normal values adds about pi / (2 (m + 1)) to their variance.
+    """
+    m = len(depths) * (1 - 1 / min(FOLDS, len(depths)))
+    return 1 / (1 + (1 / depths - 1) / np.sqrt(1 + np.pi / (2 * (m + 1))))
 
 
 def _held_out_depths(pair: Groups) -> Matrix:

@@ -76,6 +76,17 @@ class Centre:
 
         return scheduler.map(measure, points, batch_size(points.shape[1]))
 
+    def squares_without_worst_cell(self, points: Matrix, scheduler: Scheduler) -> Matrix:
+        """Return each point's squared score with its worst cell taken for a gap."""
+
+        def measure(batch: Matrix) -> Matrix:
+            rows, is_member = self._scales.coordinates(batch), np.zeros(len(batch), bool)
+            z_scores = predict_cells(self._scorer.scatter, rows, is_member).z_scores
+            rows[np.arange(len(rows)), np.abs(z_scores).argmax(axis=1)] = np.nan
+            return self._scorer.terms(rows, is_member).sum(axis=1)
+
+        return scheduler.map(measure, points, batch_size(points.shape[1]))
+
     def cells(
         self, points: Matrix, is_outlier: Mask, cutoff: float, scheduler: Scheduler
     ) -> tuple[Mask, Matrix]:
@@ -125,9 +136,7 @@ class Centre:
         rows = growth.rows[is_attached]
         # A smaller batch is flagged anyway, as the end of the tail.
         least = share * len(scores) / of_table
-        self._batch = find_batch(
-            rows, is_far[is_attached], towards, growth.floors, fit.scatter, least
-        )
+        self._batch = find_batch(rows, towards, growth.floors, fit.scatter, least)
         if self._batch is not None:
             is_attached &= ~self._batch.holds(growth.rows)
         reach = np.quantile(fit.squares[is_attached], 1 - share) * (1 + 1e-9)

@@ -68,7 +68,6 @@ def are_scattered_strays(n_far: int, n_between: int, towards: Matrix) -> bool:
 
 def find_batch(
     rows: Matrix,
-    is_far: Mask,
     towards: Matrix,
     floors: Matrix,
     scatter: ShrunkScatter,
@@ -84,13 +83,9 @@ def find_batch(
         least_width = FLOORS_IN_VALLEY * float(np.linalg.norm(direction * floors))
         clear, level = _valley(z_scores, least_width)
         is_clearest = clear >= (LEAST_CLEARNESS if best is None else best.clearness)
-        if is_clearest and _are_a_batch(is_far[z_scores > level], fewest):
+        if is_clearest and np.count_nonzero(z_scores > level) >= fewest:
             best = Batch(clear, scatter.mean, direction, level)
     return best
-
-
-def _are_a_batch(is_far: Mask, fewest: float) -> bool:
-    return len(is_far) >= fewest and bool(is_far.mean() > 0.5)
 
 
 def _valley(z_scores: Matrix, least_width: float) -> tuple[float, float]:

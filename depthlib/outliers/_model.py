@@ -109,6 +109,7 @@ class OutlierModel:
                 moved = [np.flatnonzero(self._own.cluster == c) for c in range(len(clusters))]
                 if min(map(len, moved)) >= FEWEST_IF_ASKED:
                     self._fit(rows, moved, True, scheduler)
+            self._own = self._with_typos_sent_home(rows, self._own, scheduler)
         self.of_rows = self._spread_out(self._own, has_value)
         self._number_by_size(has_value)
         cutoffs = self._factors * [centre.cutoff(rate) for centre in self._centres]
@@ -124,7 +125,8 @@ class OutlierModel:
         """Score points against their nearest clusters."""
         points = self._known.restored(points)
         has_value = self._has_value(points)
-        judgement = self._judge(points[has_value][:, self._is_used], scheduler)
+        rows = points[has_value][:, self._is_used]
+        judgement = self._with_typos_sent_home(rows, self._judge(rows, scheduler), scheduler)
         return self._at_rate(self._spread_out(judgement, has_value))
 
     def cells(self, points: Matrix, judged: Judgement, scheduler: Scheduler) -> Cells:
@@ -231,6 +233,34 @@ class OutlierModel:
             nearest[is_nearer], chosen[is_nearer] = code, terms[is_nearer]
             least[is_nearer] = cost[is_nearer]
         return Judgement(nearest, chosen)
+
+    def _with_typos_sent_home(
+        self, rows: Matrix, judged: Judgement, scheduler: Scheduler
+    ) -> Judgement:
+        """Give a row that fits no cluster to one that it fits but for a single cell.
+
+        A slipped decimal point can bring a row nearer to a foreign cluster, where its right
+        cells would be blamed. It keeps its score.
+        """
+        scores = judged.scores()
+        has_a_rest = np.count_nonzero(~np.isnan(rows), axis=1) > 2
+        strays = np.flatnonzero((scores > self._usual_cutoff) & has_a_rest)
+        if len(self._centres) == 1 or not len(strays):
+            return judged
+        rests = np.array(
+            [
+                factor**2 * centre.squares_without_worst_cell(rows[strays], scheduler)
+                for centre, factor in zip(self._centres, self._factors, strict=True)
+            ]
+        )
+        homes, fits = rests.argmin(axis=0), rests.min(axis=0) <= self._usual_cutoff**2
+        is_moved = fits & (homes != judged.cluster[strays])
+        for code in np.unique(homes[is_moved]):
+            moved = strays[is_moved & (homes == code)]
+            terms = self._terms(code, rows[moved], scheduler)
+            judged.terms[moved] = terms * (scores[moved] ** 2 / terms.sum(axis=1))[:, None]
+            judged.cluster[moved] = code
+        return judged
 
     def _cost(self, code: int, terms: Matrix) -> Matrix:
         """Put the accepting clusters first, by how many they cover, and then go by score."""

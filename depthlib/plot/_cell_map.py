@@ -87,8 +87,8 @@ def cell_map(
     >>> from depthlib.datasets import load_kangaroo
     >>> skulls = load_kangaroo()
     >>> skulls.iloc[5, 1] = 1591
-    >>> plot.cell_map(skulls.reset_index(drop=True)).get_yticklabels()[0].get_text()
-    '5'
+    >>> plot.cell_map(skulls).get_yticklabels()[0].get_text()
+    '5 (male)'
     """
     sample = check_data(data, allow_nan=True)
     if outliers is None:
@@ -105,8 +105,11 @@ def cell_map(
     n, d = sample.values.shape
     names = row_names(data, labels, n)
     rows = np.argsort(-outliers.score, kind="stable")[: outliers.is_outlier.sum()]
+    shown = [""] * len(rows) if names is None else list(names[rows])
+    if names is not None and len(set(names)) < n:
+        shown = [f"{row} ({name})" for row, name in zip(rows, shown, strict=True)]
     flagged = FlaggedCells(
-        [""] * len(rows) if names is None else list(names[rows]),
+        shown,
         sample.values[rows],
         outliers.is_odd_cell[rows],
         outliers.expected[rows],

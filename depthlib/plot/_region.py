@@ -60,8 +60,9 @@ def region(region: AnyRegion, data: ArrayLike | None = None, *, ax: Axes | None 
     very small part; the marks of the rows are exact.
 
     A confidence region is for the centre, so the plot frames it, and marks no row as inside or
-    outside. Its edge is found along rays from the median. That takes about a second for up to
-    some hundred rows, and then grows with their square.
+    outside. Its edge is found along rays from the median, which can pass by thin spikes and
+    islands. That takes about a second for up to some hundred rows, and then grows with their
+    square.
 
     References
     ----------

@@ -64,8 +64,8 @@ def test_the_kinds_are_counted_apart_and_own_experiments_not_at_all(folder, caps
 
 @pytest.mark.parametrize("name", ["README.md", "index.html"])
 def test_the_top_links_to_each_claim_that_differs(folder, name):
-    page = (folder / name).read_text()
-    (anchor,) = re.findall(r"#(\w+-claim-\d+)", page)
+    ((target, anchor),) = re.findall(r"([\w/.]*)#(\w+-claim-\d+)", (folder / name).read_text())
+    page = (folder / (target or name)).read_text()
     assert "contradicts" in re.search(f'id="{anchor}".*', page)[0]
     assert "reason" in page and "<b>" not in page and "never shown" not in page
 

@@ -72,7 +72,7 @@ def test_text_stays_text(out):
         r"=1+\textless{}b\textgreater{}\textbar{}\$\_" in (out / "tables/first.tex").read_text()
     )
     assert "<b>" not in (out / "index.html").read_text()
-    assert r"=1+\<b\>\|\$\_" in (out / "README.md").read_text()
+    assert r"=1+\<b\>\|\$\_" in (out / "sources/nobody.md").read_text()
 
 
 @pytest.mark.parametrize(

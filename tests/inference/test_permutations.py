@@ -198,3 +198,23 @@ def test_the_detector_finds_unseen_digits_despite_their_rare_pixels():
     by_neighbours = to_known(images[digits >= 5])[0][:, -1] > cutoff
     assert np.mean(detector.predict(images[digits >= 5]) < 0) > by_neighbours.mean() / 2
     assert np.mean(detector.predict(images[digits < 5][1::2]) < 0) < 0.03
+
+
+@pytest.mark.parametrize(("n", "d"), [(9, 2), (13, 3), (14, 3)])
+def test_a_vast_shift_is_found_just_beyond_four_rows_a_column(n, d):
+    samples = np.random.default_rng(0).normal(size=(30, n, d)) + 1000 * np.eye(d)[0]
+    assert max(dl.location_test(rows).pvalue for rows in samples) <= 0.05
+
+
+def test_triplicates_beside_a_large_group_get_a_warning():
+    few, many = np.split(np.random.default_rng(0).normal(size=(33, 20)), [3])
+    with pytest.warns(UserWarning, match="has only 3 curves"):
+        functional.group_test(few, many)
+
+
+def test_a_small_group_does_not_look_wider():
+    samples = np.random.default_rng(0).normal(size=(40, 88, 20))
+    tests = [dl.depth_test(rows[:8], rows[8:], n_permutations=19) for rows in samples]
+    assert np.mean([test.pairs.second_is_wider[0] for test in tests]) == pytest.approx(
+        0.5, abs=0.06
+    )

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from sklearn.linear_model import LinearRegression
 
 from depthlib import DepthOutlierDetector, find_outliers, functional, plot
+from depthlib.datasets import load_penguins
 
 
 def correlated(n, d, seed=0):
@@ -86,6 +87,12 @@ def test_a_batch_that_one_centre_flags_is_flagged_or_a_cluster(n, d, share):
     assert is_shown[count:].mean() <= 0.04
 
 
+def test_a_batch_that_one_centre_half_takes_in_is_a_cluster():
+    rows = np.random.default_rng(4).normal(size=(1000, 2))
+    rows[:200, 0] += 5
+    assert np.mean(find_outliers(rows, centers="auto").cluster[:200] == 1) > 0.9
+
+
 def test_the_knots_of_a_long_tail_are_seldom_taken_for_batches():
     samples = np.random.default_rng(0).lognormal(0, 1.5, (20, 300, 3))
     assert sum(find_outliers(rows, centers="auto").cluster.max() > 0 for rows in samples) <= 2
@@ -117,3 +124,13 @@ def test_the_cell_map_colours_just_the_odd_cells_of_the_farthest_rows():
     assert colours[1, 0, 3] == 0 and (colours[0, 2] != colours[1, 4]).any()
     with pytest.raises(ValueError, match="Pass the rows that were judged"):
         plot.cell_map(rows[:50], find_outliers(rows, allow_nan=True))
+
+
+@pytest.mark.parametrize("row", [160, 166, 200, 250])
+def test_a_slipped_decimal_point_leaves_a_row_in_its_own_cluster(row):
+    true = load_penguins().dropna().to_numpy(float)
+    rows = true.copy()
+    rows[row, 3] /= 10
+    found = find_outliers(rows, centers="auto")
+    assert found.cluster[row] == 1 and found.is_odd_cell[row].tolist() == [0, 0, 0, 1]
+    assert found.expected[row, 3] == pytest.approx(true[row, 3], abs=700)

@@ -11,11 +11,14 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
+from papermill import inspect_notebook
+from pypdf import PdfReader
 
 from depthlib._cli import main
 from depthlib.compendium import published
 from depthlib.compendium._ledger import KINDS, OWN_EXPERIMENT
-from depthlib.compendium._notebooks import choose_notebooks
+from depthlib.compendium._notebooks import choose_notebooks, read_notebook
+from depthlib.compendium._tables import markdown_text
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = choose_notebooks([])
@@ -86,7 +89,7 @@ def test_a_notebook_has_formulas_deviations_and_a_conclusion(notebook):
 
 def test_no_verdict_of_a_run_rests_on_a_clock(quick):
     claims = [c for entry in manifest(quick)["notebooks"].values() for c in entry["claims"]]
-    assert {claim["kind"] for claim in claims} == set(KINDS)
+    assert {claim["kind"] for claim in claims} == set(KINDS) - {"timing"}
     assert [claim["claim"] for claim in claims if claim["timed"]] == []
 
 
@@ -97,7 +100,8 @@ def test_the_manifest_covers_every_notebook_and_file(results):
 
 def test_the_reports_link_only_to_their_own_files(results):
     links = re.findall(r'(?:href|src)="([^"#]+)"', (results / "index.html").read_text())
-    links += re.findall(r"\]\(([^)#]+)\)", (results / "README.md").read_text())
+    for page in [results / "README.md", *results.glob("sources/*.md")]:
+        links += [page.parent / each for each in re.findall(r"\]\(([^)#]+)", page.read_text())]
     assert links and [link for link in links if not (results / link).is_file()] == ["data:,"]
 
 
@@ -116,9 +120,37 @@ def test_each_claim_and_rule_is_a_sentence(results):
             assert re.fullmatch(r"[A-Z].{15,}\.", claim["rule"]), claim["rule"]
 
 
-def test_the_report_opens_with_a_picture_of_each_source(results):
-    opening = (results / "README.md").read_text().split("## Contents")[0]
-    assert len(set(re.findall(r"figures/\w+\.png", opening))) == 5
+def test_the_front_page_is_short_with_the_findings_and_a_picture_of_each_source(results):
+    page = (results / "README.md").read_text()
+    assert len(set(re.findall(r"figures/\w+\.png", page))) == 5 and len(page.split()) < 2000
+    for entry in manifest(results)["notebooks"].values():
+        assert markdown_text(entry["conclusion"]) in page
+
+
+def test_the_supplement_is_an_article_with_the_run_on_its_first_page(results):
+    pages = [page.extract_text() for page in PdfReader(results / "supplement.pdf").pages]
+    entry, whole = manifest(results)["notebooks"]["robust_pca"], " ".join(pages)
+    assert 12 <= len(pages) <= 25 and "leaves out" not in pages[0]
+    assert entry["versions"]["depthlib"] in pages[0] and "Seeds" in pages[0]
+    for kind in "Figure", "Table":
+        numbers = sorted(map(int, re.findall(rf"(?m)^{kind}\s(\d+):", "\n".join(pages))))
+        assert numbers == list(range(1, len(numbers) + 1)) and len(numbers) > 10
+    assert "Theorem 1" in whole and "References" in whole
+
+
+def test_the_committed_counts_have_the_timing_that_differs():
+    if not (ROOT / "results").exists():
+        pytest.skip("the source distribution has no results")
+    claims = csv.DictReader((ROOT / "results/claims.csv").read_text().splitlines())
+    tied = {
+        c["kind"]: c["verdict"] for c in claims if c["claim"].startswith("With k = 1, tied")
+    }
+    assert tied == {"operation count": "not comparable", "timing": "differs"}
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
+def test_papermill_sees_every_parameter(path):
+    assert set(inspect_notebook(str(path))) == set(read_notebook(path).defaults)
 
 
 def test_no_path_of_this_machine_is_stored(results):

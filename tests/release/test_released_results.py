@@ -20,9 +20,9 @@ from depthlib.compendium._notebooks import choose_notebooks, choose_parameters, 
 
 # Each release's commit, its notebooks beyond the first ones, and its claims of each kind.
 RELEASES = {
-    "0.1.0": ("d49ab71", [], [24, 29, 25]),
-    "0.2.0": ("aae535c", ["outliers", "curves"], [24, 29, 26]),
-    "0.3.0": ("f1881a9", ["outliers", "curves", "inference"], [25, 31, 26]),
+    "0.1.0": ("d49ab71", [], [24, 29, 0, 25]),
+    "0.2.0": ("aae535c", ["outliers", "curves"], [24, 29, 0, 26]),
+    "0.3.0": ("f1881a9", ["outliers", "curves", "inference"], [25, 31, 0, 26]),
 }
 NAMES = [
     *("bagdistance", "cone_segmentation", "dd_alpha_classification", "elliptical_depth"),
@@ -76,7 +76,10 @@ def test_a_released_notebook_runs_unchanged(released, tmp_path, name):
 def test_parameters_keep_their_values_and_checkpoints_their_folders(released, release, profile):
     for notebook in choose_notebooks([*NAMES, *release[1]]):
         old = read_notebook(released / "notebooks" / notebook.path.name)
-        before, now = choose_parameters([old, notebook], profile, [])
+        # The verdicts of the released 100 runs changed with the seed, so that default grew.
+        has_more_runs = notebook.name in ("robust_pca", "dd_alpha_classification")
+        overrides = [["runs", "100"]] if has_more_runs else []
+        before, now = choose_parameters([old, notebook], profile, overrides)
         assert before.items() <= now.items()
         named = [(name, value) for name, value in before.items() if name not in old.added]
         work = f"{old.name}-{fingerprint(sorted(named))}"
@@ -102,7 +105,10 @@ def test_a_released_folder_verifies_takes_a_new_notebook_and_compares(
     before, after = (read_manifest(folder)["notebooks"] for folder in (old, new))
     assert [name for name in before if before[name] != after[name]] == ["zonoid_regions"]
     counts = count_verdicts(before)
-    assert count_verdicts(after) == counts
+    others = [name for name in before if name != "zonoid_regions"]
+    assert count_verdicts({name: after[name] for name in others}) == count_verdicts(
+        {name: before[name] for name in others}
+    )
     assert [sum(row.values()) for row in counts.values()] == release[2]
     claims = [pd.read_csv(folder / "claims.csv") for folder in (old, new)]
-    assert len(claims[0]) == len(claims[1]) >= sum(release[2])
+    assert len(claims[1]) >= len(claims[0]) >= sum(release[2])

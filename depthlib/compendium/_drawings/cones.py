@@ -17,6 +17,7 @@ from depthlib._checks.arrays import Matrix
 
 # This projects space onto the page.
 VIEW = np.array([[-0.57, -0.34], [0.82, -0.24], [0, 0.91]])
+POINTER = {"arrowstyle": "-", "color": "C4", "linewidth": 1.5}
 
 
 def _draw_cube(cube: Any, ten: Matrix) -> None:
@@ -31,6 +32,9 @@ def _draw_cube(cube: Any, ten: Matrix) -> None:
         for height in np.moveaxis(heights, -1, 0):
             cube.contour(*page, height, [0], colors="black", linewidths=0.6)
         cube.fill(*page[:, [0, 0, -1, -1], [0, -1, -1, 0]], fill=False, ec="0.4")
+    cube.plot(0, 0, "o", color="C4", mec="black", markersize=8)
+    below = -1.4, -1.2
+    cube.annotate("origin, at the\ncube's centre", (0, 0), below, va="top", arrowprops=POINTER)
     cube.figure.colorbar(
         shades, ax=cube, label="count of the smaller side", shrink=0.6, ticks=range(6)
     )
@@ -47,6 +51,8 @@ def _draw_facet(facet: Any) -> None:
             )
         facet.text(*edges[third] @ VIEW * 1.12, name, color=colour, ha="center")
     facet.fill(*np.vstack([[0, 0], edges[:2] @ VIEW]).T, fc=to_rgba("C1", 0.45), ec="C1")
+    facet.plot(0, 0, "ko", markersize=6, zorder=5)
+    facet.text(0, -0.22, "origin", ha="center", va="top")
     facet.quiver(0, 0, *[0, 1.8, 0] @ VIEW, color="C1", **arrow)
     facet.text(*[0, 1.9, 0] @ VIEW, "$x_i$", color="C1")
     facet.set(
@@ -107,22 +113,24 @@ def cone_section(five: Matrix) -> Figure:
         *np.vstack([corners, [0, 0, 0]]).T,
         triangles=[[0, 1, 3], [0, 2, 3], [1, 2, 3]],
         color="C0",
-        alpha=0.3,
+        alpha=0.45,
         shade=False,
+        edgecolor="C0",
     )
+    space.text(0, 0, -0.12, "origin", ha="center")
+    space.grid(False)
     section.fill(*corners[:, :2].T, color="C0", alpha=0.3)
     for i, x in enumerate(five):
         style = {"color": "C0"} if i < 3 else {"color": "C1", "ls": "--"}
         nearest, along = -x[2] * x[:2] / (x[:2] @ x[:2]), null_space([x[:2]])[:, 0]
         ends = nearest + np.outer([-1.6, 1.6], along)
         space.plot(*ends.T, 1, **style)
-        space.plot_trisurf(
-            *np.c_[[*ends, [0, 0]], [1, 1, 0]].T,
-            triangles=[[0, 1, 2]],
-            color="0.5",
-            alpha=0.1 * (i > 2),
-            shade=False,
-        )
+        if i > 2:  # The planes of the first three are the cone's own sides.
+            plane = np.c_[[*ends, [0, 0]], [1, 1, 0]]
+            space.plot_trisurf(
+                *plane.T, triangles=[[0, 1, 2]], color="C1", alpha=0.3, shade=False
+            )
+            space.plot(*plane[[0, 2, 1]].T, color="C1", lw=0.8)
         section.plot(*ends.T, **style)
         clear = along * np.sign(along[0]) * (i > 2)  # of the other lines
         section.text(
@@ -133,8 +141,8 @@ def cone_section(five: Matrix) -> Figure:
             va="center",
         )
     space.set(title="the cone, and the planes normal to the five points", zticks=[0, 1])
-    space.set(xticklabels=[], yticklabels=[], zticklabels=["0", "h"])
-    space.view_init(22, -60)
+    space.set(xticks=[], yticks=[], zticklabels=["0", "h"])
+    space.view_init(28, -15)
     section.set(title="within the plane $h$", aspect=1, xticks=[], yticks=[])
     return figure
 

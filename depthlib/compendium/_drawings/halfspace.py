@@ -199,8 +199,14 @@ def growth(cells: pd.DataFrame, dimensions: Sequence[int]) -> Figure:
         axes, part = panels[table - 1, column], cells[(cells.table == table) & (cells.d == d)]
         for number, k in enumerate(VARIANTS):
             row = part[part.k == k]
-            axes.loglog(row.n, row.seconds, "o-", color=f"C{number}")
-            axes.loglog(row.n, row.published.where(row.published > 0), "x:", color=f"C{number}")
+            # Two variants can take equal times, so the first is drawn wider, under the second.
+            is_under = number == 0
+            style = {"lw": 4, "ms": 8, "alpha": 0.6} if is_under else {"lw": 1.2, "ms": 3.5}
+            axes.loglog(row.n, row.seconds, "o-", color=f"C{number}", **style)
+            theirs, marker = row.published.where(row.published > 0), "s" if is_under else "x"
+            axes.loglog(
+                row.n, theirs, f"{marker}:", color=f"C{number}", mfc="none", ms=6 - number
+            )
         reached = sorted(set(part.n[part.seconds.notna() | part.published.notna()]))
         ticks = reached[:: max(-(-len(reached) // 3), 1)]
         axes.set(title=f"{'normal' if table == 1 else 'lattice'}, d = {d}", xlabel="n")
@@ -212,8 +218,8 @@ def growth(cells: pd.DataFrame, dimensions: Sequence[int]) -> Figure:
         Line2D([], [], color=f"C{number}", lw=4, label=k if k == "auto" else f"k = {k}")
         for number, k in enumerate(VARIANTS)
     ]
-    keys.append(Line2D([], [], color="black", marker="o", label="ours"))
-    keys.append(Line2D([], [], color="black", marker="x", ls=":", label="published"))
+    keys.append(Line2D([], [], color="black", label="ours"))
+    keys.append(Line2D([], [], color="black", ls=":", label="published"))
     figure.legend(handles=keys, loc="outside upper center", ncols=min(6, 2 * len(dimensions)))
     return figure
 

@@ -3,14 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import product
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 from matplotlib.figure import Figure
 from scipy.spatial import ConvexHull
 
 from depthlib._checks.arrays import Matrix
 from depthlib.regions._region import Region
+
+
+def _clearance(vertices: Matrix, points: Matrix, elevation: float, azimuth: float) -> float:
+    """Return the least distance on the page from some points to a body, negative within it."""
+    up, round_ = np.radians([elevation, azimuth])
+    across = [-np.sin(round_), np.cos(round_), 0]
+    upwards = [-np.sin(up) * np.cos(round_), -np.sin(up) * np.sin(round_), np.cos(up)]
+    page = np.transpose([across, upwards])
+    sides = ConvexHull(vertices @ page).equations
+    return float((points @ page @ sides[:, :2].T + sides[:, 2]).max(axis=1).min(initial=np.inf))
 
 
 def solid(data: Matrix, region: Region) -> Figure:
@@ -36,11 +48,23 @@ def solid(data: Matrix, region: Region) -> Figure:
     figure = plt.figure(figsize=(6, 5.4))
     axes: Any = figure.add_subplot(projection="3d", computed_zorder=False)
     is_inside = region.contains(data)
-    triangles = ConvexHull(region.vertices).simplices
-    axes.plot_trisurf(*region.vertices.T, triangles=triangles, color="C5", alpha=0.3)
+    hull = ConvexHull(region.vertices)
+    axes.plot_trisurf(*region.vertices.T, triangles=hull.simplices, color="C5", alpha=0.35)
     style = {"depthshade": False, "s": 32}
     axes.scatter(*data[is_inside].T, color="C1", label="inside the region", **style)
-    axes.scatter(*data[~is_inside].T, color="black", marker="x", label="outside it", **style)
+    # On the page, a point before or behind the body would seem to be in it. So each gets a line
+    # to where its ray from the centre enters, and the view is that which shows the most apart.
+    outside, centre = data[~is_inside], region.centroid
+    sides = ConvexHull(region.vertices - centre).equations
+    reaches = ((outside - centre) @ sides[:, :3].T / -sides[:, 3]).max(axis=1, keepdims=True)
+    for point, entry in zip(outside, centre + (outside - centre) / reaches, strict=True):
+        axes.plot(*np.transpose([point, entry]), color="black", lw=0.8)
+    axes.scatter(
+        *outside.T, color="black", marker="x", label="outside, with a line to it", **style
+    )
+    views = product(range(10, 70, 5), range(0, 360, 5))
+    axes.view_init(*max(views, key=lambda view: _clearance(region.vertices, outside, *view)))
+    axes.set_proj_type("ortho")
     axes.set(aspect="equal")
     axes.locator_params(nbins=4)
     figure.legend(loc="outside upper center", ncols=2)
