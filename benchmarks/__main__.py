@@ -27,6 +27,7 @@ MODULES = [
     "wide",
     "refined",
     "more_depths",
+    "optima",
     "bag",
     "outliers",
     "clusters",

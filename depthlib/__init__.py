@@ -28,6 +28,7 @@ from depthlib.depths.neighborhood._depth import neighborhood_depth
 from depthlib.depths.oja._depth import oja_depth
 from depthlib.depths.peeling._depth import peeling_depth
 from depthlib.depths.projection._depth import approximate_projection_depth
+from depthlib.depths.projection._exact import projection_depth
 from depthlib.depths.simplicial._depth import simplicial_depth
 from depthlib.depths.spatial._depth import spatial_depth
 from depthlib.depths.spatial._median import spatial_median
@@ -50,8 +51,10 @@ if TYPE_CHECKING:
     from depthlib import compendium, datasets, functional, plot
     from depthlib.learn._bag_detector import BagOutlierDetector
     from depthlib.learn._dd_alpha import DDAlphaClassifier
+    from depthlib.learn._deepest_regression import DeepestRegression
     from depthlib.learn._depth_detector import DepthOutlierDetector
     from depthlib.learn._depth_pca import DepthPCA
+    from depthlib.learn._minimum_error import MinimumErrorClassifier
     from depthlib.learn._robpca import RobPCA
     from depthlib.learn._transformer import DepthTransformer
 
@@ -63,6 +66,7 @@ __all__ = [
     "ConeSegmentation",
     "ConfidenceRegion",
     "DDAlphaClassifier",
+    "DeepestRegression",
     "Depth",
     "DepthOutlierDetector",
     "DepthPCA",
@@ -73,6 +77,7 @@ __all__ = [
     "LocationScatter",
     "LocationTest",
     "Median",
+    "MinimumErrorClassifier",
     "Outliers",
     "ReferenceRegion",
     "Region",
@@ -108,6 +113,7 @@ __all__ = [
     "oja_depth",
     "peeling_depth",
     "plot",
+    "projection_depth",
     "read_table",
     "reference_region",
     "regression_depth",
@@ -134,6 +140,8 @@ _ESTIMATORS = {
     "DepthPCA": "_depth_pca",
     "DepthOutlierDetector": "_depth_detector",
     "DepthTransformer": "_transformer",
+    "DeepestRegression": "_deepest_regression",
+    "MinimumErrorClassifier": "_minimum_error",
     "RobPCA": "_robpca",
 }
 

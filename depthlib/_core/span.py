@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depthlib._checks.arrays import Indices, Matrix
+from depthlib._core.columns import row_lengths, rowwise_product
 from depthlib._core.jobs import SpanJob, roundoff_ratio
 from depthlib._core.scheduler import Scheduler
 from depthlib._core.standardiser import Standardiser
@@ -110,6 +111,23 @@ class AffineSpan(Standardiser):
         roundoffs = self.roundoff + 2 * roundoff_ratio(self.columns.d) * np.abs(self.sample)
         residuals, limits = self._residuals(self.sample, roundoffs)
         return np.maximum(4 * (residuals / np.maximum(limits, 1e-300)).max(axis=0), 1)
+
+    def whitening(self) -> Matrix:
+        """Return a matrix like `forward` that makes the bulk equally wide in all directions.
+
+        A search over boxes of directions needs that, where geometry needs the least rounding.
+        """
+        radii = row_lengths(self.coordinates)
+        cap = 2 * np.median(radii[radii > 0]) if radii.any() else 1
+        bulk = self.coordinates * (cap / np.maximum(radii, cap))[:, None] / np.sqrt(len(radii))
+        _, widths, axes = np.linalg.svd(bulk, full_matrices=False)
+        return np.asarray(self.forward @ (axes.T / widths) @ axes)
+
+    def whitened(self, points: Matrix, whitening: Matrix) -> tuple[Matrix, Matrix]:
+        """Return the points' images under that matrix, and the roundoff of each as a whole."""
+        images = rowwise_product(self.offsets(points), whitening)
+        roundoffs = rowwise_product(self.roundoffs(points), np.abs(whitening))
+        return images, row_lengths(roundoffs)
 
     def locations(self, coordinates: Matrix) -> Matrix:
         """Return the points with these coordinates, in the user's units."""

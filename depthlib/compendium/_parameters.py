@@ -32,7 +32,7 @@ def parse(name: str, text: str, default: object) -> object:
 
 def parse_all(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
     """Return the values of those parameters that papermill could not read."""
-    values = {}
+    values: dict[str, Any] = {}
     for name, default in defaults.items():
         value = given.get(name)
         is_list = isinstance(default, list)

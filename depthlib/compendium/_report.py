@@ -21,6 +21,8 @@ from depthlib.compendium._tables import Rows, markdown_text, numeric_columns, wr
 from depthlib.compendium._typst import from_markdown, literal
 
 SHOWN_COLUMNS = ["item", "claim", "kind", "published", "ours", "rule", "verdict"]
+# So many columns fit a page of the supplement.
+MOST_COLUMNS = 9
 PAGES = ("README.md", "index.html")
 REPORT_FILES = (*PAGES, "claims.csv", *map(page_of, [*SOURCES, OWN_EXPERIMENT]))
 
@@ -43,6 +45,7 @@ def templates() -> jinja2.Environment:
         "typst": from_markdown,
         "as_in_source": _as_in_source,
         "count_rows": _count_rows,
+        "in_parts": _in_parts,
     }
     return environment
 
@@ -50,6 +53,17 @@ def templates() -> jinja2.Environment:
 def _as_in_source(caption: str) -> str:
     """Keep a source's own number apart from the one that the supplement gives."""
     return re.sub(r"^((Figure|Table|Section) \d+):", r"The source's \1:", caption)
+
+
+def _in_parts(rows: Rows) -> list[Rows]:
+    """Cut a wide table into parts. Each repeats the first two columns, and has no empty row."""
+    if len(rows[0]) <= MOST_COLUMNS:
+        return [rows]
+    width = MOST_COLUMNS - 3
+    return [
+        [row[:2] + cells for row in rows if any(cells := row[start : start + width])]
+        for start in range(2, len(rows[0]), width)
+    ]
 
 
 def _count_rows(counts: dict[str, dict[str, int]]) -> Rows:

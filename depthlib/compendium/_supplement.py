@@ -17,7 +17,7 @@ from depthlib.compendium._report import templates
 
 SUPPLEMENT = "supplement.pdf"
 # A key of references.bib begins with its first author, and as a rule with the year.
-KEY = re.compile(r"^@\w+\{(([a-z]+)(\d{4}|)\w*),", re.MULTILINE)
+ENTRY = re.compile(r"@\w+\{(([a-z]+)(\d{4}|)\w*),\s*author *= \{(.*)\},")
 
 
 def write_supplement(stage: Path, earlier: Path, entries: dict[str, Any]) -> str:
@@ -62,25 +62,31 @@ def _source(entries: dict[str, Any], left_out: str) -> str:
         entries=entries,
         claims={name: claims_of(entry) for name, entry in entries.items()},
         counts={kind: row for kind, row in counts.items() if any(row.values())},
-        shown_item=_shown_item,
+        shown_paths=_shown_paths,
         left_out=left_out,
     )
     return text + "".join(f"#cite(<{key}>, form: none)" for key in cited_in(text))
 
 
-def _shown_item(entry: dict[str, Any], path: str) -> dict[str, Any] | None:
-    """Return the item that a passage names. Some parameters leave one out of a run."""
-    items = {f"{item['kind']}s/{item['name']}": item for item in entry["items"]}
-    return items.get(path)
+def _shown_paths(entry: dict[str, Any]) -> dict[str, Any]:
+    """Return the items that a passage can name. Some parameters leave one out of a run."""
+    items = (item for item in entry["items"] if item["kind"] == "figure" or item["rows"])
+    return {f"{item['kind']}s/{item['name']}": item for item in items}
 
 
 def cited_in(text: str) -> list[str]:
-    """Return the keys of the references whose first author and year some text names."""
+    """Return the keys of the references whose authors and year some text names."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     keys = []
-    for key, author, year in KEY.findall(bibliography().read_text(encoding="utf-8")):
+    for key, first, year, authors in ENTRY.findall(bibliography().read_text(encoding="utf-8")):
         # A co-author follows a comma or an "and", and is not the first.
-        mention = rf"(?<!and )(?<![a-z], )\b{author}\b[^.()]{{0,70}}\(?[\d, ]*{year}"
-        if re.search(mention, plain, re.IGNORECASE):
+        pattern = rf"(?<!and )(?<![a-z], )\b{first}\b[^.()]{{0,70}}\(?[\d, ]*{year}"
+        mentions = re.findall(pattern, plain, re.IGNORECASE)
+        surnames = [
+            re.sub(r"\\.|[{}]", "", each.split(",")[0]) for each in authors.split(" and ")
+        ]
+        if any(
+            "others" in each or all(name in each for name in surnames[1:]) for each in mentions
+        ):
             keys.append(key)
     return keys

@@ -48,9 +48,26 @@ SYMBOLS = {
         ]
     },
     **{"varphi": "phi", "varepsilon": "epsilon", "int": "integral", "infty": "∞", "ast": "∗"},
-    **{"le": "≤", "ge": "≥", "ne": "≠", "notin": "∉", "iff": "⟺", "to": "→", "pm": "±"},
+    **{
+        "le": "≤",
+        "ge": "≥",
+        "ne": "≠",
+        "notin": "∉",
+        "iff": "⟺",
+        "to": "→",
+        "leftarrow": "←",
+        "pm": "±",
+    },
     **{"mid": "∣", "cdot": "⋅", "times": "×", "top": "⊤", "cap": "∩", "qquad": "wide"},
-    **{"lVert": "‖", "rVert": "‖", "lvert": "|", "rvert": "|", "square": "□"},
+    **{
+        "lVert": "norm(",
+        "rVert": ")",
+        "lvert": "abs(",
+        "rvert": ")",
+        "square": "□",
+        "lceil": "⌈",
+        "rceil": "⌉",
+    },
     **{"{": "{", "}": "}", "#": r"\#", ",": "thin", ";": "thick", " ": "space", "%": "%"},
 }
 # Typst sizes brackets by itself.
@@ -119,6 +136,7 @@ def _markup(token: Any) -> str:
 
 def formula(latex: str) -> str:
     """Return a formula in Typst's notation."""
+    latex = re.sub(r"(_\w)'", r"'\1", latex)  # Typst would put that prime on the subscript.
     return _group(deque(TOKEN.findall(latex)))
 
 
@@ -145,7 +163,7 @@ def _atom(token: str, tokens: deque[str]) -> str:
     name, _, words = token[1:].partition("{") if len(token) > 2 else (token[1:], "", "")
     if words:
         quoted = literal(words[:-1])
-        return f"op({quoted})" if name == "operatorname" else quoted
+        return quoted if name == "text" else f"op({quoted})"
     if name in FUNCTIONS:
         function, count = FUNCTIONS[name]
         arguments = [_atom(tokens.popleft(), tokens) for _ in range(count)]

@@ -19,6 +19,7 @@ from depthlib.depths.neighborhood._depth import NeighborhoodDepth
 from depthlib.depths.oja._depth import OjaDepth
 from depthlib.depths.peeling._depth import PeelingDepth
 from depthlib.depths.projection._depth import ProjectionDepth
+from depthlib.depths.projection._exact import ExactProjectionDepth
 from depthlib.depths.simplicial._depth import SimplicialDepth
 from depthlib.depths.spatial._depth import SpatialDepth
 from depthlib.depths.spatial._pooled import (
@@ -51,6 +52,7 @@ DEPTHS = {
     "shrunk-spatial": Entry(ShrunkSpatialDepth),
     "scaled-spatial": Entry(ScaledSpatialDepth),
     "whitened-spatial": Entry(WhitenedSpatialDepth),
+    "projection": Entry(ExactProjectionDepth),
     "approximate-projection": Entry(ProjectionDepth),
     "refined-projection": Entry(ProjectionDepth, {"directions": "refined"}),
     "oja": Entry(OjaDepth),

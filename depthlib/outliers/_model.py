@@ -109,8 +109,8 @@ class OutlierModel:
                 moved = [np.flatnonzero(self._own.cluster == c) for c in range(len(clusters))]
                 if min(map(len, moved)) >= FEWEST_IF_ASKED:
                     self._fit(rows, moved, True, scheduler)
-            self._own = self._with_typos_sent_home(rows, self._own, scheduler)
-        self.of_rows = self._spread_out(self._own, has_value)
+            judged = self._with_typos_sent_home(rows, self._own, scheduler)
+        self.of_rows = self._spread_out(judged, has_value)
         self._number_by_size(has_value)
         cutoffs = self._factors * [centre.cutoff(rate) for centre in self._centres]
         self.cutoff, self._to_rate = float(cutoffs[0]), cutoffs[0] / cutoffs

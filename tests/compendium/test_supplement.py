@@ -48,7 +48,7 @@ def test_markdown_that_looks_like_typst_stays_text():
 
 
 def test_only_first_authors_are_cited():
-    text = "Dyckerhoff and Mozharovskyi (2016), and López-Pintado and Romo (2009)."
+    text = "Dyckerhoff and Mozharovskyi (2016); see López-Pintado and Romo (2009)."
     assert cited_in(text) == ["dyckerhoff2016exact", "lopez2009concept"]
 
 

@@ -71,6 +71,11 @@ AFFINE = {
     "BagOutlierDetector": lambda x: dl.BagOutlierDetector().fit_predict(x[:, :3]),
     "hettmansperger_randles": lambda x: dl.hettmansperger_randles(x).location / x.std(axis=0),
     "regression_depth": lambda x: dl.regression_depth(x[:, 0], x[:, 1], [x[0, 1], 0]),
+    "projection_depth": lambda x: dl.projection_depth(x[:, :3]),
+    "DeepestRegression": lambda x: dl.DeepestRegression().fit(x[:, :2], x[:, 2]).depth_,
+    "fewest errors": lambda x: (
+        dl.MinimumErrorClassifier().fit(x[:, :3], two_classes(x)).n_errors_
+    ),
     "densest_hemisphere": lambda x: dl.densest_hemisphere(x[:, :3]).count,
     "DDAlphaClassifier": lambda x: dl.DDAlphaClassifier().fit(x, two_classes(x)).depths(x),
 }

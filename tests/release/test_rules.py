@@ -88,7 +88,7 @@ def ten_directions(right):
 
 def by_the_first_column(right):
     """A bagdistance that ignores the shape of the bag."""
-    return lambda rows, **_: replace(right(rows), bagdistance=np.abs(np.asarray(rows)[:, 0]))
+    return lambda rows, **_: replace(right(rows), bagdistance=np.abs(np.c_[rows][:, 0]))
 
 
 def on_ten_rows(right):
@@ -121,21 +121,27 @@ def at_a_fixed_point(right):
     return lambda rows, **_: replace(right(rows[:5]), location=np.array([1.0, 1.0]))
 
 
-def mistyped(right):
-    return lambda: right() + 1
+def along_one_column(right):
+    return lambda rows, point, **_: right(rows[:, -1], point[-1:])
+
+
+def over_the_spread(right):
+    return lambda rows, points: right(rows, points) / np.std(rows) ** 9
 
 
 ROUNDED_SAMPLE = "return data * np.where(", "return data.round(1) * np.where("
 # Each has a notebook, the wrong methods or an edit, and a pattern of the claims that must fail.
 WRONG = [
-    ("halfspace_algorithms", {"halfspace_depth": noisy}, "."),
+    ("halfspace_algorithms", {"halfspace_depth": noisy}, "variants|Units"),
+    ("halfspace_algorithms", {"halfspace_depth": along_one_column}, "least sum"),
     ("halfspace_algorithms", {"halfspace_depth": jittered}, "tied data"),
     ("halfspace_times", {"count_steps": equal_steps}, "."),
-    ("zonoid_regions", {"zonoid_depth": noisy}, "."),
+    ("zonoid_regions", {"zonoid_depth": noisy}, "^(?!.*dilation)"),
+    ("zonoid_regions", {"zonoid_depth": over_the_spread}, "dilation"),
     ("zonoid_times", {"zonoid_depth": noisy, "count_steps": equal_steps}, "solves|grows"),
     (
         "zonoid_times",
-        {"zonoid_bound_sequence": changed(lower=np.flip, upper=np.sort)},
+        {"zonoid_bound_sequence": changed(lower=np.flip, upper=np.zeros_like)},
         "bounds",
     ),
     (
@@ -148,7 +154,7 @@ WRONG = [
         ".",
     ),
     ("elliptical_depth", ROUNDED_SAMPLE, "continuous"),
-    ("kangaroo_medians", {"load_kangaroo": mistyped}, "."),
+    ("kangaroo_medians", ("skulls.columns =", "skulls += 1\nskulls.columns ="), "."),
     (
         "sleeping_dog_medians",
         {"elliptical_median": changed(location=lambda point: point + 1)},

@@ -16,6 +16,7 @@ FUNCTIONS = {
     "mahalanobis-mcd": partial(dl.mahalanobis_depth, method="mcd"),
     "spatial": dl.spatial_depth,
     "affine-spatial": partial(dl.spatial_depth, scatter="covariance"),
+    "projection": dl.projection_depth,
     "approximate-projection": dl.approximate_projection_depth,
     "refined-projection": partial(dl.approximate_projection_depth, directions="refined"),
     "oja": dl.oja_depth,

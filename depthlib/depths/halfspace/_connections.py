@@ -12,12 +12,14 @@ from depthlib._checks.arrays import Matrix
 from depthlib._checks.errors import TooCostlyError, TooFewRowsError
 from depthlib._checks.inputs import Layout, check_data, check_points
 from depthlib._core.columns import Columns
-from depthlib._core.jobs import roundoff_ratio
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
 from depthlib._core.standardiser import Standardiser
+from depthlib.depths.halfspace._regression.counts import Observations
 from depthlib.depths.halfspace._search.jobs import BoundsJob, TooMuchWork
 
 MOST_PAIRS = 4_000_000
+# A bound on the memory: the signs of so many residuals are kept at a time.
+MOST_SIGNS = 2**22
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -228,7 +230,12 @@ def separating_direction(
 
 
 def regression_depth(
-    x: ArrayLike, y: ArrayLike, fits: ArrayLike, *, progress: bool = True
+    x: ArrayLike,
+    y: ArrayLike,
+    fits: ArrayLike,
+    *,
+    n_threads: int | None = None,
+    progress: bool = True,
 ) -> NDArray[np.float64]:
     r"""Compute the regression depth of linear fits.
 
@@ -244,8 +251,8 @@ def regression_depth(
         The response.
     fits : array-like of shape (m, d + 1) or (d + 1,)
         Each is the intercept, and then the slopes.
-    progress : bool, default True
-        As in `halfspace_depth`.
+    n_threads, progress
+        As in `halfspace_depth`. The threads share out the fits.
 
     Returns
     -------
@@ -254,6 +261,7 @@ def regression_depth(
 
     See Also
     --------
+    DeepestRegression : The fit of greatest depth.
     halfspace_depth : The depth of a point.
 
     Notes
@@ -279,28 +287,17 @@ def regression_depth(
     >>> regression_depth([0, 1, 2, 3], [0, 1, 2, 9], [[0, 1], [20, 0]])
     array([0.75, 0.  ])
     """
-    scheduler = Scheduler(1, progress, "regression depth")
+    scheduler = Scheduler(n_threads, progress, "regression depth")
     predictors = check_data(x, "x").values
     n, d = predictors.shape
-    table = np.column_stack([predictors, _one_per_row("y", y, n)])
-    standardiser = Standardiser(table)
-    roundoffs = standardiser.roundoffs(table) * standardiser.scale + roundoff_ratio(d) * np.abs(
-        table
-    )
-    design, roundoff = (
-        np.column_stack([np.ones(n), standardiser.sample[:, :d]]),
-        np.r_[1e-16, standardiser.roundoff[:d]],
-    )
-    depths = []
+    observations = Observations(np.column_stack([predictors, _one_per_row("y", y, n)]))
+    checked = check_points(fits, Layout(d + 1, None, {}), "fits")
+    depths, size = np.empty(len(checked)), max(MOST_SIGNS // n, scheduler.n_threads)
     with scheduler.rounds():
-        for intercept, *slopes in check_points(fits, Layout(d + 1, None, {}), "fits"):
-            weights = np.r_[np.negative(slopes), 1]
-            residuals = table @ weights - intercept
-            signs = np.sign(residuals) * (np.abs(residuals) > roundoffs @ np.abs(weights))
-            depths.append(
-                n - _most_positive(design * signs[:, None], roundoff, scheduler).count
-            )
-    return np.array(depths, float) / n
+        for start in range(0, len(checked), size):
+            signs = np.array([observations.signs(fit) for fit in checked[start : start + size]])
+            depths[start : start + size] = observations.count(signs, scheduler).counts / n
+    return depths
 
 
 def _one_per_row(name: str, values: ArrayLike, n: int) -> Matrix:

@@ -21,3 +21,13 @@ class BoundsJob(HalfspaceJob):
     def __init__(
         self, columns: Columns, points: Matrix, most_steps: float, seconds: float
     ) -> None: ...
+
+class SignedJob(BoundsJob):
+    def __init__(
+        self,
+        columns: Columns,
+        signs: NDArray[np.int8],
+        most_steps: float,
+        seconds: float,
+        enough: int = 0,
+    ) -> None: ...

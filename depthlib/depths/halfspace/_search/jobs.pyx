@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.math cimport INFINITY
 
-from depthlib._core.cloud cimport reduce_to_span, to_columns
+from depthlib._core.cloud cimport centre, reduce_to_span, to_columns
 from depthlib._core.worker cimport now, share_minimum, take_ints
 from depthlib.depths.halfspace._planar.angles cimport Plane
 from depthlib.depths.halfspace._planar.buckets cimport FEWEST_FOR_BUCKETS, bucketed_depth
@@ -143,6 +143,7 @@ cdef class BoundsJob(HalfspaceJob):
     cdef int64_t[::1] lower_view
     cdef double[:, ::1] direction_view
     cdef double deadline
+    cdef int enough  # So low a count ends a search, and its lower bound is then no proof.
 
     def __init__(self, columns, points, most_steps, double seconds):
         super().__init__(columns, points, most_steps)
@@ -177,6 +178,9 @@ cdef class BoundsJob(HalfspaceJob):
                 self.search_until(&problem, start + (self.deadline - start) / turns)
         else:
             simplify(&problem)
+            problem.search.lower = max(
+                problem.search.lower, self.enough - equal - problem.pairs
+            )
             if not solve_within(&problem.search, FASTEST, self.most_steps, &steps):
                 refuse(point, steps, problem.search.cloud.dim)
         cdef double* direction = &self.direction_view[point, 0]
@@ -184,3 +188,28 @@ cdef class BoundsJob(HalfspaceJob):
         to_columns(&self.data, &self.points[point, 0], direction)
         self.lower_view[point] = equal + min(problem.pairs + problem.search.lower, upper)
         return self.report(point, equal + upper)
+
+
+cdef class SignedJob(BoundsJob):
+    """Bounds on the count of the origin among the rows, times each of some rows of signs.
+
+    No row may be the origin itself. One with the sign 0 is in every halfspace.
+    """
+
+    cdef const signed char[:, ::1] signs
+
+    def __init__(self, columns, signs, most_steps, seconds, enough=0):
+        super().__init__(columns, np.zeros((len(signs), columns.d)), most_steps, seconds)
+        self.signs, self.enough = signs, enough
+
+    cdef int centre_on(self, Worker* worker, Py_ssize_t point, Cloud* out) except -1 nogil:
+        cdef int* members = take_ints(worker, self.data.n)
+        cdef int j, c, count = 0
+        for j in range(self.data.n):
+            members[count] = j
+            count += self.signs[point, j] != 0
+        centre(worker, &self.data, &self.points[point, 0], members, count, out)
+        for c in range(self.data.d):
+            for j in range(count):
+                out.x[c * out.stride + j] *= self.signs[point, members[j]]
+        return self.data.n - count

@@ -11,6 +11,7 @@ from depthlib._core.worker cimport Mark, take, take_doubles, take_ints
 from depthlib.depths.halfspace._search.boxes cimport search_boxes
 from depthlib.depths.halfspace._search.cost cimport box_steps, obstacle_steps
 from depthlib.depths.halfspace._search.descent cimport descend, descent_steps
+from depthlib.depths.halfspace._search.exchange cimport exchange
 from depthlib.depths.halfspace._search.face cimport find_face
 from depthlib.depths.halfspace._search.frame cimport Frame, build_frame
 from depthlib.depths.halfspace._search.merge cimport merge_lines
@@ -189,6 +190,8 @@ cdef int tighten(Search* search) except -1 nogil:
         more = <int>min(budget / each / 4, 1e6)
         descend(search, &frame, done, done + more)
         done = (done + more) % (1 << 30)
+        if d > FEW_DIMENSIONS and not search.gross_outliers:
+            exchange(search, budget, done)
         if d > 4 and packed * d < n and not search.gross_outliers:
             packed = min(budget / obstacle_steps(n, d, 1, n), n)
             pack_obstacles(search, <int>packed)

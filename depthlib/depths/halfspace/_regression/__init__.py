@@ -1,0 +1,1 @@
+"""The regression depth, and the search for the deepest fit."""
