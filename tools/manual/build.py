@@ -90,6 +90,8 @@ def write_contents(source: Path) -> None:
         "# Notebooks\n\nEach is shown as the stored run left it."
         + toctree(notebooks_in(stored), ":maxdepth: 1")
     )
+    for results in (stored.parent, full):
+        append(results / "README.md", toctree(["sources/*"], ":hidden:", ":glob:"))
     long_runs = [f"notebooks/{name}" for name in notebooks_in(full / "notebooks")]
     append(full / "README.md", toctree(long_runs, ":hidden:"))
     append(source / "docs/sources.md", toctree([f"/{PUBLISHED}"], ":hidden:"))
