@@ -59,6 +59,6 @@ def _fit_to_whiskers(axes: Axes, products: Matrix) -> None:
     names = [label.get_text() for label in axes.get_xticklabels()]
     axes.tick_params(axis="x", labelsize="small")
     axes.set_xticklabels(
-        f"{name}\n({count} off scale)" if count else name
+        f"{name}\n({count} off\nscale)" if count else name
         for name, count in zip(names, counts, strict=True)
     )

@@ -32,7 +32,13 @@ from depthlib._core.irregular cimport scrambled
 from depthlib._core.ties cimport Cloud, column_roundoff, relative_roundoff
 from depthlib._core.worker cimport LANES, Mark, spend, take, take_ints
 from depthlib.depths.halfspace._papers.theorem_2 cimport Options, run_paper
-from depthlib.depths.halfspace._search.cells cimport MOST_CUTTING, Boundary, Cells, Spot, search_cells
+from depthlib.depths.halfspace._search.cells cimport (
+    MOST_CUTTING,
+    Boundary,
+    Cells,
+    Spot,
+    search_cells,
+)
 from depthlib.depths.halfspace._search.cost cimport box_steps, faster_k, paper_steps
 
 from depthlib.depths.halfspace._search.whitening import shared_whitening
