@@ -29,6 +29,7 @@ class DeepestRegression(RegressorMixin, BaseEstimator):
     time_limit : float, optional
         Seconds, after which the deepest fit so far is taken. Without it the answer is exact,
         and work of over a day is refused. The work grows exponentially with the predictors.
+        A search that is cut short starts from least trimmed squares, and may prove little.
     n_threads, progress
         As in `halfspace_depth`.
 

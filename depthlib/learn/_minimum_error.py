@@ -102,10 +102,12 @@ class MinimumErrorClassifier(ClassifierMixin, BaseEstimator):
         rows, labels = labelled_rows(self, X, y)
         check_classification_targets(labels)
         self.classes_, codes = np.unique(labels, return_inverse=True)
-        if len(self.classes_) != 2:
+        if len(self.classes_) == 1:
+            raise ValueError("y has only one class. Give rows of both classes.")
+        if len(self.classes_) > 2:
             raise ValueError(
                 f"Only binary classification is supported, and y has {len(self.classes_)} "
-                "class(es). For more, wrap it in scikit-learn's OneVsOneClassifier."
+                "classes. For more, wrap it in scikit-learn's OneVsOneClassifier."
             )
         order = np.lexsort((codes, *rows.T))  # Now their order cannot choose among equal fits.
         rows, signs = rows[order], (2 * codes[order] - 1).astype(np.int8)

@@ -6,3 +6,5 @@ class ExactJob(Job):
     def __init__(
         self, rows: Matrix, roundoffs: Matrix, points: Matrix, point_roundoffs: Matrix
     ) -> None: ...
+
+FAR: int

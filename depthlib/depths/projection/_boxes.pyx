@@ -28,6 +28,8 @@ cdef enum:
 cdef double PRECISION = 1e-10
 # A thinner box is within the rounding of its rows.
 cdef double THINNEST = 1e-15
+# A row beyond so many standard deviations is far. Tuned on 26 and 200 rows in three columns.
+FAR = 30
 # A scale within so many roundoffs is zero, and a distance beyond the second number is not.
 cdef double FLAT = 16
 cdef double OFF_FLAT = 256
@@ -64,13 +66,16 @@ cdef class ExactJob(Job):
     cdef const double[:, ::1] rows, points
     cdef const double[::1] roundoffs, point_roundoffs
     cdef double roundoff  # that of a typical row
+    cdef double far
+    cdef bint has_far_rows
     cdef int n, d
 
     def __init__(self, rows, roundoffs, points, point_roundoffs):
         self.rows, self.roundoffs = np.ascontiguousarray(rows), roundoffs
         self.points, self.point_roundoffs = np.ascontiguousarray(points), point_roundoffs
         self.n, self.d = rows.shape
-        self.roundoff = np.median(roundoffs)
+        self.roundoff, self.far = np.median(roundoffs), FAR
+        self.has_far_rows = np.abs(rows).max() > FAR
         self.n_points = (len(points) + BLOCK - 1) // BLOCK
         self.best = self.outlyingness = np.zeros(len(points))
 
@@ -106,12 +111,14 @@ cdef class ExactJob(Job):
         self.narrow(walk, of_mad, &median, &mad)
         self.try_direction(walk, walk.centre, &median, &mad, points, count)
         count = self.keep_points(walk, &median, &mad, points, count, kept)
-        cdef int open_rows = median.count + mad.count, axis = widest_axis(walk.half, self.d)
+        cdef double* widths = take_doubles(walk.worker, self.d)
+        self.weigh_widths(walk, &median, &mad, widths)
+        cdef int open_rows = median.count + mad.count, axis = widest_axis(widths, self.d)
         stalled = stalled + 1 if open_rows == of_median.count + of_mad.count else 0
         cdef bint may_end = open_rows <= 2 * self.d + 4 or stalled % self.d == self.d - 1
         cdef double middle = walk.centre[axis], width = walk.half[axis] / 2
         if (
-            count and level < walk.last_level and width > THINNEST
+            count and level < walk.last_level and widths[axis] / 2 > THINNEST
             and not (may_end and self.ends_by_rank(walk, &median, &mad, kept, count))
         ):
             walk.half[axis], walk.centre[axis] = width, middle - width
@@ -121,6 +128,24 @@ cdef class ExactJob(Job):
             walk.half[axis], walk.centre[axis] = 2 * width, middle
         walk.worker.top = mark
         return 0
+
+    cdef void weigh_widths(
+        self, const Walk* walk, const Middle* median, const Middle* mad, double* widths
+    ) noexcept nogil:
+        """Stretch the axes along which a far row is undecided, so that they are halved first.
+
+        Such a row is undecided in a thin slab only, which cubes would take too long to fill.
+        """
+        cdef int i, c
+        cdef double farthest
+        for c in range(self.d):
+            farthest = self.far
+            if self.has_far_rows:
+                for i in median.index[:median.count]:
+                    farthest = max(farthest, fabs(self.rows[i, c]))
+                for i in mad.index[:mad.count]:
+                    farthest = max(farthest, fabs(self.rows[i, c]))
+            widths[c] = walk.half[c] * (farthest / self.far)
 
     cdef inline double radius(self, const Walk* walk, const double* x) noexcept nogil:
         cdef double total = 0

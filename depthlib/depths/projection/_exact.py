@@ -9,15 +9,17 @@ from depthlib._checks.alerts import warn
 from depthlib._checks.arrays import Indices, Matrix
 from depthlib._checks.errors import TooCostlyError
 from depthlib._checks.inputs import Sample
-from depthlib._core.columns import unit_rows
+from depthlib._core.columns import row_lengths, unit_rows
 from depthlib._core.scheduler import MOST_STEPS, Scheduler
 from depthlib._core.span import AffineSpan
 from depthlib.depths._method import Method, distinct_rows, fit_and_score
-from depthlib.depths.projection._boxes import ExactJob
+from depthlib.depths.projection._boxes import FAR, ExactJob
 
 QUICKER = "approximate_projection_depth(directions='refined') is far quicker."
 # Measured on normal rows: the depths of all of them take some seconds at these steps.
 SOME_SECONDS = 2e10
+# Axes at an angle with a smaller sine would slow the search more than a far row does.
+LEAST_SINE = 0.1
 
 
 def projection_depth(
@@ -69,7 +71,9 @@ def projection_depth(
 
     The median absolute deviation is unscaled, and a median of an even number of values is the
     mean of the middle two. The method is depthlib's own: a branch and bound over the
-    directions, which proves that none is more outlying.
+    directions, which proves that none is more outlying. A column far from zero has fewer digits
+    than that precision needs: at an offset of 1e9 spreads, expect 1e-5. Rows that lie thousands
+    of spreads away, in more directions than there are columns, make the search slow.
 
     References
     ----------
@@ -106,8 +110,12 @@ class ExactProjectionDepth(Method):
 
     def prepare(self, sample: Sample, scheduler: Scheduler) -> None:
         self._span = AffineSpan(sample.values)
-        self._to_white = self._span.whitening()
-        rows, self._roundoffs = self._span.whitened(sample.values, self._to_white)
+        whitening = self._span.whitening()
+        white, _ = self._span.whitened(sample.values, whitening)
+        self._to_white = whitening @ np.linalg.inv(_axes_along_far_rows(white))
+        rows, roundoffs = self._span.whitened(sample.values, self._to_white)
+        # A far row's rounding only tilts it. As a padding it would keep many boxes open.
+        self._roundoffs = np.minimum(roundoffs, 1e6 * np.median(roundoffs))
         # The bounds are the tighter, the nearer to the origin the median rows are.
         self._centre = np.median(rows, axis=0)
         self._rows = rows - self._centre
@@ -136,6 +144,17 @@ class ExactProjectionDepth(Method):
                 "approximate_projection_depth(directions='refined')."
             )
         return depths
+
+
+def _axes_along_far_rows(rows: Matrix) -> Matrix:
+    """Return a basis that starts with the farthest rows, so that a box can hug their slabs."""
+    lengths, d = row_lengths(rows), rows.shape[1]
+    far = unit_rows(rows[np.argsort(-lengths)[: np.count_nonzero(lengths > FAR)]])
+    axes, across = np.empty((0, d)), np.eye(d)
+    while (is_apart := row_lengths(far @ across.T) > LEAST_SINE).any():
+        axes = np.vstack([axes, far[is_apart.argmax()]])
+        across = np.linalg.svd(axes)[2][len(axes) :]
+    return np.vstack([axes, across])
 
 
 def _by_direction(places: Matrix) -> Indices:

@@ -161,6 +161,16 @@ def test_the_bounds_hold_whenever_the_time_ends(seconds):
     assert classifier.n_errors_ == np.sum(classifier.predict(X) != (y > 0))
 
 
+@pytest.mark.parametrize(("n", "d"), [(200, 6), (2000, 4), (300, 20)])
+def test_a_search_cut_short_withstands_a_far_cluster(n, d):
+    rng = np.random.default_rng(1)
+    X = rng.normal(size=(n, d))
+    y = 3 * X[:, 0] + rng.normal(size=n)
+    X[: n // 5, 0] += 10
+    y[: n // 5] = rng.normal(-30, size=n // 5)
+    assert DeepestRegression(time_limit=0).fit(X, y).coef_[0] == pytest.approx(3, abs=0.5)
+
+
 def test_exchanges_keep_the_bounds_true_in_many_columns():
     rows = np.random.default_rng(0).normal(size=(40, 9))
     exact = halfspace_bounds(rows, np.zeros(9)).upper

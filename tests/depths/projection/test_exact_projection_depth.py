@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from sklearn.datasets import load_iris
 
 from depthlib import TooCostlyError, approximate_projection_depth, projection_depth
+from depthlib.compendium import count_steps
 
 pytestmark = pytest.mark.filterwarnings("ignore:Over half the data")
 
@@ -53,6 +54,17 @@ def test_it_is_that_of_brute_force_with_ties_and_in_any_units(shape, reach, seed
         units = np.r_[2.54 * 10.0**exponent, np.ones(shape[1] - 1)]
         depths = projection_depth(rows * units, points * units)
         assert depths == pytest.approx(brute_force(rows, points), rel=1e-9)
+
+
+@pytest.mark.parametrize("code", [999, 999_999])
+@pytest.mark.parametrize("seed", range(6))
+def test_codes_for_missing_values_leave_it_exact_and_cheap(code, seed):
+    rows = np.random.default_rng(seed).integers(-20, 21, (8 + seed % 2, 3))
+    rows[0, : 1 + seed % 3] = code
+    if seed >= 3:
+        rows[1, 2] = -code
+    assert projection_depth(rows) == pytest.approx(brute_force(rows, rows), rel=1e-9)
+    assert count_steps("projection", rows, rows) < 1e8
 
 
 @pytest.mark.parametrize(("n", "d"), [(200, 3), (25, 4)])

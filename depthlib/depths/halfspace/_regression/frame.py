@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from depthlib._checks.arrays import Indices, Matrix
@@ -11,6 +13,12 @@ from depthlib._core.standardiser import Standardiser
 
 # Bounds on the time of the first fit, which only has to be near the deepest.
 REWEIGHTINGS = 12
+# The trimmed fit takes so many rows, starts and steps from each. A start through p random rows
+# misses a fifth of outliers with the chance 0.8^p, so one of 30 does up to about ten
+# predictors.
+MOST_ROWS, STARTS, CONCENTRATIONS = 1000, 30, 4
+# Of normal errors, 99.9% lie within so many times their median size.
+NEAR = 5
 # A residual below this share of its terms may be the rounding of zero.
 NEARLY_ZERO = 1e-10
 
@@ -54,6 +62,32 @@ class FitFrame:
             weighted = design.T / np.maximum(sizes, least)
             weights = np.linalg.lstsq(weighted @ design, weighted @ values)[0]
         return weights
+
+    def trimmed_fits(self) -> Iterator[tuple[float, Matrix]]:
+        """Yield fits to a half of the rows, each after the sum of that half's squares.
+
+        They are the concentration steps of least trimmed squares, from the rows nearest to the
+        median and from random ones. A far cluster can hold the first fit, but not the best of
+        these.
+        """
+        stride = -(-len(self.design) // MOST_ROWS)
+        design, values = self.design[::stride], self._values[::stride]
+        (n, p), rng = design.shape, np.random.default_rng(0)
+        half = (n + p + 1) // 2
+        kept = np.argsort(np.hypot(self._lengths[::stride], values))[:half]
+        for _ in range(STARTS):
+            for _ in range(CONCENTRATIONS):
+                weights = np.linalg.lstsq(design[kept], values[kept])[0]
+                squares = (values - design @ weights) ** 2
+                kept = np.argsort(squares)[:half]
+            yield float(squares[kept].sum()), weights
+            kept = rng.permutation(n)[:p]
+
+    def recentred(self, weights: Matrix) -> Matrix:
+        """Fit all the rows near a trimmed fit, since half of them give a rough one."""
+        sizes = np.abs(self._values - self.design @ weights)
+        is_near = sizes <= NEAR * np.median(sizes)
+        return np.linalg.lstsq(self.design[is_near], self._values[is_near])[0]
 
     def weights_of(self, direction: Matrix) -> Matrix:
         """Return the fit whose residuals have the signs of a direction's products."""

@@ -65,6 +65,8 @@ def deepest_fit(table: Matrix, seconds: float, scheduler: Scheduler) -> DeepestF
         )
     with scheduler.rounds():
         search = _Search(Observations(table), frame, deadline, scheduler)
+        if seconds < math.inf:  # The search may not get far from where it starts.
+            search.consider(frame.corner_near(_robust_start(frame, seconds / 4)))
         search.consider(frame.corner_near(frame.first))
         if steps > HOPELESS * 1e9 * seconds:
             return DeepestFit(search.fit, search.best, n)
@@ -72,6 +74,16 @@ def deepest_fit(table: Matrix, seconds: float, scheduler: Scheduler) -> DeepestF
             scheduler.expect(steps)
         greatest = search.run()
     return DeepestFit(search.fit, search.best, greatest)
+
+
+def _robust_start(frame: FitFrame, seconds: float) -> Matrix:
+    deadline, fits = time.monotonic() + seconds, []
+    for fit in frame.trimmed_fits():
+        fits.append(fit)
+        if time.monotonic() >= deadline:
+            break
+    _, weights = min(fits, key=lambda fit: fit[0])
+    return frame.recentred(weights)
 
 
 class _Search:
