@@ -110,7 +110,8 @@ def location_test(
     With up to 4 (d + 1) rows in several columns, the directions of the rows can hide even a
     vast shift. So the flips then also rank the largest t of any column, and Hotelling's
     statistic where the rows allow it. That is exact if a row and its mirror image are equally
-    likely, as they are for the differences of pairs.
+    likely, as they are for the differences of pairs. It ignores units, but unlike the test of
+    more rows it is not affine invariant.
 
     References
     ----------

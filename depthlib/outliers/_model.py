@@ -237,7 +237,7 @@ class OutlierModel:
     def _with_typos_sent_home(
         self, rows: Matrix, judged: Judgement, scheduler: Scheduler
     ) -> Judgement:
-        """Give a row that fits no cluster to one that it fits but for a single cell.
+        """Give a row with several odd cells to a cluster that it fits but for a single one.
 
         A slipped decimal point can bring a row nearer to a foreign cluster, where its right
         cells would be blamed. It keeps its score.
@@ -254,7 +254,9 @@ class OutlierModel:
             ]
         )
         homes, fits = rests.argmin(axis=0), rests.min(axis=0) <= self._usual_cutoff**2
-        is_moved = fits & (homes != judged.cluster[strays])
+        # Clusters that differ in one column explain any row about equally without it.
+        own = rests[judged.cluster[strays], np.arange(len(strays))]
+        is_moved = fits & (own > self._usual_cutoff**2) & (own > 2 * rests.min(axis=0))
         for code in np.unique(homes[is_moved]):
             moved = strays[is_moved & (homes == code)]
             terms = self._terms(code, rows[moved], scheduler)

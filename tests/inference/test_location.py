@@ -25,13 +25,17 @@ def depth_of_origin(rows):
     return dl.elliptical_depth(rows, origin, scatter=dl.tyler_scatter(rows, center=origin))[0]
 
 
+# With fewer rows the test also ranks the columns' t, which is not affine invariant.
+LONGER = np.vstack([DATA, np.random.default_rng(1).normal(0.3, size=(4, 2))])
+
+
 def test_it_ranks_the_elliptical_depth_among_all_flips():
-    scatter = dl.tyler_scatter(DATA, center=[0, 0])
+    scatter = dl.tyler_scatter(LONGER, center=[0, 0])
     depths = [
-        dl.elliptical_depth(DATA * np.c_[list(signs)], [0, 0], scatter=scatter)[0]
-        for signs in product([1, -1], repeat=9)
+        dl.elliptical_depth(LONGER * np.c_[list(signs)], [0, 0], scatter=scatter)[0]
+        for signs in product([1, -1], repeat=13)
     ]
-    test = dl.location_test(DATA, n_permutations=99_999)
+    test = dl.location_test(LONGER, n_permutations=99_999)
     assert test.statistic == pytest.approx(depths[0])
     assert test.pvalue == pytest.approx(np.mean(np.array(depths) <= depths[0]), abs=0.005)
 
@@ -49,8 +53,9 @@ def test_for_one_column_it_is_the_sign_test():
 
 def test_it_is_affine_invariant():
     matrix = np.array([[1e6, 3e-4], [2e6, -1e-4]])
-    moved = dl.location_test(DATA @ matrix + [5, 7], [5, 7])
-    assert moved.pvalue == dl.location_test(DATA).pvalue
+    moved = dl.location_test(LONGER @ matrix + [5, 7], [5, 7])
+    assert moved.pvalue == dl.location_test(LONGER).pvalue
+    assert dl.location_test(DATA * [1e6, 3e-4]).pvalue == dl.location_test(DATA).pvalue
 
 
 @pytest.mark.slow

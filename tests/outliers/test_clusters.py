@@ -57,6 +57,12 @@ def test_clusters_are_numbered_from_the_largest(sizes, d, seed):
     assert np.array_equal(auto(rows).cluster, numbers[labels])
 
 
+def test_a_mild_stray_stays_in_its_cluster_though_one_cell_parts_it_from_another():
+    rows, labels = blobs([60, 61], 3, 1)
+    found = auto(rows)
+    assert found.is_outlier[8] and np.array_equal(found.cluster, 1 - labels)
+
+
 def test_a_row_between_two_clusters_is_a_stray():
     rows, _ = blobs([200, 150], 3, 0)
     assert auto(rows, points=[[7, 0, 0], [14, 0, 0]]).is_outlier.tolist() == [True, False]

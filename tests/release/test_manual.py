@@ -11,7 +11,7 @@ import pytest
 
 import depthlib
 from depthlib.fitted._depth import ranking_depths
-from depthlib.fitted._table import DEPTHS, POINT_DEPTHS
+from depthlib.fitted._table import POINT_DEPTHS
 
 ROOT = Path(__file__).parents[2]
 ROWS = re.findall(r"^\| `([\w-]+)` \| (.*) \|$", (ROOT / "docs/guide.md").read_text(), re.M)
@@ -27,7 +27,8 @@ def test_the_guide_lists_each_depth_once():
 @pytest.mark.parametrize("name", POINT_DEPTHS)
 def test_the_guide_is_right_about(name):
     invariance, robust, outside, ranks_wide, _ = TABLE[name]
-    assert invariance == DEPTHS[name].invariance
+    method = depthlib.Depth(name).fit(DATA)._method
+    assert invariance == method.invariance
 
     clean = depthlib.Depth(name)(DATA, DATA)
     spoilt = depthlib.Depth(name)(np.vstack([DATA, [1e6, 5e5]]), DATA)
@@ -35,7 +36,7 @@ def test_the_guide_is_right_about(name):
 
     far, farther = depthlib.Depth(name)(DATA, [[20, 0], [40, 0]])
     assert far > farther > 0 if outside == "ranks" else far == farther == 0
-    assert (outside == "0") == DEPTHS[name].zero_outside_hull
+    assert (outside == "0") == method.zero_outside_hull
 
     wide = DATA.reshape(20, 20)[:12]
     try:

@@ -220,5 +220,5 @@ def test_a_notebook_imports_only_public_names(notebook):
         if isinstance(node, ast.ImportFrom) and node.module.startswith("depthlib"):
             assert "._" not in node.module
             assert {name.name for name in node.names} <= set(import_module(node.module).__all__)
-        if isinstance(node, ast.Attribute):
+        if isinstance(node, ast.Attribute) and node.attr != "_replace":  # a named tuple's
             assert not re.fullmatch(r"_[a-z]\w*", node.attr)
