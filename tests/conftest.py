@@ -60,8 +60,9 @@ def usual_signals():
 
 
 def pytest_collection_modifyitems(items):
-    """The notebooks take as long as all the rest, so one worker begins with them."""
-    items.sort(key=lambda item: item.path.name != "test_notebooks.py")
+    """Begin with the longest files, or one worker would end them while the other idles."""
+    longest = ("test_notebooks.py", "test_released_results.py")
+    items.sort(key=lambda item: item.path.name not in longest)
 
 
 @pytest.fixture(params=vector_paths())
