@@ -28,7 +28,7 @@ cdef enum:
 cdef double PRECISION = 1e-10
 # A thinner box is within the rounding of its rows.
 cdef double THINNEST = 1e-15
-# A row beyond so many standard deviations is far. Tuned on 26 and 200 rows in three columns.
+# A row beyond so many standard deviations is far. It bears on the speed, and is not tuned.
 FAR = 30
 # A scale within so many roundoffs is zero, and a distance beyond the second number is not.
 cdef double FLAT = 16

@@ -18,7 +18,7 @@ from depthlib.depths.projection._boxes import FAR, ExactJob
 QUICKER = "approximate_projection_depth(directions='refined') is far quicker."
 # Measured on normal rows: the depths of all of them take some seconds at these steps.
 SOME_SECONDS = 2e10
-# Axes at an angle with a smaller sine would slow the search more than a far row does.
+# Axes at an angle with a smaller sine would distort the boxes. The value is not tuned.
 LEAST_SINE = 0.1
 
 
