@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import io
 import re
 import warnings
@@ -114,8 +115,13 @@ def read_with_readstat(
         check_size(row_size * (meta.number_rows or 0))
         # Some files do not state their length, so we read no more than one row too many.
         most = _grid.MOST_BYTES // row_size + 1
-        read_as = None if encoding is None else RAW
         try:
+            # pyreadstat silently drops the end of a text that is not the UTF-8 it should be.
+            is_ours_to_decode = (
+                encoding is not None
+                or read(None, metadataonly=True)[1].file_encoding == "UTF-8"
+            )
+            read_as = RAW if is_ours_to_decode else None
             frame, meta = read(read_as, disable_datetime_conversion=True, row_limit=most)
         except (UnicodeError, pyreadstat.ReadstatError):  # It may declare a wrong encoding.
             read_as = RAW
@@ -141,6 +147,10 @@ def _decoder(encoding: str | None, notes: list[str]) -> Callable[[str], str]:
             return text
         with suppress(UnicodeError):
             return text.encode(RAW).decode(encoding or "utf-8")
+        with suppress(UnicodeError):  # The width of its field may have cut the last letter.
+            whole_letters = codecs.getincrementaldecoder("utf-8")().decode(text.encode(RAW))
+            if encoding is None and not whole_letters.isascii():
+                return whole_letters
         note = (
             f"Some text is not {encoding or 'UTF-8'}, and was read as Windows-1252. If names "
             f"look wrong, give {option('encoding')}."

@@ -166,6 +166,19 @@ def test_an_encoding_is_named_as_in_python(write, letter, encoding):
     assert read(write(FRAME.assign(g="né")), group="g").groups.iloc[0] == "né"
 
 
+def test_a_last_letter_that_is_not_utf8_still_tells_two_groups_apart():
+    content = spss(FRAME.assign(g=["cafX", "cafY"] * 6))
+    content = content.replace(b"cafX", b"caf\xe9").replace(b"cafY", b"caf\xe8")
+    table = read(content, group="g")
+    assert list(table.groups[:2]) == ["café", "cafè"] and "`encoding`" in said(table)
+
+
+def test_a_letter_cut_by_the_width_of_its_field_spoils_no_other():
+    content = spss(FRAME.assign(g="ЖЖЖX")).replace("ЖЖЖX".encode(), "ЖЖЖЖ".encode()[:-1])
+    table = read(content, group="g")
+    assert table.groups.iloc[0] == "ЖЖЖ" and "`encoding`" not in said(table)
+
+
 def test_a_bad_row_of_arff_is_named_by_its_line_and_can_be_skipped():
     lines = arff("real", CODES).decode().splitlines()
     lines[7:9] = ["% a comment", lines[8] + ","]
