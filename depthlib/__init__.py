@@ -58,7 +58,7 @@ if TYPE_CHECKING:
     from depthlib.learn._robpca import RobPCA
     from depthlib.learn._transformer import DepthTransformer
 
-__version__ = "0.4.0.dev0"
+__version__ = "0.4.0"
 __all__ = [
     "BagOutlierDetector",
     "Bagdistance",
