@@ -336,7 +336,8 @@ class Analysis:
             "dd_plots",
             pictures.dd_plots(comparison, self.marks),
             f"How deep each {self.noun} lies in two groups, judged without itself. Groups that "
-            "are alike mix along the diagonal. The curve is the classifier's border.",
+            "are alike mix along the diagonal, or off it if one has few rows for its columns. "
+            "The curve is the classifier's border.",
         )
         self.experiment.table(
             "dd_pairs",

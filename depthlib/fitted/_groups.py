@@ -75,7 +75,10 @@ class GroupFits:
         """
         with_copies = has_false_copies(self._rows)
         if self._pooled is not None:
-            n_folds = n_folds or fold_count(len(self._rows))
+            # Each fold must take from all groups of one size. A row that met two of its own and
+            # three of another would be deeper in that, and wide noise would part into clusters.
+            largest = int(np.bincount(self._codes).max())
+            n_folds = min(n_folds or fold_count(largest), largest)
             return self._held_out_of_all(self._pooled, n_folds, with_copies)
         depths = np.empty((len(self._rows), len(self._names)))
         for code, fit in enumerate(self._separate):

@@ -191,7 +191,7 @@ class DDAlphaClassifier(DepthOptionMixin, ClassifierMixin, BaseEstimator):
         n, d = len(labels), self.n_features_in_
         is_costly = self._fits.is_pooled and n * d**3 >= MOST_REFITTING
         if self._held_out is None:  # Each pair's DD-plot asks for them.
-            self._held_out = self._fits.held_out(min(n, 10) if is_costly else None)
+            self._held_out = self._fits.held_out(10 if is_costly else None)
         return self._held_out.copy(), labels
 
     def polynomial(self, depths: ArrayLike, classes: Sequence[Any]) -> NDArray[np.float64]:

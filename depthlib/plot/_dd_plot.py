@@ -19,7 +19,6 @@ from depthlib._checks.inputs import check_data, check_points
 from depthlib._checks.options import Seed, check_flag
 from depthlib.fitted import _auto
 from depthlib.fitted._depth import Depth, DepthLike, as_depth, settled
-from depthlib.fitted._folds import fold_count
 from depthlib.fitted._groups import GroupFits
 from depthlib.plot._axes import axes_for, dot_style, group_style, ink
 from depthlib.plot._legends import add_legend
@@ -83,8 +82,8 @@ def dd_plot(
     Warns
     -----
     UserWarning
-        For two samples, if most rows have the depth 0 in both, or if unequal sizes may be
-        what draws them off the diagonal.
+        If unequal sizes may be what draws the rows off the diagonal, or if most rows of two
+        samples have the depth 0 in both.
 
     See Also
     --------
@@ -178,6 +177,15 @@ def draw_classes(
         if labels.shape != (len(depths),):
             raise ValueError(f"y must have a label for each of the {len(depths)} rows of X.")
     places = depths[:, list(codes)]
+    if held_out:
+        in_pair = np.isin(labels, classifier.classes_[list(codes)])
+        is_second = labels[in_pair] == classifier.classes_[codes[1]]
+        _warn_if_sizes_may_explain(
+            places[in_pair],
+            is_second.astype(np.intp),
+            classifier.n_features_in_,
+            [f"the class {name!r}" for name in chosen],
+        )
 
     ax = axes_for(ax, [f"depth in {name}" for name in chosen])
     keys = [
@@ -210,30 +218,30 @@ def _depths_in_samples(
             raise TooFewRowsError(f"{name} has {len(sample)} row(s). Give each at least 2.")
     rows, codes = np.vstack(samples), np.repeat([0, 1], list(map(len, samples)))
     depth = settled(depth, lambda: _auto.for_classifying(samples))
-    fits = GroupFits(depth, rows, codes, [f"the {name} sample" for name in SAMPLES])
-    # Each fold then takes from both samples. A row that met two of its own and three of the
-    # other would be deeper in the other, and wide noise would part into two clusters.
-    n_folds = fold_count(max(map(len, samples))) if fits.is_pooled else None
-    places = fits.held_out(n_folds) if held_out else fits.score(rows)
+    names = [f"the {name} sample" for name in SAMPLES]
+    fits = GroupFits(depth, rows, codes, names)
+    places = fits.held_out() if held_out else fits.score(rows)
     if (n_unplaced := int(np.sum(~places.any(axis=1)))) > len(rows) / 2:
         warn(
             f"{n_unplaced} of the {len(rows)} rows have the depth 0 in both samples, and share "
             "one dot. Choose a depth that ranks outlying rows, such as 'shrunk-spatial'.",
             UserWarning,
         )
-    _warn_if_sizes_may_explain(places, codes, layout.d)
+    _warn_if_sizes_may_explain(places, codes, layout.d, names)
     return places, codes == 1
 
 
-def _warn_if_sizes_may_explain(places: Matrix, codes: Indices, d: int) -> None:
-    """Warn if both samples lean to a far larger one, as they do even if they are alike."""
+def _warn_if_sizes_may_explain(
+    places: Matrix, codes: Indices, d: int, names: Sequence[str]
+) -> None:
+    """Warn if both groups lean to a far larger one, as they do even if they are alike."""
     sizes = np.bincount(codes)
     small, large = np.argsort(sizes)
     is_lopsided = 2 * sizes[small] <= sizes[large] and sizes[small] < ROWS_FOR_BALANCE * d
     leans = places[:, large] > places[:, small]
     if is_lopsided and min(leans[codes == code].mean() for code in (0, 1)) > MOST_LEANING:
         warn(
-            f"Both samples lie deeper in the {SAMPLES[large]}, as if it were wider. But "
+            f"Both groups lie deeper in {names[large]}, as if it were wider. But "
             f"{sizes[small]} rows against {sizes[large]} can do that by their sizes alone. "
             "Draw as many rows of each, or let depth_test decide.",
             UserWarning,

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import depthlib
+from depthlib import DDAlphaClassifier
 from depthlib.plot import dd_plot
 
 RNG = np.random.default_rng(0)
@@ -45,6 +46,26 @@ def test_three_against_three_of_wide_noise_do_not_part_crosswise():
         first, second = places(one, second=other)
         is_deeper_in_own += [*(first[:, 0] > first[:, 1]), *(second[:, 1] > second[:, 0])]
     assert 0.25 < np.mean(is_deeper_in_own) < 0.75
+
+
+@pytest.mark.parametrize(("n_classes", "n", "is_costly"), [(2, 3, 0), (3, 4, 0), (2, 3, 1)])
+def test_nor_do_the_classes_of_a_classifier(monkeypatch, n_classes, n, is_costly):
+    if is_costly:
+        monkeypatch.setattr("depthlib.learn._dd_alpha.MOST_REFITTING", 0)
+    labels, is_deeper_in_own = np.repeat(range(n_classes), n), []
+    for rows in np.random.default_rng(0).normal(size=(6, n_classes * n, 100)):
+        depths, _ = DDAlphaClassifier().fit(rows, labels).training_depths(held_out=True)
+        first, second = depths[labels == 0], depths[labels == 1]
+        is_deeper_in_own += [*(first[:, 0] > first[:, 1]), *(second[:, 1] > second[:, 0])]
+    assert 0.25 < np.mean(is_deeper_in_own) < 0.75
+
+
+def test_the_lean_of_a_small_class_gets_a_warning():
+    rows = np.random.default_rng(0).normal(size=(205, 10))
+    classifier = DDAlphaClassifier().fit(rows, np.repeat(["few", "many"], [5, 200]))
+    for classes in ["few", "many"], ["many", "few"]:
+        with pytest.warns(UserWarning, match="in the class 'many'.*5 rows against 200"):
+            dd_plot(classifier, held_out=True, classes=classes)
 
 
 def test_a_small_sample_lies_on_top_and_its_lean_gets_a_warning():

@@ -42,6 +42,8 @@ def released_folds(monkeypatch):
     """Deal the rows as the releases did, so that all else about held-out depths is compared."""
 
     def in_turn(rows, codes, n_folds, fewest, with_copies):
+        if codes.any() and n_folds == np.bincount(codes).max():  # They took single rows there.
+            n_folds = len(rows)
         if len(rows) - math.ceil(len(rows) / n_folds) < fewest:
             n_folds = len(rows)
         return np.argsort(np.argsort(codes, kind="stable")) % n_folds
