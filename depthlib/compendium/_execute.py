@@ -34,7 +34,7 @@ KERNEL = Path(__file__).with_name("_kernel.py")
 # Jupyter adds -1 to -5 to this name.
 SOCKETS = "socket"
 # A warning begins with its file's path, such as /home/ann/a.py:3: or C:\Users\Ann Lee\a.py:3:.
-FOLDER_OF_WARNING = re.compile(r"(?m)^(/\S*/|[A-Za-z]:\\[^:\n]*\\)(?=[^/\\\s]+:\d+:)")
+FOLDER_OF_WARNING = re.compile(r"(?m)^(/[^:\n]*/|[A-Za-z]:\\[^:\n]*\\)(?=[^/\\\s]+:\d+:)")
 
 
 class NotebookError(CompendiumError):

@@ -12,7 +12,7 @@ import zmq
 from jupyter_client.provisioning import LocalProvisioner
 
 from depthlib.compendium import _notebooks
-from depthlib.compendium._execute import execute
+from depthlib.compendium._execute import FOLDER_OF_WARNING, execute
 
 CELL = """
 import json, os, ipykernel, matplotlib, psutil
@@ -97,3 +97,11 @@ def test_a_run_ignores_settings_and_ends_quietly(tmp_path, monkeypatch, capfd):
     assert 2 not in signals  # SIGINT is what makes a kernel print KeyboardInterrupt
     assert "Control" not in json.loads((long / "out/threads.json").read_text())
     assert capfd.readouterr().err == ""
+
+
+@pytest.mark.parametrize(
+    "folder", ["/home/ann/", "/Users/ann/My Work/", "C:\\Users\\Ann Lee\\"]
+)
+def test_a_stored_warning_loses_its_folder(folder):
+    warning = "a.py:3: UserWarning: see docs/b.md:4: too\n  warn(text)\n"
+    assert FOLDER_OF_WARNING.sub("", folder + warning) == warning
