@@ -153,8 +153,9 @@ class OutlierModel:
             return
         is_outlier = self.of_rows.scores() > self.cutoff
         advice = (
-            "Take logarithms of skewed columns, or pass centers='auto', which follows the long "
-            "tails of larger tables. With rows that you trust, reference_region keeps its rate."
+            "A second cluster looks like that too. Pass centers='auto', which finds clusters "
+            "and follows the long tails of larger tables, or take logarithms of skewed "
+            "columns. With rows that you trust, reference_region keeps its rate."
         )
         for code, centre in enumerate(self._centres):
             rows = np.flatnonzero(self.of_rows.cluster == code)
