@@ -36,7 +36,7 @@ def on_cluster(address: str) -> Iterator[Any]:
     """Within this block joblib runs on the cluster. Yield its client."""
     if find_spec("distributed") is None:
         raise ClusterError(
-            "--scheduler needs Dask. In depthlib's folder, run: pip install '.[cluster]'"
+            '--scheduler needs Dask. In depthlib\'s folder, run: pip install ".[cluster]"'
         )
     from distributed import KilledWorker
 

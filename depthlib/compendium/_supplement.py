@@ -31,7 +31,7 @@ def write_supplement(stage: Path, earlier: Path, entries: dict[str, Any]) -> str
     except ImportError as error:
         return (
             f"{SUPPLEMENT} was left out, since {error.name} is missing. It comes with: "
-            "pip install '.[supplement]'"
+            'pip install ".[supplement]"'
         )
     # The notebooks of an earlier release kept no prose.
     shown = {name: entry for name, entry in entries.items() if "passages" in entry}

@@ -22,7 +22,7 @@ def optional(module: str, kind: str) -> Any:
     except ImportError:
         raise RefusalError(
             f"The file is {kind}, which needs a further package. In depthlib's folder, run: "
-            "pip install '.[formats]'"
+            'pip install ".[formats]"'
         ) from None
 
 

@@ -88,7 +88,7 @@ def test_a_format(name, tmp_path, monkeypatch):
         read(content[: len(content) // 2])
     if module:
         monkeypatch.setitem(sys.modules, module, None)
-        with pytest.raises(ValueError, match=r"pip install '\.\[formats\]'"):
+        with pytest.raises(ValueError, match=r'pip install "\.\[formats\]"'):
             read(content)
 
 
