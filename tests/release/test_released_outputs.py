@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import platform
 import re
 from functools import cache
 from pathlib import Path
@@ -34,6 +35,10 @@ CORRECTED = re.compile(
 )
 # Of these only the p-value, which is their last number, was corrected.
 NEW_PVALUE = re.compile(r"depth_test, (auto|whitened-spatial|scaled-spatial)")
+# The outputs were stored on x86-64. Here one row's climb follows the last bit of its start, and
+# Arm's BLAS rounds that the other way.
+FOLLOWS_ROUNDING = "depth_test, refined-projection: ratings"
+IS_X86 = platform.machine().lower() in ("x86_64", "amd64")
 present_output = cache(output_of)
 
 
@@ -67,6 +72,8 @@ def test_every_call_has_a_stored_output():
     ],
 )
 def test_the_output_is_that_of_the_release(release, case):
+    if case == FOLLOWS_ROUNDING and not IS_X86:
+        pytest.skip("A local search takes another path on this processor.")
     tolerance = TOLERANCES.get((release, case), 1e-6)
     # A plot's last two numbers are its limits, and the map of 0.2.0 left out its cutoffs.
     kept = slice(-2 if release == "0.2.0" and case.startswith("outlier_map") else None)
