@@ -189,7 +189,7 @@ def test_a_file_of_the_user_is_never_overwritten(out, capsys, name):
     (out / name).parent.mkdir(parents=True)
     (out / name).write_text("mine")
     assert reproduce(out, "first") == 1
-    assert name in capsys.readouterr().err
+    assert str(out / name) in capsys.readouterr().err
     assert contents(out) == {name: b"mine"}
 
 
