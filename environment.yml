@@ -47,7 +47,7 @@ dependencies:
   - ruff>=0.6
   - scikit-learn>=1.6
   - scipy-stubs>=1.14
-  - scipy>=1.13
+  - scipy>=1.15
   - setuptools>=77.0.3
   - sphinx>=8.2
   - threadpoolctl>=3.1

@@ -82,7 +82,8 @@ def without_copies(rows: Matrix, *, level_share: float, fewest: int = 1) -> Indi
     # Sorting whole rows is slow, so only those whose hash another row has are compared.
     hashes = _hashes(rows)
     ordered = np.sort(hashes)
-    may_repeat = np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]])
+    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+    may_repeat = np.isin(hashes, repeated, kind="sort")  # NumPy 2.0's other kind overflows
     _, firsts, copies = np.unique(
         _keys(rows[may_repeat]), return_index=True, return_counts=True
     )
