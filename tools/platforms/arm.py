@@ -30,6 +30,8 @@ COMPILER = "aarch64-linux-gnu-gcc"
 QEMU = ["qemu-aarch64", "-cpu", "cortex-a72", "-L", "/usr/aarch64-linux-gnu"]
 # Python takes this script for its own program, and so starts its children under QEMU too.
 EMULATED = PYTHON / "bin" / "emulated"
+# Debian's cross libc lacks iconv's tables, without which no SPSS or SAS file can be read.
+ICONV_TABLES = PYTHON / "aarch64-conda-linux-gnu" / "sysroot" / "usr" / "lib64" / "gconv"
 PLATFORMS = [f"manylinux{glibc}_aarch64" for glibc in ("_2_28", "_2_27", "_2_17", "2014")]
 
 
@@ -37,7 +39,7 @@ def install_tools() -> None:
     """Install QEMU, a cross compiler, and a Python for Arm with its libraries."""
     packages = ["qemu-user", "gcc-aarch64-linux-gnu", "libc6-dev-arm64-cross"]
     need_programs([QEMU[0], COMPILER], packages)
-    install_python(PYTHON, "linux-aarch64")
+    install_python(PYTHON, "linux-aarch64", ["sysroot_linux-aarch64=2.34"])
     install_libraries(LIBRARIES, PLATFORMS, [])
     EMULATED.write_text(f'#!/bin/sh\nexec {" ".join(QEMU)} -0 "$0" "${{0%/*}}/python" "$@"\n')
     EMULATED.chmod(0o755)
@@ -78,7 +80,8 @@ def install_library() -> None:
 def run_tests(arguments: list[str]) -> None:
     """Run pytest under QEMU, on the installed library."""
     say(f"pytest {' '.join(arguments)}")
-    variables = TEST_VARIABLES | {"PYTHONPATH": f"{INSTALLED}:{LIBRARIES}"}
+    paths = {"PYTHONPATH": f"{INSTALLED}:{LIBRARIES}", "GCONV_PATH": str(ICONV_TABLES)}
+    variables = TEST_VARIABLES | paths
     run(EMULATED, "-m", "pytest", *arguments, cwd=SOURCE, variables=variables)
 
 

@@ -69,8 +69,9 @@ def need_programs(programs: Sequence[str], debian_packages: Sequence[str]) -> No
     run(*install)
 
 
-def install_python(folder: Path, platform: str) -> None:
-    """Install conda-forge's Python for another platform."""
+def install_python(folder: Path, platform: str, further: Sequence[str] = ()) -> None:
+    """Install conda-forge's Python for another platform, with any further packages."""
+    packages = [f"python={PYTHON_VERSION}", *further]
 
     def install() -> None:
         if not shutil.which("micromamba"):
@@ -80,12 +81,12 @@ def install_python(folder: Path, platform: str) -> None:
         run(
             *("micromamba", "create", "--yes", "--quiet", "--prefix", folder),
             *("--override-channels", "--channel", "conda-forge", "--platform", platform),
-            f"python={PYTHON_VERSION}",
+            *packages,
             # It would put pip in lib beside Lib, which are one name to Windows.
             variables={"MAMBA_ADD_PIP_AS_PYTHON_DEPENDENCY": "false"},
         )
 
-    once(folder.with_suffix(".installed"), PYTHON_VERSION, install)
+    once(folder.with_suffix(".installed"), " ".join(packages), install)
 
 
 def install_libraries(folder: Path, platforms: Sequence[str], further: Sequence[str]) -> None:
