@@ -143,6 +143,7 @@ def cone_section(five: Matrix) -> Figure:
     space.set(title="the cone, and the planes normal to the five points", zticks=[0, 1])
     space.set(xticks=[], yticks=[], zticklabels=["0", "h"])
     space.view_init(28, -15)
+    space.set_in_layout(False)  # Matplotlib 3.9 misplaces these ticks until it has drawn them.
     section.set(title="within the plane $h$", aspect=1, xticks=[], yticks=[])
     return figure
 

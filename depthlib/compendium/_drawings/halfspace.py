@@ -83,7 +83,7 @@ def _draw_space(
     axes.plot_trisurf(
         *square.T, triangles=[[0, 1, 2], [0, 2, 3]], color=colour, alpha=0.2, shade=False
     )
-    axes.set(xticklabels=[], yticklabels=[], zticklabels=[])
+    axes.tick_params(label1On=False)
     axes.view_init(14, -80)
     axes.set_box_aspect((1, 1, 1), zoom=1.05)
     axes.grid(False)
