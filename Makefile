@@ -77,6 +77,7 @@ minimum: build  ## the tests, with the oldest releases that pyproject.toml admit
 	$(PYTHON) -m venv --clear build/minimum
 	$(BIN)/python tools/minimum_versions.py > build/minimum/oldest.txt
 	build/minimum/bin/pip install $(QUIETLY) -r build/minimum/oldest.txt
+	@rm .venv/linked  # The oldest Cython compiles the kernels in place, so the next build must redo them.
 	build/minimum/bin/pip install $(QUIETLY) --no-deps --no-build-isolation -e .
 	PATH="$(CURDIR)/build/minimum/bin:$$PATH" $(NO_SPINNING) pytest $(PARALLEL) $(ARGS)
 
