@@ -23,6 +23,7 @@ from depthlib.outliers._model import (
     check_centers,
     check_rate,
 )
+from depthlib.outliers._sampling import rows_at
 from depthlib.reader._words import option
 
 # The usual range of a column lies between these quantiles.
@@ -147,7 +148,8 @@ def _explained(
     """Judge some rows of a table. `judged` has all the rows, with any logarithms."""
     if judging.curves:
         return _explained_curves(judged[rows], judging)
-    values, sample = data.to_numpy()[rows], check_data(judged[rows], allow_nan=True).values
+    values = rows_at(data.to_numpy(), np.flatnonzero(rows))
+    sample = check_data(judged[rows], allow_nan=True).values
     scheduler = Scheduler(None, True, "outliers", "Pass fewer columns.")
     count = check_centers(judging.chosen_centers)
     model = OutlierModel(sample, count, judging.false_alarm_rate, scheduler)
@@ -160,7 +162,7 @@ def _explained(
     expected = np.where(data.min().to_numpy() >= 0, np.maximum(expected, 0), expected)
 
     usual = {
-        code: _usual_ranges(values[cluster == code], score[cluster == code], cutoff, count)
+        code: _usual_ranges(values, np.flatnonzero(cluster == code), score, cutoff, count)
         for code in np.unique(of_flagged.cluster)
     }
     names, reasons, shares = list(data.columns), [""] * len(values), of_flagged.contributions()
@@ -195,13 +197,19 @@ def _explained_curves(curves: pd.DataFrame, judging: Judging) -> Findings:
     )
 
 
-def _usual_ranges(values: Matrix, score: Matrix, cutoff: float, count: int | None) -> Matrix:
-    """Return the two ends of each column's usual range in a cluster."""
+def _usual_ranges(
+    values: Matrix, members: Indices, scores: Matrix, cutoff: float, count: int | None
+) -> Matrix:
+    """Return the two ends of each column's usual range among the members of a cluster."""
+    score = scores[members]
     is_usual = score <= cutoff
-    if count != 1 and len(values) >= FEWEST_WITH_TAIL:
+    if count != 1 and len(members) >= FEWEST_WITH_TAIL:
         # A long tail belongs to the usual range of its cluster, even where it is flagged. But
         # many flagged rows are a batch or strays.
         is_attached = before_any_gap(score, cutoff)
         if np.mean(score[is_attached] > cutoff) <= MOST_IN_TAIL:
             is_usual = is_attached
-    return pd.DataFrame(values[is_usual]).quantile(USUAL, interpolation="nearest").to_numpy().T
+    # One column at a time, because the quantiles of a whole table take several copies of it.
+    usual = members[is_usual]
+    columns = (pd.Series(column[usual]) for column in values.T)
+    return np.array([column.quantile(USUAL, interpolation="nearest") for column in columns])

@@ -1,11 +1,15 @@
 """Clusters, gaps, groups and logarithms in `depthlib outliers` and the report."""
 
+import tracemalloc
+
 import numpy as np
+import pandas as pd
 import pytest
 from reports import noise, printed, report_on
 
 from depthlib import find_outliers
 from depthlib._cli import main
+from depthlib._report.outliers import Judging, explain_outliers
 from depthlib.datasets import load_kangaroo, load_penguins
 
 PENGUINS = load_penguins().reset_index()
@@ -33,6 +37,21 @@ def test_one_centre_without_gaps_is_the_default_of_the_function(capsys, tmp_path
     assert out.outlier_score.tolist() == pytest.approx(
         find_outliers(load_penguins().dropna()).score
     )
+
+
+@pytest.mark.slow
+def test_a_long_table_is_judged_in_the_room_of_a_few_copies(monkeypatch):
+    # With more, a file at the reader's limit needs over the 1 GB that the manual states.
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")  # Each thread holds a batch of its own.
+    values = np.random.default_rng(0).normal(size=(200_000, 8))
+    table = pd.DataFrame(values).add_prefix("x")
+    tracemalloc.start()
+    try:
+        explain_outliers(table, Judging(None, 0.01, (), False, 0))
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < 7.5 * values.nbytes
 
 
 def test_a_reason_gives_the_range_of_the_own_cluster(capsys, tmp_path):
