@@ -9,6 +9,7 @@ from __future__ import annotations
 import json
 import re
 from collections import deque
+from itertools import pairwise
 from typing import Any
 
 SYMBOLS = {
@@ -115,7 +116,13 @@ def from_markdown(text: str) -> str:
     from mdit_py_plugins.dollarmath import dollarmath_plugin
 
     parser = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin)
-    return "".join(map(_markup, parser.parse(text)))
+    tokens = parser.parse(text)
+    parts = [_markup(token) for token in tokens]
+    for place, (token, following) in enumerate(pairwise(tokens)):
+        if token.type == "paragraph_close" and following.type == "math_block":
+            # The words that lead to a formula stay on its page, or figures would come between.
+            parts[place - 1] = f"#block(sticky: true, par[{parts[place - 1]}])"
+    return "".join(parts)
 
 
 def _markup(token: Any) -> str:

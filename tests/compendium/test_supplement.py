@@ -47,6 +47,14 @@ def test_markdown_that_looks_like_typst_stays_text():
     assert 'a b #panic("x") @c ] //' in text_of(io.BytesIO(typst.compile(source.encode())))
 
 
+def test_the_words_before_a_formula_stay_on_its_page():
+    room_for_one_line = "#set page(height: 5cm, margin: 0cm)\ntop\n\n#v(3.8cm)\n"
+    source = room_for_one_line + from_markdown("The mean is\n\n$$\\frac1n \\sum_i x_i$$")
+    first, second = PdfReader(io.BytesIO(typst.compile(source.encode()))).pages
+    assert first.extract_text() == "top"
+    assert "The mean is" in second.extract_text()
+
+
 def test_only_first_authors_are_cited():
     text = "Dyckerhoff and Mozharovskyi (2016); see López-Pintado and Romo (2009)."
     assert cited_in(text) == ["dyckerhoff2016exact", "lopez2009concept"]
